@@ -1,0 +1,51 @@
+/** The geometry of an antenna: identical planar panels, one above the other, on one azimuth mount. */
+export interface AntennaDesign {
+  /** Where each panel's normal looks, lowest first. */
+  tiltsDeg: readonly number[];
+  columns: number;
+  rows: number;
+  /** Element spacing of the transmit array, in both directions. */
+  pitchMm: number;
+  receivePitchMm: number;
+  /** The side-lobe level of a Dolph-Chebyshev taper, in dB below the peak. */
+  taperDb: number | 'uniform';
+  /** An element's field falls as cos θ to this power. */
+  elementExponent: number;
+  transmitGhz: number;
+  receiveGhz: number;
+}
+
+export type Band = 'transmit' | 'receive';
+
+const TRANSMIT_CENTRE_GHZ = 28.75;
+const RECEIVE_CENTRE_GHZ = 18.75;
+
+/** The receive array is the transmit array scaled by wavelength, from the centre of one band to the other's. */
+export function scaledReceivePitchMm(pitchMm: number): number {
+  return (pitchMm * TRANSMIT_CENTRE_GHZ) / RECEIVE_CENTRE_GHZ;
+}
+
+/** Each panel looks at the middle of an equal share of 0 to 90°. */
+export function evenTiltsDeg(panels: number): number[] {
+  return Array.from({ length: panels }, (_, index) => ((index + 0.5) * 90) / panels);
+}
+
+/** The station of chapter 3 of Leclerc's thesis. */
+export const THESIS_DESIGN: Readonly<AntennaDesign> = Object.freeze({
+  tiltsDeg: Object.freeze(evenTiltsDeg(4)),
+  columns: 6,
+  rows: 4,
+  pitchMm: 13.2,
+  receivePitchMm: scaledReceivePitchMm(13.2),
+  taperDb: 26,
+  elementExponent: 1,
+  transmitGhz: TRANSMIT_CENTRE_GHZ,
+  receiveGhz: RECEIVE_CENTRE_GHZ,
+});
+
+export const PRESETS: ReadonlyMap<string, AntennaDesign> = new Map([['thesis', THESIS_DESIGN]]);
+
+/** The array that would serve a frequency: the one whose own is nearer. */
+export function bandOf({ transmitGhz, receiveGhz }: AntennaDesign, frequencyGhz: number): Band {
+  return Math.abs(frequencyGhz - receiveGhz) < Math.abs(frequencyGhz - transmitGhz) ? 'receive' : 'transmit';
+}

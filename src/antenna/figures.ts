@@ -1,0 +1,70 @@
+import type { ElevationBand } from '../geometry/elevation-profile.js';
+import { createAntenna, createPanel, type Tuning } from './antenna.js';
+import { type AntennaDesign, type Band, THESIS_DESIGN } from './design.js';
+
+export interface BeamFigures {
+  beam: number;
+  elevationDeg: number;
+  /** The elevations for which it is the best main lobe, and those of them within 3 dB of the peak. */
+  serves: ElevationBand | null;
+  usable: ElevationBand | null;
+}
+
+export interface AntennaFigures {
+  band: Band;
+  frequencyGhz: number;
+  pitchMm: number;
+  directivityDbi: number;
+  azimuthBeamwidthDeg: number;
+  elevationBeamwidthDeg: number;
+  /** The lowest gain from the peak over elevations 0 to 90°, with the best main lobe. */
+  worstGainDb: number;
+  /** The share of those elevations within 3 dB of the peak. */
+  coverageFraction: number;
+  /** Where the array factor peaks again, from a panel's normal. */
+  gratingLobeDeg: number | null;
+  /** Each element's amplitude in dB. */
+  taperDb: { columns: number[]; rows: number[] };
+  beams: BeamFigures[];
+}
+
+export function antennaFigures(design: AntennaDesign = THESIS_DESIGN, tuning: Tuning = {}): AntennaFigures {
+  const { band = 'transmit', frequencyGhz = band === 'transmit' ? design.transmitGhz : design.receiveGhz } = tuning;
+  const panel = createPanel(design, tuning);
+  const antenna = createAntenna(design, tuning);
+  const usable = antenna.usableBands();
+  const decibels = (weights: readonly number[]): number[] => weights.map((weight) => 20 * Math.log10(weight));
+
+  let worstGainDb = 0;
+  for (const { beam, fromDeg, toDeg } of antenna.sectors) {
+    for (let step = 0; step <= 1000; step++) {
+      worstGainDb = Math.min(worstGainDb, beam.gainDb(fromDeg + ((toDeg - fromDeg) * step) / 1000, 0));
+    }
+  }
+  return {
+    band,
+    frequencyGhz,
+    pitchMm: panel.pitchMm,
+    directivityDbi: panel.directivityDbi(),
+    azimuthBeamwidthDeg: panel.beamwidthDeg(panel.across),
+    elevationBeamwidthDeg: panel.beamwidthDeg(panel.up),
+    worstGainDb,
+    coverageFraction: usable.reduce((sum, { fromDeg, toDeg }) => sum + toDeg - fromDeg, 0) / 90,
+    gratingLobeDeg: panel.gratingLobeDeg() ?? null,
+    taperDb: { columns: decibels(panel.across.weights), rows: decibels(panel.up.weights) },
+    beams: antenna.beams.map((beam) => {
+      const sector = antenna.sectors.find((candidate) => candidate.beam === beam);
+      return {
+        beam: beam.number,
+        elevationDeg: beam.elevationDeg,
+        serves: sector ? { fromDeg: sector.fromDeg, toDeg: sector.toDeg } : null,
+        usable: (sector && usable.map((range) => overlap(range, sector)).find(Boolean)) ?? null,
+      };
+    }),
+  };
+}
+
+function overlap(a: ElevationBand, b: ElevationBand): ElevationBand | null {
+  const [fromDeg, toDeg] = [Math.max(a.fromDeg, b.fromDeg), Math.min(a.toDeg, b.toDeg)];
+  return fromDeg < toDeg ? { fromDeg, toDeg } : null;
+}

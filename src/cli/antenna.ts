@@ -1,0 +1,62 @@
+import { type Command, Option } from 'commander';
+import { type Band, bandOf, PRESETS } from '../antenna/design.js';
+import { antennaFigures } from '../antenna/figures.js';
+import type { ElevationBand } from '../geometry/elevation-profile.js';
+import { round } from '../support/numbers.js';
+import { antennaOption, configOption, numberFrom } from './options.js';
+import { print, table } from './output.js';
+
+interface Options {
+  antenna?: string;
+  config?: string;
+  frequencyGhz?: number;
+  band?: Band;
+  json?: boolean;
+}
+
+export function register(program: Command): void {
+  const band = new Option('--band <band>', 'which array (default: the one nearer the frequency, or transmit)');
+  program
+    .command('antenna')
+    .description("the antenna model's directivity, beams and coverage")
+    .option('--antenna <preset-or-file>', `a YAML design, or one of: ${[...PRESETS.keys()].join(', ')}`)
+    .option('-c, --config <file>', 'take the antenna from a station file')
+    .option('--frequency-ghz <ghz>', "frequency (default: the design's own)", numberFrom(1, 100))
+    .addOption(band.choices(['transmit', 'receive']))
+    .option('--json', 'print one JSON value')
+    .addHelpText('after', '\nExample:\n  katrack antenna --frequency-ghz 27.5')
+    .action(antenna);
+}
+
+async function antenna(options: Options): Promise<void> {
+  const design = await antennaOption(options.antenna, await configOption(options.config));
+  const { frequencyGhz, band = frequencyGhz === undefined ? 'transmit' : bandOf(design, frequencyGhz) } = options;
+  const figures = antennaFigures(design, { band, frequencyGhz });
+  if (options.json) {
+    return print(
+      JSON.stringify(figures, (_key, value: unknown) => (typeof value === 'number' ? round(value, 4) : value)),
+    );
+  }
+
+  const range = (given: ElevationBand | null): string =>
+    given ? `${given.fromDeg.toFixed(1)}° to ${given.toDeg.toFixed(1)}°` : 'none';
+  const panels = `${design.tiltsDeg.length} panels of ${design.columns} × ${design.rows} elements`;
+  print(`${panels} at ${round(figures.pitchMm, 2)} mm: the ${band} array at ${figures.frequencyGhz} GHz\n`);
+  print(
+    table('lrl', [
+      ['Directivity', figures.directivityDbi.toFixed(2), 'dBi'],
+      ['Beamwidth, azimuth', figures.azimuthBeamwidthDeg.toFixed(2), '°'],
+      ['Beamwidth, elevation', figures.elevationBeamwidthDeg.toFixed(2), '°'],
+      ['Grating lobe', figures.gratingLobeDeg?.toFixed(2) ?? 'none', figures.gratingLobeDeg ? '° from the normal' : ''],
+      ['Worst gain', figures.worstGainDb.toFixed(2), 'dB from the peak'],
+      ['Coverage', (100 * figures.coverageFraction).toFixed(2), '% of elevations within 3 dB'],
+    ]),
+  );
+  const rows = figures.beams.map(({ beam, elevationDeg, serves, usable }) => [
+    String(beam),
+    `${elevationDeg.toFixed(2)}°`,
+    range(serves),
+    range(usable),
+  ]);
+  print(`\n${table('rrrr', [['Beam', 'Looks at', 'Serves', 'Within 3 dB'], ...rows])}`);
+}

@@ -1,0 +1,71 @@
+import type { Command } from 'commander';
+import { loadCatalogue } from '../ephemeris/read.js';
+import { type Config, loadConfig } from '../station/config/config.js';
+import { configWarnings } from '../station/config/warnings.js';
+import { FileProblems } from '../station/config/yaml-file.js';
+import { InputError } from '../support/errors.js';
+import { print, printJson, table } from './output.js';
+
+interface Finding {
+  severity: 'error' | 'warning' | 'info';
+  message: string;
+}
+
+export function register(program: Command): void {
+  program
+    .command('check')
+    .description('check a station file and the files that it names, moving nothing')
+    .requiredOption('-c, --config <file>', 'the station file')
+    .option('--json', 'print one JSON value')
+    .addHelpText(
+      'after',
+      '\nIt fails on an error, and not on a warning.\n\nExample:\n  katrack check --config station.yaml',
+    )
+    .action(check);
+}
+
+function check(options: { config: string; json?: boolean }): void {
+  const findings: Finding[] = [];
+  const add = (severity: Finding['severity'], messages: string[]): void => {
+    for (const message of messages) findings.push({ severity, message });
+  };
+  const attempt = <T>(step: () => T): T | undefined => {
+    try {
+      return step();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      add('error', error instanceof FileProblems ? error.problems : [error.message]);
+      return undefined;
+    }
+  };
+
+  const config = attempt(() => loadConfig(options.config));
+  if (config) {
+    add('info', [describe(config)]);
+    add('warning', configWarnings(config));
+    for (const source of config.ephemerides.sources) {
+      const catalogue = attempt(() => loadCatalogue(source));
+      if (catalogue) add('info', [`${source}: ${catalogue.size} object${catalogue.size === 1 ? '' : 's'}`]);
+      add('warning', catalogue?.problems ?? []);
+    }
+  }
+
+  const errors = findings.filter(({ severity }) => severity === 'error').map(({ message }) => message);
+  // A lone error is told once, on standard error.
+  const listed = findings.filter(({ severity }) => severity !== 'error' || errors.length > 1);
+  if (options.json) printJson({ ok: errors.length === 0, findings });
+  else if (listed.length > 0)
+    print(
+      table(
+        'll',
+        listed.map(({ severity, message }) => [severity, message]),
+      ),
+    );
+  if (errors.length > 0) throw new FileProblems(errors);
+  if (!options.json) print(`${options.config} is valid.`);
+}
+
+function describe({ station, hardware, antenna }: Config): string {
+  const place = `${station.latitudeDeg}°, ${station.longitudeDeg}°, ${station.altitudeM} m`;
+  return `station ${station.id} at ${place}; hardware: ${hardware}; ${antenna.tiltsDeg.length} panels`;
+}

@@ -1,0 +1,93 @@
+import { randomUUID } from 'node:crypto';
+import type { Command } from 'commander';
+import type { ElementSet } from '../ephemeris/records.js';
+import { syntheticOrbit } from '../ephemeris/synthetic.js';
+import { createTarget } from '../ephemeris/targets.js';
+import { Observer } from '../geometry/observer.js';
+import { MS_PER_MINUTE } from '../geometry/time.js';
+import { findVisibility } from '../geometry/visibility.js';
+import { type EmbeddedBroker, startEmbeddedBroker } from '../remote/embedded-broker.js';
+import { resolveConfig } from '../station/config/config.js';
+import { configSchema } from '../station/config/schema.js';
+import type { Telemetry } from '../station/contract.js';
+import { createLogger } from '../station/log.js';
+import { startStation } from '../station/run.js';
+import { InputError, messageOf } from '../support/errors.js';
+import { numberFrom } from './options.js';
+import { endRequested } from './signals.js';
+
+const SITE = { latitudeDeg: 43.56, longitudeDeg: 1.48, altitudeM: 150 };
+/** Inside the second beam, so that the pass is usable from its first second. */
+const MASK_DEG = 30;
+/** Where the made-up orbit rises, so that the first slew is short. */
+const HOME_DEG = 172;
+const FIRST_RISE_S = 7;
+const NEXT_RISE_S = 25;
+
+export function register(program: Command): void {
+  program
+    .command('demo')
+    .description('a simulated station on an embedded broker, tracking a synthetic orbit')
+    .option('--port <port>', "the broker's port on 127.0.0.1 (default: 1883, or any if taken)", numberFrom(0, 65535))
+    .action(demo);
+}
+
+async function demo(options: { port?: number }): Promise<void> {
+  const log = createLogger('info');
+  const ended = endRequested();
+  const broker = await startBroker(options.port);
+  const url = `mqtt://127.0.0.1:${broker.port}`;
+  log.info('Demonstration: the hardware is simulated and the orbit is synthetic. Ctrl-C ends it');
+  log.info({ url }, `Embedded broker at ${url}; topics are under katrack/demo/`);
+  const file = configSchema.parse({
+    station: { id: 'demo', ...SITE },
+    hardware: 'simulator',
+    mqtt: { url },
+    axis: { homeAzimuthDeg: HOME_DEG },
+    tracking: { maskDeg: MASK_DEG },
+    simulator: { startFromHomeDeg: 1 },
+  });
+  const { station, planner, stop } = await startStation(resolveConfig(file, '.'), log);
+
+  const nextPass = async (riseInS: number): Promise<void> => {
+    const orbit = orbitRisingAt(Date.now() + riseInS * 1000);
+    await planner('add', orbit);
+    await station.execute({ id: randomUUID(), type: 'track', target: orbit.id });
+  };
+  await station.execute({ id: randomUUID(), type: 'transmit', enabled: true });
+  await nextPass(FIRST_RISE_S);
+  station.onEvent(({ code }) => code === 'PASS_ENDED' && void nextPass(NEXT_RISE_S).catch(() => {}));
+  const timer = setInterval(() => {
+    const telemetry = station.telemetry();
+    log.info({ telemetry }, statusLine(telemetry));
+  }, 1000);
+
+  await ended;
+  clearInterval(timer);
+  await stop();
+  await broker.stop();
+}
+
+async function startBroker(port: number | undefined): Promise<EmbeddedBroker> {
+  try {
+    return await startEmbeddedBroker(port ?? 1883);
+  } catch (error) {
+    if (port === undefined) return startEmbeddedBroker(0);
+    throw new InputError(`cannot open port ${port} (${messageOf(error)}); give another --port`);
+  }
+}
+
+function orbitRisingAt(riseMs: number): ElementSet {
+  const shape = { site: SITE, altitudeKm: 500, missKm: 70 };
+  const trial = createTarget(syntheticOrbit({ ...shape, peakMs: riseMs }));
+  const window = { fromMs: riseMs - 10 * MS_PER_MINUTE, toMs: riseMs };
+  const [pass] = findVisibility(trial, new Observer(SITE), window, MASK_DEG).intervals;
+  return syntheticOrbit({ ...shape, peakMs: 2 * riseMs - pass!.fromMs });
+}
+
+function statusLine({ state, azimuthDeg, targetElevationDeg, beam, gainDb, tx, txOffReason }: Telemetry): string {
+  const number = (value: number | null): string => (value?.toFixed(1) ?? '-').padStart(5);
+  const bar = '█'.repeat(Math.max(0, Math.round(12 + (gainDb ?? -12)))).padEnd(12, '·');
+  const pointing = `az ${number(azimuthDeg)}°  el ${number(targetElevationDeg)}°  beam ${beam ?? '-'}`;
+  return `${state.padEnd(8)}  ${pointing}  ${bar} ${number(gainDb)} dB  ${tx ? 'TX ON' : `tx off: ${txOffReason}`}`;
+}

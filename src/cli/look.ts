@@ -1,0 +1,59 @@
+import type { Command } from 'commander';
+import { createAntenna } from '../antenna/antenna.js';
+import { roundAzimuth } from '../geometry/angles.js';
+import { dopplerShiftHz } from '../geometry/doppler.js';
+import { Observer } from '../geometry/observer.js';
+import { formatTime } from '../geometry/time.js';
+import { round } from '../support/numbers.js';
+import { readSky, type SkyOptions, skyOptions, timeOption } from './options.js';
+import { label, print, printJson, table, warn } from './output.js';
+
+export function register(program: Command): void {
+  skyOptions(program.command('look'))
+    .description('where a target is at one moment, with its Doppler shift and its beam')
+    .option('--at <time>', 'the moment', 'now')
+    .addHelpText('after', '\nExample:\n  katrack look --target geo:9E --site 43.56,1.48,150')
+    .action(look);
+}
+
+async function look(options: SkyOptions & { at: string }): Promise<void> {
+  const utcMs = timeOption(options.at);
+  const { setup, catalogue } = await readSky(options);
+  const target = catalogue.target(options.target, utcMs);
+  const { azimuthDeg, elevationDeg, rangeKm, rangeRateKmS } = new Observer(setup.site, setup.tracking).look(
+    target,
+    utcMs,
+  );
+  const beam = elevationDeg >= 0 ? createAntenna(setup.antenna).beamFor(elevationDeg) : undefined;
+  const { transmitGhz, receiveGhz } = setup.antenna;
+  const result = {
+    azimuthDeg: roundAzimuth(azimuthDeg, 6),
+    elevationDeg: round(elevationDeg, 6),
+    rangeKm: round(rangeKm, 4),
+    rangeRateKmS: round(rangeRateKmS, 7),
+    targetId: target.id,
+    name: target.name,
+    time: formatTime(utcMs),
+    transmitDopplerHz: round(dopplerShiftHz(rangeRateKmS, transmitGhz), 0),
+    receiveDopplerHz: round(dopplerShiftHz(rangeRateKmS, receiveGhz), 0),
+    beam: beam?.number ?? null,
+    gainDb: beam ? round(beam.gainDb(elevationDeg, 0), 2) : null,
+  };
+  warn(catalogue.problems);
+  if (options.json) return printJson(result);
+
+  const inHole = (result.gainDb ?? 0) < -setup.transmit.thresholdDb;
+  const gainNote = `dB from the peak, on beam ${result.beam}${inHole ? ': in a hole between beams, not usable' : ''}`;
+  print(`${label(target)} at ${result.time}`);
+  print(
+    table('lrl', [
+      ['Azimuth', roundAzimuth(azimuthDeg, 3).toFixed(3), '°'],
+      ['Elevation', elevationDeg.toFixed(3), `°${setup.tracking.refraction ? ' with refraction' : ''}`],
+      ['Range', rangeKm.toFixed(3), 'km'],
+      ['Range rate', round(rangeRateKmS, 4).toFixed(4), 'km/s'],
+      ['Doppler, transmit', (result.transmitDopplerHz / 1000).toFixed(3), `kHz at ${transmitGhz} GHz`],
+      ['Doppler, receive', (result.receiveDopplerHz / 1000).toFixed(3), `kHz at ${receiveGhz} GHz`],
+      result.gainDb === null ? ['Gain', '-', 'below the horizon'] : ['Gain', result.gainDb.toFixed(2), gainNote],
+    ]),
+  );
+}

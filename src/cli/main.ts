@@ -1,0 +1,36 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { InputError, messageOf } from '../support/errors.js';
+
+const commands: Record<string, () => Promise<{ register(program: Command): void }>> = {
+  look: () => import('./look.js'),
+  passes: () => import('./passes.js'),
+  antenna: () => import('./antenna.js'),
+  simulate: () => import('./simulate.js'),
+  check: () => import('./check.js'),
+  run: () => import('./run.js'),
+  demo: () => import('./demo.js'),
+};
+
+const { version } = createRequire(import.meta.url)('katrack/package.json') as { version: string };
+const program = new Command('katrack')
+  .description('Controller for a hybrid Ka-band tracking antenna: a motor in azimuth, switched panels in elevation.')
+  .version(version)
+  .addHelpText('after', '\nTimes are ISO 8601, UTC unless they carry an offset. Azimuth is clockwise from true north.');
+
+// As in `katrack passes … | head`. A running station's log handles this itself.
+process.stdout.on('error', () => process.exit());
+
+try {
+  // Only the command asked for is loaded: `look` need not wait for the statechart and MQTT.
+  const wanted = process.argv[2] ?? '';
+  for (const [name, load] of Object.entries(commands)) {
+    if (name === wanted || !Object.hasOwn(commands, wanted)) (await load()).register(program);
+  }
+  await program.parseAsync();
+} catch (error) {
+  const hint = error instanceof InputError ? '' : ' (unexpected; set KATRACK_DEBUG=1 for details, and report it)';
+  console.error(process.env.KATRACK_DEBUG ? error : `error: ${messageOf(error)}${hint}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,95 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { type AntennaDesign, PRESETS, THESIS_DESIGN } from '../antenna/design.js';
+import { DEFAULT_SETTINGS } from '../control/settings.js';
+import type { Catalogue } from '../ephemeris/catalogue.js';
+import { isGeoSlot } from '../ephemeris/geo-slot.js';
+import { loadCatalogue } from '../ephemeris/read.js';
+import { parseSite } from '../geometry/site.js';
+import { parseTime } from '../geometry/time.js';
+import type { Config } from '../station/config/config.js';
+import type { StationSetup } from '../station/setup.js';
+import { InputError } from '../support/errors.js';
+import { parseDecimal } from '../support/numbers.js';
+
+/** The options of the commands that look at the sky. */
+export interface SkyOptions {
+  ephemeris?: string[];
+  target?: string;
+  site?: string;
+  config?: string;
+  antenna?: string;
+  mask?: number;
+  refraction?: boolean;
+  json?: boolean;
+}
+
+export function skyOptions(command: Command): Command {
+  return command
+    .option('-e, --ephemeris <file>', 'TLE or OMM JSON file; may be repeated', (file, files: string[] = []) => [
+      ...files,
+      file,
+    ])
+    .option('-t, --target <target>', 'catalogue number, name, international designator, or a slot such as geo:9E')
+    .option('-s, --site <lat,lon,metres>', 'degrees north, degrees east and height on WGS84')
+    .option('-c, --config <file>', 'take the site, antenna, limits and ephemerides from a station file')
+    .option('--antenna <preset-or-file>', 'antenna design (default: thesis)')
+    .option('--refraction', 'give elevation as bent by a standard atmosphere')
+    .option('--json', 'print one JSON value');
+}
+
+export function windowOptions(command: Command, defaultHours: number): Command {
+  const mask = `lowest elevation (default: the configuration's, or ${DEFAULT_SETTINGS.tracking.maskDeg})`;
+  return command
+    .option('--from <time>', 'start of the window', 'now')
+    .option('--hours <hours>', 'length of the window', numberFrom(0.0001, 8784), defaultHours)
+    .option('--mask <degrees>', mask, numberFrom(-10, 90));
+}
+
+export function numberFrom(low: number, high: number): (text: string) => number {
+  return (text) => {
+    const value = parseDecimal(text);
+    if (!(value >= low && value <= high)) throw new InvalidArgumentError(`Give a number from ${low} to ${high}.`);
+    return value;
+  };
+}
+
+export function timeOption(text: string): number {
+  return text.toLowerCase() === 'now' ? Date.now() : parseTime(text);
+}
+
+// The validators are loaded only when there is a file for them, which saves a quarter of `look`'s run time.
+export async function configOption(path: string | undefined): Promise<Config | undefined> {
+  return path === undefined ? undefined : (await import('../station/config/config.js')).loadConfig(path);
+}
+
+export async function antennaOption(presetOrFile: string | undefined, config?: Config): Promise<AntennaDesign> {
+  if (presetOrFile === undefined) return config?.antenna ?? THESIS_DESIGN;
+  return PRESETS.get(presetOrFile) ?? (await import('../station/config/antenna.js')).loadAntenna(presetOrFile);
+}
+
+/** Flags win over the configuration, and it over the defaults. */
+export async function readSky(options: SkyOptions): Promise<{ setup: StationSetup; catalogue: Catalogue }> {
+  const config = await configOption(options.config);
+  const site = options.site === undefined ? config?.station : parseSite(options.site);
+  if (!site) throw new InputError('no site; give --site LAT,LON,METRES or --config FILE');
+  const { axis, switch: rfSwitch, tracking, transmit } = config ?? DEFAULT_SETTINGS;
+  const setup: StationSetup = {
+    site,
+    antenna: await antennaOption(options.antenna, config),
+    axis,
+    switch: rfSwitch,
+    transmit,
+    tracking: {
+      ...tracking,
+      maskDeg: options.mask ?? tracking.maskDeg,
+      refraction: options.refraction ?? tracking.refraction,
+    },
+  };
+
+  const isSlot = isGeoSlot(options.target ?? '');
+  const sources = options.ephemeris ?? (isSlot ? [] : (config?.ephemerides.sources ?? []));
+  if (sources.length === 0 && !isSlot) {
+    throw new InputError('no ephemeris; give --ephemeris FILE, or a slot such as --target geo:9E');
+  }
+  return { setup, catalogue: loadCatalogue(...sources) };
+}

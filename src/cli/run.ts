@@ -1,0 +1,27 @@
+import type { Command } from 'commander';
+import { loadConfig } from '../station/config/config.js';
+import { createLogger } from '../station/log.js';
+import { startStation } from '../station/run.js';
+import { endRequested } from './signals.js';
+
+export function register(program: Command): void {
+  program
+    .command('run')
+    .description('run the station until it is told to end')
+    .requiredOption('-c, --config <file>', 'the station file')
+    .addHelpText(
+      'after',
+      '\nThe mount homes, then waits for commands over MQTT. Ctrl-C mutes, brakes and exits.\n' +
+        '\nExample:\n  katrack run --config station.yaml',
+    )
+    .action(run);
+}
+
+async function run(options: { config: string }): Promise<void> {
+  const config = loadConfig(options.config);
+  const log = createLogger(config.logLevel);
+  const ended = endRequested();
+  const running = await startStation(config, log);
+  log.info(`Shutting down on ${await ended}`);
+  await running.stop();
+}

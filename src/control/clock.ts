@@ -1,0 +1,30 @@
+/**
+ * The two clocks, and timers on the first. Monotonic time drives control and time-outs; UTC, which can step, drives
+ * ephemerides. Names say which: `…MonoMs` is monotonic, and any other `…Ms` instant is UTC.
+ */
+export interface Clock {
+  monoMs(): number;
+  utcMs(): number;
+  setTimeout(callback: () => void, delayMs: number): unknown;
+  clearTimeout(timer: unknown): void;
+}
+
+export const systemClock: Clock = {
+  monoMs: () => performance.now(),
+  utcMs: () => Date.now(),
+  setTimeout: (callback, delayMs) => setTimeout(callback, delayMs),
+  clearTimeout: (timer) => clearTimeout(timer as NodeJS.Timeout),
+};
+
+/** Calls back on a fixed grid, skipping the beats that were missed. Returns the function that stops it. */
+export function every(clock: Clock, periodMs: number, callback: (lateMs: number) => void): () => void {
+  let dueMonoMs = clock.monoMs() + periodMs;
+  const beat = (): void => {
+    const lateMs = Math.max(0, clock.monoMs() - dueMonoMs);
+    dueMonoMs += periodMs * (1 + Math.floor(lateMs / periodMs));
+    timer = clock.setTimeout(beat, dueMonoMs - clock.monoMs());
+    callback(lateMs);
+  };
+  let timer = clock.setTimeout(beat, periodMs);
+  return () => clock.clearTimeout(timer);
+}

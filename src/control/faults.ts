@@ -1,0 +1,48 @@
+/** Every fault latches until `reset`. The mount then homes, because a halt can hide movement from the encoder. */
+export const FAULTS = {
+  EMERGENCY_STOP: {
+    message: 'The emergency stop was pressed',
+    mend: 'Make the area safe and release it, then send reset',
+  },
+  STALL: {
+    message: 'The encoder did not follow the motor',
+    mend: "Look for a jam or ice, and check the driver's power and the encoder's cable, then send reset",
+  },
+  FOLLOWING_ERROR: {
+    message: 'The mount did not keep to its commanded azimuth',
+    mend: 'Check that the axis reaches its configured speed and acceleration, then send reset',
+  },
+  HOMING_TIMEOUT: {
+    message: 'The home switch was not found',
+    mend: 'Check the home switch and its cable, then send reset',
+  },
+  LINK_LOST: {
+    message: 'The motion board is not answering',
+    mend: 'Check its cable and power, then send reset',
+  },
+  BOARD_RESET: {
+    message: 'The motion board restarted and lost the position',
+    mend: 'Check its power supply, then send reset',
+  },
+  SWITCH_STUCK: {
+    message: 'The RF switch is not on the selected beam',
+    mend: 'Check its supply, select lines and indicator contacts, then send reset',
+  },
+  INTERNAL_ERROR: {
+    message: 'The controller met an unexpected error',
+    mend: 'Send reset; if it recurs, report it with the log',
+  },
+} as const;
+
+export type FaultCode = keyof typeof FAULTS;
+
+export interface Fault {
+  code: FaultCode;
+  /** What was measured or thrown. */
+  detail?: string;
+}
+
+export function describeFault({ code, detail }: Fault): { code: FaultCode; message: string; mend: string } {
+  const { message, mend } = FAULTS[code];
+  return { code, message: detail ? `${message}: ${detail}` : message, mend };
+}

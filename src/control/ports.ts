@@ -1,0 +1,69 @@
+import type { FaultCode } from './faults.js';
+
+/** The motion board's last report. Angles are unwrapped, clockwise, from wherever the board started counting. */
+export interface AxisReading {
+  sampledMonoMs: number;
+  /** Changes whenever the board restarts, and so loses its counts. */
+  session: number;
+  encoderDeg: number;
+  /** Where the steps made so far should have taken the mount. */
+  motorDeg: number;
+  motorDegS: number;
+  homeClosed: boolean;
+  /** Changes each time the home switch closes, and the board then latches the encoder. */
+  homeClosings: number;
+  homeLatchDeg: number;
+  /** A fault that the board or its adapter has found. */
+  fault?: FaultCode;
+}
+
+export interface AxisPort {
+  /** Undefined while the board is not answering. */
+  read(): AxisReading | undefined;
+  /** The board ramps to this velocity, and brakes by itself unless told again within DEAD_MAN_MS. */
+  drive(velocityDegS: number): void;
+}
+
+export const DEAD_MAN_MS = 250;
+
+export interface SwitchPort {
+  select(beam: number): void;
+  /** The beam that is connected, as far as the switch can tell; undefined while it travels or does not answer. */
+  connected(): number | undefined;
+}
+
+export interface TransmitPort {
+  set(on: boolean): void;
+}
+
+export interface EmergencyStopPort {
+  isPressed(): boolean;
+}
+
+/** No method may block. One that throws latches a fault. */
+export interface Ports {
+  axis: AxisPort;
+  switch: SwitchPort;
+  transmit: TransmitPort;
+  emergencyStop: EmergencyStopPort;
+}
+
+/** What both the controller and a simulator need to know of the axis. */
+export interface AxisSpec {
+  maxSpeedDegS: number;
+  maxAccelerationDegS2: number;
+  stepsPerTurn: number;
+  encoderCountsPerTurn: number;
+  /** The true azimuth at which the home switch closes, turning clockwise. */
+  homeAzimuthDeg: number;
+}
+
+export const REFERENCE_AXIS: AxisSpec = {
+  maxSpeedDegS: 12,
+  maxAccelerationDegS2: 12,
+  stepsPerTurn: 32_000,
+  encoderCountsPerTurn: 8192,
+  homeAzimuthDeg: 0,
+};
+
+export const REFERENCE_SWITCH_TRAVEL_MS = 15;

@@ -1,0 +1,51 @@
+import { DEFAULT_THRESHOLD_DB } from '../antenna/antenna.js';
+import { DEFAULT_MASK_DEG } from '../planning/passes.js';
+import { type AxisSpec, REFERENCE_AXIS, REFERENCE_SWITCH_TRAVEL_MS } from './ports.js';
+
+export const TICK_MS = 50;
+
+export interface ControlSettings {
+  axis: AxisSpec & { parkAzimuthDeg: number; maxSlipDeg: number; maxFollowingErrorDeg: number };
+  switch: { muteMs: number; travelMs: number; settleMs: number; timeoutMs: number };
+  tracking: { maskDeg: number; hysteresisDeg: number; refraction: boolean };
+  transmit: { thresholdDb: number };
+}
+
+export const DEFAULT_SETTINGS: ControlSettings = {
+  axis: { ...REFERENCE_AXIS, parkAzimuthDeg: 0, maxSlipDeg: 1, maxFollowingErrorDeg: 3 },
+  switch: { muteMs: 20, travelMs: REFERENCE_SWITCH_TRAVEL_MS, settleMs: 10, timeoutMs: 500 },
+  tracking: { maskDeg: DEFAULT_MASK_DEG, hysteresisDeg: 0.5, refraction: false },
+  transmit: { thresholdDb: DEFAULT_THRESHOLD_DB },
+};
+
+/** How long each wait in the statechart lasts. */
+export type Delays = Record<
+  | 'linkTimeout'
+  | 'homingTimeout'
+  | 'slewTimeout'
+  | 'brakingTimeout'
+  | 'planningTimeout'
+  | 'mute'
+  | 'travel'
+  | 'settle'
+  | 'switchTimeout',
+  number
+>;
+
+export function delaysMs({ axis, switch: rfSwitch }: ControlSettings): Delays {
+  const rampMs = (1000 * axis.maxSpeedDegS) / axis.maxAccelerationDegS2;
+  const turnMs = 360_000 / axis.maxSpeedDegS;
+  return {
+    linkTimeout: 10_000,
+    // The longest search goes a little over half a turn one way, then a whole turn back.
+    homingTimeout: 1.7 * turnMs + 8 * rampMs + 10_000,
+    // Half a turn, and as much again for a target that runs away.
+    slewTimeout: turnMs + 4 * rampMs + 10_000,
+    brakingTimeout: rampMs + 2000,
+    planningTimeout: 60_000,
+    mute: rfSwitch.muteMs,
+    travel: rfSwitch.travelMs,
+    settle: rfSwitch.settleMs,
+    switchTimeout: rfSwitch.timeoutMs,
+  };
+}

@@ -1,0 +1,45 @@
+import type { Beam } from '../antenna/beam.js';
+import { type Direction, turnDeg } from '../geometry/angles.js';
+import type { ControlSettings } from './settings.js';
+import type { Orders } from './signals.js';
+
+export type TransmitInhibit =
+  'fault' | 'not-requested' | 'not-homed' | 'no-target' | 'below-mask' | 'slewing' | 'switching' | 'off-beam';
+
+/** Where the target and the mount are at one moment. */
+export interface Sighting {
+  target: Direction;
+  /** By the encoder. */
+  mountDeg: number;
+}
+
+export interface GateInput {
+  orders: Orders;
+  /** The beam that the switch itself reports. */
+  connected: Beam | undefined;
+  /** Now and at the next tick, because the decision stands until then. Empty if either direction is unknown. */
+  sightings: readonly Sighting[];
+  /** By how much the motor's steps disagree with the encoder; either could be the wrong one. */
+  doubtDeg: number;
+}
+
+/** Why transmit must be off; undefined only if it is proven safe. Comparisons are written so that NaN inhibits. */
+export function transmitInhibit(input: GateInput, settings: ControlSettings): TransmitInhibit | undefined {
+  const { orders, connected, sightings } = input;
+  if (orders.faulted) return 'fault';
+  if (!orders.transmitRequested) return 'not-requested';
+  if (orders.encoderZeroDeg === undefined) return 'not-homed';
+  if (sightings.length === 0) return 'no-target';
+  for (const { target } of sightings) {
+    if (!(target.elevationDeg >= settings.tracking.maskDeg)) return 'below-mask';
+  }
+  if (!orders.aiming) return 'slewing';
+  if (!orders.switchSettled || !connected || connected.number !== orders.beam) return 'switching';
+  for (const { target, mountDeg } of sightings) {
+    const offsetDeg = turnDeg(mountDeg, target.azimuthDeg);
+    const worstOffsetDeg = offsetDeg + (offsetDeg < 0 ? -input.doubtDeg : input.doubtDeg);
+    const gainDb = connected.mainLobeGainDb(target.elevationDeg, worstOffsetDeg);
+    if (!(gainDb >= -settings.transmit.thresholdDb)) return 'off-beam';
+  }
+  return undefined;
+}

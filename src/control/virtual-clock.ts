@@ -1,0 +1,61 @@
+import type { Clock } from './clock.js';
+
+interface Timer {
+  dueMonoMs: number;
+  callback: () => void;
+}
+
+/** Time that moves only when told to, as fast as its timers can run. */
+export class VirtualClock implements Clock {
+  #monoMs = 0;
+  #utcOffsetMs: number;
+  /** Latest first. A station has a handful of timers, so a sorted list beats a heap. */
+  readonly #timers: Timer[] = [];
+
+  constructor(startMs: number) {
+    this.#utcOffsetMs = startMs;
+  }
+
+  monoMs(): number {
+    return this.#monoMs;
+  }
+
+  utcMs(): number {
+    return this.#utcOffsetMs + this.#monoMs;
+  }
+
+  setTimeout(callback: () => void, delayMs: number): unknown {
+    const timer = { dueMonoMs: this.#monoMs + Math.max(0, delayMs), callback };
+    const timers = this.#timers;
+    let index = timers.length;
+    for (; index > 0 && timers[index - 1]!.dueMonoMs <= timer.dueMonoMs; index--) timers[index] = timers[index - 1]!;
+    timers[index] = timer;
+    return timer;
+  }
+
+  clearTimeout(timer: unknown): void {
+    const index = this.#timers.indexOf(timer as Timer);
+    if (index >= 0) this.#timers.splice(index, 1);
+  }
+
+  /** Runs every timer that falls due, in order. */
+  advance(durationMs: number): void {
+    const endMonoMs = this.#monoMs + durationMs;
+    for (let next = this.#timers.at(-1); next && next.dueMonoMs <= endMonoMs; next = this.#timers.at(-1)) {
+      this.#timers.pop();
+      this.#monoMs = Math.max(this.#monoMs, next.dueMonoMs);
+      next.callback();
+    }
+    this.#monoMs = endMonoMs;
+  }
+
+  /** Lets time pass with no timer running, as in a frozen process. */
+  freeze(durationMs: number): void {
+    this.#monoMs += durationMs;
+  }
+
+  /** Steps UTC alone, as NTP does. */
+  stepUtc(stepMs: number): void {
+    this.#utcOffsetMs += stepMs;
+  }
+}

@@ -1,0 +1,105 @@
+import type { Target } from '../geometry/target.js';
+import { InputError, quote } from '../support/errors.js';
+import { nearest } from '../support/suggest.js';
+import { plainText, printable } from '../support/text.js';
+import { isGeoSlot, parseGeoSlot } from './geo-slot.js';
+import { catalogueId, designatorOf } from './identifiers.js';
+import type { BadRecord, ElementSet, Ephemeris, Reading } from './records.js';
+import { createTarget } from './targets.js';
+
+const MAX_LISTED = 6;
+
+/** The objects of some ephemeris files. Where an object has several element sets, the nearest in time is used. */
+export class Catalogue {
+  readonly #setsById = new Map<string, ElementSet[]>();
+  #bad: BadRecord[] = [];
+
+  /** @internal */
+  constructor(readings: readonly Reading[]) {
+    for (const reading of readings) this.add(reading);
+  }
+
+  /** @internal */
+  add({ records, bad }: Reading): void {
+    this.#bad = this.#bad.concat(bad);
+    for (const record of records) {
+      const sets = this.#setsById.get(record.id);
+      if (sets) sets.push(record);
+      else this.#setsById.set(record.id, [record]);
+    }
+  }
+
+  /** The number of objects. */
+  get size(): number {
+    return this.#setsById.size;
+  }
+
+  /** One message for each record that was skipped, naming its file, its place and the cause. */
+  get problems(): string[] {
+    return this.#bad.map((record) => record.message);
+  }
+
+  /** Finds by catalogue number, name, international designator or `geo:` slot; without a query, the only object. */
+  target(query: string | undefined, utcMs: number): Target {
+    return createTarget(this.find(query, utcMs));
+  }
+
+  /** Every object in turn. */
+  *targets(utcMs: number): Generator<Target> {
+    for (const sets of this.#setsById.values()) yield createTarget(nearestSet(sets, utcMs));
+  }
+
+  /** @internal */
+  find(query: string | undefined, utcMs: number): Ephemeris {
+    if (query === undefined) return nearestSet(this.#only(), utcMs);
+    const wanted = printable(plainText(query));
+    if (isGeoSlot(wanted)) return parseGeoSlot(wanted);
+    return nearestSet(this.#setsById.get(catalogueId(wanted) ?? wanted) ?? this.#named(wanted), utcMs);
+  }
+
+  #only(): ElementSet[] {
+    const [first] = this.#setsById.values();
+    const others = this.#bad.filter((record) => record.id !== first?.[0]?.id).length;
+    if (first && this.size + others === 1) return first;
+    throw new InputError(`the ephemeris holds ${this.size + others} objects; name the target`);
+  }
+
+  #named(query: string): ElementSet[] {
+    const name = query.toUpperCase();
+    const [id, designator] = [catalogueId(query), designatorOf(query)];
+    const objects = [...this.#setsById.values()];
+    const matching = (test: (set: ElementSet) => boolean): ElementSet[][] => objects.filter((sets) => sets.some(test));
+
+    let found = matching((set) => set.name.toUpperCase() === name || (!!designator && set.designator === designator));
+    if (found.length === 0) {
+      const bad = this.#bad.find((record) => (id && record.id === id) || record.name?.toUpperCase() === name);
+      if (bad) throw new InputError(bad.message);
+      // "ISS (ZARYA)" also answers to either of its halves.
+      found = matching((set) => /^(.+?) ?[([](.+)[)\]]$/.exec(set.name.toUpperCase())?.includes(name) ?? false);
+    }
+    if (found.length === 1) return found[0]!;
+    if (found.length > 1) {
+      throw new InputError(`${quote(query)} is ambiguous; give the number of one of these: ${list(found)}`);
+    }
+    if (this.size === 0) throw new InputError(`no target ${quote(query)}: no ephemeris is loaded`);
+    let near = id || !name ? [] : matching((set) => set.name.toUpperCase().includes(name));
+    if (!id && near.length === 0) {
+      const nearName = nearest(
+        name,
+        objects.map((sets) => sets[0]!.name),
+      );
+      near = matching((set) => set.name === nearName);
+    }
+    const hint = near.length > 0 ? `did you mean ${list(near)}?` : 'give a catalogue number, name or designator in it';
+    throw new InputError(`no target ${quote(query)} in the ephemeris; ${hint}`);
+  }
+}
+
+function nearestSet(sets: ElementSet[], utcMs: number): ElementSet {
+  return sets.reduce((best, set) => (Math.abs(set.epochMs - utcMs) <= Math.abs(best.epochMs - utcMs) ? set : best));
+}
+
+function list(objects: ElementSet[][]): string {
+  const shown = objects.slice(0, MAX_LISTED).map((sets) => `${sets[0]!.id} ${sets[0]!.name}`);
+  return shown.join(', ') + (objects.length > MAX_LISTED ? ` and ${objects.length - MAX_LISTED} more` : '');
+}

@@ -1,0 +1,20 @@
+import { alpha5ToNumber } from 'satellite.js';
+
+/** A catalogue number, plain or Alpha-5, as a target's id; undefined if the text is neither. */
+export function catalogueId(text: string): string | undefined {
+  const field = text.trim().toUpperCase();
+  return /^(\d{1,9}|[A-HJ-NP-Z]\d{4})$/.test(field) ? String(alpha5ToNumber(field)) : undefined;
+}
+
+/** Element sets write years in two digits, and nothing flew before 1957. */
+export function fullYear(twoDigits: number): number {
+  return twoDigits + (twoDigits < 57 ? 2000 : 1900);
+}
+
+/** An international designator, written 98067A or 1998-067A, in the long form. */
+export function designatorOf(text: string): string | undefined {
+  const match = /^(\d\d|\d{4})-?(\d{3}) *([A-Z]{1,3})$/.exec(text.trim().toUpperCase());
+  if (!match) return undefined;
+  const [, year = '', launch, piece] = match;
+  return `${year.length === 2 ? fullYear(Number(year)) : year}-${launch}${piece}`;
+}

@@ -1,0 +1,75 @@
+import { InputError } from '../support/errors.js';
+
+interface Identity {
+  id: string;
+  name: string;
+  /** The international designator, as 1998-067A. */
+  designator?: string;
+}
+
+/** SGP4 mean elements, from a TLE or an OMM. */
+export interface ElementSet extends Identity {
+  kind: 'elements';
+  epochMs: number;
+  meanMotionRevDay: number;
+  eccentricity: number;
+  inclinationDeg: number;
+  ascendingNodeDeg: number;
+  argumentOfPerigeeDeg: number;
+  meanAnomalyDeg: number;
+  /** B*, in inverse Earth radii. */
+  dragTerm: number;
+}
+
+export interface GeoSlot extends Identity {
+  kind: 'slot';
+  longitudeDeg: number;
+}
+
+/** All that is needed to make a target, as plain data that can cross between threads. */
+export type Ephemeris = ElementSet | GeoSlot;
+
+/** A record that could not be read, with whatever could be made out of whom it is about. */
+export interface BadRecord {
+  message: string;
+  id?: string;
+  name?: string;
+}
+
+export interface Reading {
+  records: ElementSet[];
+  bad: BadRecord[];
+}
+
+const ELEMENT_LIMITS = [
+  ['meanMotionRevDay', 'mean motion', 1e-6, 20],
+  ['eccentricity', 'eccentricity', 0, 0.9999999],
+  ['inclinationDeg', 'inclination', 0, 180],
+  ['ascendingNodeDeg', 'ascending node', -360, 360],
+  ['argumentOfPerigeeDeg', 'argument of perigee', -360, 360],
+  ['meanAnomalyDeg', 'mean anomaly', -360, 360],
+] as const;
+
+export function checkElements(elements: ElementSet): ElementSet {
+  for (const [key, label, low, high] of ELEMENT_LIMITS) {
+    if (!(elements[key] >= low && elements[key] <= high)) {
+      throw new InputError(`the ${label} must be from ${low} to ${high}, not ${elements[key]}`);
+    }
+  }
+  return elements;
+}
+
+/** Type 4 elements look like any others, but SGP4 misplaces them by many kilometres. */
+export function checkEphemerisType(type: string): void {
+  if (type === '4') throw new InputError('these elements are for SGP4-XP (ephemeris type 4); get SGP4 elements');
+}
+
+/** Runs one record's reader, so that a bad record is reported and the others are still read. */
+export function collect(reading: Reading, read: () => ElementSet, describe: (cause: string) => BadRecord): void {
+  try {
+    reading.records.push(read());
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    reading.bad.push(describe(error.message));
+  }
+}

@@ -1,0 +1,186 @@
+import { MS_PER_DAY } from '../geometry/time.js';
+import { InputError, quote } from '../support/errors.js';
+import { printable } from '../support/text.js';
+import { catalogueId, designatorOf, fullYear } from './identifiers.js';
+import { checkElements, checkEphemerisType, collect, type ElementSet, type Reading } from './records.js';
+
+const LINE_LENGTH = 69;
+
+/** Loose on purpose: a damaged element line must be reported, not taken for a name. */
+const ELEMENT_LINE = /^[12][ \t]+\w{1,6}[ \t].{0,20}\d\.\d/;
+
+export function looksLikeTle(text: string): boolean {
+  return /^[ \t]{0,80}[12][ \t]+\w{1,6}[ \t].{0,20}\d\.\d/m.test(text);
+}
+
+/** Two-line element sets, with or without name lines. */
+export function readTle(text: string, source: string): Reading {
+  const reading: Reading = { records: [], bad: [] };
+  let name: string | undefined;
+  let first: Line | undefined;
+
+  const finish = (second?: Line): void => {
+    const [one, title] = [first, name];
+    const line = one ?? second;
+    if (!line) return;
+    const read = (): ElementSet => {
+      if (!one) throw new InputError(`line ${line.number}: the element set's first line is missing or damaged`);
+      if (!second) throw new InputError(`line ${line.number}: the element set's second line is missing or damaged`);
+      return readSet(one, second, title);
+    };
+    collect(reading, read, (cause) => ({ message: `${source}, ${cause}`, id: idIn(line), name: title }));
+    first = name = undefined;
+  };
+
+  text.split('\n').forEach((raw, index) => {
+    const line = { text: raw.trim(), number: index + 1 };
+    if (line.text === '' || line.text.startsWith('#')) return;
+    const kind = ELEMENT_LINE.test(line.text) ? line.text[0] : 'name';
+    if (kind === '2') return finish(line);
+    finish();
+    if (kind === '1') first = line;
+    else name = printable(line.text.replace(/^0[ \t]+/, ''));
+  });
+  finish();
+  return reading;
+}
+
+interface Line {
+  text: string;
+  number: number;
+}
+
+function idIn(line: Line): string | undefined {
+  return catalogueId(/^.\s+([A-Z]?\d+)/i.exec(line.text)?.[1] ?? '');
+}
+
+function readSet(first: Line, second: Line, name: string | undefined): ElementSet {
+  const one = new Fields(first, FIRST_LAYOUT);
+  const two = new Fields(second, SECOND_LAYOUT);
+  const id = one.id();
+  if (two.id() !== id) two.fail(`this line is for object ${two.id()}, but the line before it is for ${id}`);
+  const year = fullYear(Number(one.field(18, 20, 'epoch year', /^[ \d]\d$/)));
+  const day = one.decimal(20, 32, 'epoch day');
+  if (day < 0 || day >= 367) one.fail(`there is no day ${day} in a year`);
+  one.check(() => checkEphemerisType(one.text.charAt(62)));
+  const elements: ElementSet = {
+    kind: 'elements',
+    id,
+    name: name || id,
+    designator: designatorOf(one.text.slice(9, 17)),
+    epochMs: Date.UTC(year, 0, 0) + day * MS_PER_DAY,
+    meanMotionRevDay: two.decimal(52, 63, 'mean motion'),
+    eccentricity: Number(`.${two.field(26, 33, 'eccentricity', /^ *\d+$/).replaceAll(' ', '0')}`),
+    inclinationDeg: two.decimal(8, 16, 'inclination'),
+    ascendingNodeDeg: two.decimal(17, 25, 'ascending node'),
+    argumentOfPerigeeDeg: two.decimal(34, 42, 'argument of perigee'),
+    meanAnomalyDeg: two.decimal(43, 51, 'mean anomaly'),
+    dragTerm: one.exponential(53, 61, 'drag term'),
+  };
+  return two.check(() => checkElements(elements));
+}
+
+interface Layout {
+  /** True if the spaces and decimal points stand in their columns. */
+  inColumns: RegExp;
+  /** The same fields with any spacing, as left by a paste from a web page. Digits are counted, so none can be lost. */
+  loose: RegExp;
+  /** Each field's width with the space before it; negative where it is aligned left. */
+  widths: number[];
+}
+
+const FIRST_LAYOUT: Layout = {
+  inColumns: /^1 .{6} .{8} .{5}\..{8} .{19}.{9} . .{5}/,
+  loose:
+    /^1 (\w{1,5}?)([UCS])(?: (\d{5}[A-Z]{1,3}))? (\d{5}\.\d{8}) ([+0-]?\.\d{8}) ([+-]?\d{5}[+-]\d) ([+-]?\d{5}[+-]\d) (\d) (\d{2,5})$/,
+  widths: [6, 1, -9, 15, 11, 9, 9, 2, 6],
+};
+
+const SECOND_LAYOUT: Layout = {
+  inColumns: /^2 .{5} .{3}\..{4} .{3}\..{4} .{7} .{3}\..{4} .{3}\..{4} .{2}\..{14}/,
+  loose:
+    /^2 (\w{1,5}) (\d{1,3}\.\d{4}) (\d{1,3}\.\d{4}) (\d{7}) (\d{1,3}\.\d{4}) (\d{1,3}\.\d{4}) (\d\d?\.\d{8}) ?(\d{2,6})$/,
+  widths: [6, 9, 9, 8, 9, 9, 12, 6],
+};
+
+/** One line's fixed columns, with its checksum verified. */
+class Fields {
+  readonly text: string;
+
+  constructor(
+    private readonly line: Line,
+    layout: Layout,
+  ) {
+    const text = line.text.toUpperCase();
+    // Vallado's files carry more columns after a space.
+    const intact = layout.inColumns.test(text) && text.charAt(LINE_LENGTH).trim() === '' && !text.includes('\t');
+    this.text = intact ? text : this.#respace(text, layout);
+    const expected = checksum(this.text);
+    const given = this.text.charAt(LINE_LENGTH - 1);
+    if (given !== String(expected)) {
+      this.fail(`wrong checksum (${given}, but the line adds up to ${expected}); the line is damaged, get it again`);
+    }
+  }
+
+  #respace(text: string, { loose, widths }: Layout): string {
+    const match = loose.exec(text.replace(/\s+/g, ' '));
+    if (!match) {
+      this.fail(
+        text.length === LINE_LENGTH
+          ? 'the fields are not in their columns; the line is damaged, get it again'
+          : `the line has ${text.length} characters, not ${LINE_LENGTH}; it is cut off or damaged`,
+      );
+    }
+    const columns = widths.map((width, index) => {
+      const field = match[index + 1] ?? '';
+      return width < 0 ? ` ${field}`.padEnd(-width) : field.padStart(width);
+    });
+    return text.charAt(0) + columns.join('');
+  }
+
+  fail(cause: string): never {
+    throw new InputError(`line ${this.line.number}: ${cause}`);
+  }
+
+  check<T>(rule: () => T): T {
+    try {
+      return rule();
+    } catch (error) {
+      if (error instanceof InputError) this.fail(error.message);
+      throw error;
+    }
+  }
+
+  id(): string {
+    const field = this.text.slice(2, 7);
+    const hint = /^[IO]/.test(field) ? '; Alpha-5 never uses I or O' : '';
+    return catalogueId(field) ?? this.fail(`${quote(field)} is not a catalogue number${hint}`);
+  }
+
+  field(from: number, to: number, label: string, form: RegExp): string {
+    const field = this.text.slice(from, to);
+    return form.test(field) ? field : this.fail(`the ${label}, ${quote(field)}, is not a number`);
+  }
+
+  decimal(from: number, to: number, label: string): number {
+    return Number(this.field(from, to, label, /^ *\d*\.\d+ *$/));
+  }
+
+  /** " 28098-4" is 0.28098e-4. A two-digit exponent takes the sign's column. */
+  exponential(from: number, to: number, label: string): number {
+    const field = this.field(from, to, label, /^([ +-]\d{5}[ +-]\d|\d{5}-\d\d| +0?)$/);
+    const [, sign = '', digits = '0', exponent = '0'] = /^([+-]?)(\d{5})(.+)$/.exec(field.trim()) ?? [];
+    return Number(`${sign}0.${digits}e${exponent.trim()}`);
+  }
+}
+
+/** Digits count their value and a minus sign counts one. */
+export function checksum(line: string): number {
+  let sum = 0;
+  for (let column = 0; column < LINE_LENGTH - 1; column++) {
+    const code = line.charCodeAt(column);
+    if (code >= 48 && code <= 57) sum += code - 48;
+    else if (code === 45) sum += 1;
+  }
+  return sum % 10;
+}

@@ -1,0 +1,9 @@
+const LIGHT_KM_S = 299_792.458;
+
+/**
+ * How far above its nominal frequency a carrier arrives at the other end of the link, in either direction.
+ * To first order: the terms left out are under 20 Hz at Ka band.
+ */
+export function dopplerShiftHz(rangeRateKmS: number, frequencyGhz: number): number {
+  return (0 - rangeRateKmS / LIGHT_KM_S) * frequencyGhz * 1e9;
+}

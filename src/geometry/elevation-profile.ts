@@ -1,0 +1,157 @@
+import { DEG_PER_RAD } from './angles.js';
+import { EARTH_MU_KM3_S2, EARTH_RATE_RAD_S, StateVector } from './earth.js';
+import type { Observer } from './observer.js';
+import type { Target } from './target.js';
+import type { Interval } from './time.js';
+
+export interface ElevationBand {
+  fromDeg: number;
+  toDeg: number;
+}
+
+export interface ElevationProfile {
+  maxElevationDeg: number;
+  secondsInBands: number;
+}
+
+/** A cubic follows this much of an orbit, or of the Earth's turn, to within about 10 m in low orbit. */
+const ARC_RAD = 0.15;
+const PIECES_PER_ARC = 3;
+const TOLERANCE_S = 0.002;
+
+/**
+ * Measures passes: their peak, and their time inside bands of elevation. The ephemeris is sampled a few times a pass.
+ * Between samples the position is a Hermite cubic, cheap enough to search for every peak and band edge.
+ */
+export class ElevationProfiler {
+  /** Sines of the bands' edges, ascending; an even index opens a band. */
+  readonly #edges: number[];
+  #start = new StateVector();
+  #end = new StateVector();
+  #arcS = NaN;
+  #sine = NaN;
+  #sineRate = NaN;
+  #peakSine = NaN;
+  #secondsInBands = NaN;
+
+  constructor(
+    private readonly observer: Observer,
+    bands: readonly ElevationBand[],
+  ) {
+    this.#edges = bands.flatMap(({ fromDeg, toDeg }) => [
+      observer.geometricSine(fromDeg),
+      toDeg >= 90 ? Infinity : observer.geometricSine(toDeg),
+    ]);
+  }
+
+  measure(target: Target, { fromMs, toMs }: Interval): ElevationProfile {
+    this.#peakSine = -1;
+    this.#secondsInBands = 0;
+    let smoothS = this.#sampleEnd(target, fromMs);
+    for (let nowMs = fromMs; nowMs < toMs;) {
+      const nextMs = Math.min(toMs, nowMs + smoothS * 1000);
+      [this.#start, this.#end] = [this.#end, this.#start];
+      smoothS = this.#sampleEnd(target, nextMs);
+      this.#arcS = (nextMs - nowMs) / 1000;
+      this.#measureArc();
+      nowMs = nextMs;
+    }
+    const maxElevationDeg = this.observer.seenDeg(Math.asin(Math.min(1, this.#peakSine)) * DEG_PER_RAD);
+    return { maxElevationDeg, secondsInBands: this.#secondsInBands };
+  }
+
+  /** Returns how long an arc may be from that sample on. */
+  #sampleEnd(target: Target, utcMs: number): number {
+    target.stateAt(utcMs, this.#end);
+    const radiusKm = this.#end.lengthKm();
+    this.observer.toLocal(this.#end);
+    const orbitRateRadS = Math.sqrt(EARTH_MU_KM3_S2 / radiusKm) / radiusKm;
+    return ARC_RAD / (orbitRateRadS + EARTH_RATE_RAD_S);
+  }
+
+  #measureArc(): void {
+    this.#evaluate(0);
+    for (let piece = 0; piece < PIECES_PER_ARC; piece++) {
+      const fromS = (this.#arcS * piece) / PIECES_PER_ARC;
+      const toS = (this.#arcS * (piece + 1)) / PIECES_PER_ARC;
+      const fromSine = this.#sine;
+      const fromRate = this.#sineRate;
+      this.#evaluate(toS);
+      const toSine = this.#sine;
+      const toRate = this.#sineRate;
+      if (fromRate * toRate < 0) {
+        const turnS = this.#findTurn(fromS, toS, fromRate);
+        const turnSine = this.#sine;
+        this.#measureSlope(fromS, fromSine, turnS, turnSine);
+        this.#measureSlope(turnS, turnSine, toS, toSine);
+      } else {
+        this.#measureSlope(fromS, fromSine, toS, toSine);
+      }
+      this.#sine = toSine;
+      this.#sineRate = toRate;
+    }
+  }
+
+  #findTurn(fromS: number, toS: number, fromRate: number): number {
+    let middleS: number;
+    do {
+      middleS = (fromS + toS) / 2;
+      this.#evaluate(middleS);
+      if (this.#sineRate * fromRate > 0) fromS = middleS;
+      else toS = middleS;
+    } while (toS - fromS > TOLERANCE_S);
+    return middleS;
+  }
+
+  /** Takes in a stretch over which elevation only rises or only falls. */
+  #measureSlope(fromS: number, fromSine: number, toS: number, toSine: number): void {
+    const rising = fromSine <= toSine;
+    const lowSine = rising ? fromSine : toSine;
+    const highSine = rising ? toSine : fromSine;
+    const lowS = rising ? fromS : toS;
+    const highS = rising ? toS : fromS;
+    this.#peakSine = Math.max(this.#peakSine, highSine);
+    for (let index = 0; index < this.#edges.length; index++) {
+      const edge = this.#edges[index]!;
+      if (edge > highSine) break;
+      const guessS = lowS + ((highS - lowS) * (edge - lowSine)) / (highSine - lowSine);
+      const edgeS = edge <= lowSine ? lowS : this.#findEdge(edge, lowS, highS, guessS);
+      this.#secondsInBands += (index % 2 === 0 ? 1 : -1) * Math.abs(highS - edgeS);
+    }
+  }
+
+  /** Newton's method, falling back on bisection where it would leave the bracket. */
+  #findEdge(edge: number, belowS: number, aboveS: number, atS: number): number {
+    while (Math.abs(aboveS - belowS) > TOLERANCE_S) {
+      this.#evaluate(atS);
+      if (this.#sine < edge) belowS = atS;
+      else aboveS = atS;
+      const nextS = atS + (edge - this.#sine) / this.#sineRate;
+      if (Math.abs(nextS - atS) < TOLERANCE_S) return nextS;
+      atS = (nextS - belowS) * (nextS - aboveS) < 0 ? nextS : (belowS + aboveS) / 2;
+    }
+    return atS;
+  }
+
+  #evaluate(atS: number): void {
+    const a = this.#start;
+    const b = this.#end;
+    const u = atS / this.#arcS;
+    const blend = u * u * (3 - 2 * u);
+    const lead = atS * (1 - u) * (1 - u);
+    const trail = atS * u * (u - 1);
+    const x = a.x + blend * (b.x - a.x) + lead * a.vx + trail * b.vx;
+    const y = a.y + blend * (b.y - a.y) + lead * a.vy + trail * b.vy;
+    const z = a.z + blend * (b.z - a.z) + lead * a.vz + trail * b.vz;
+    const blendRate = (6 * u * (1 - u)) / this.#arcS;
+    const leadRate = (1 - u) * (1 - 3 * u);
+    const trailRate = u * (3 * u - 2);
+    const vx = blendRate * (b.x - a.x) + leadRate * a.vx + trailRate * b.vx;
+    const vy = blendRate * (b.y - a.y) + leadRate * a.vy + trailRate * b.vy;
+    const vz = blendRate * (b.z - a.z) + leadRate * a.vz + trailRate * b.vz;
+    const range2 = x * x + y * y + z * z;
+    const range = Math.sqrt(range2);
+    this.#sine = z / range;
+    this.#sineRate = (vz - (z * (x * vx + y * vy + z * vz)) / range2) / range;
+  }
+}

@@ -1,0 +1,52 @@
+import { InputError, quote } from '../support/errors.js';
+
+export const MS_PER_MINUTE = 60_000;
+export const MS_PER_HOUR = 3_600_000;
+export const MS_PER_DAY = 86_400_000;
+
+/** UTC milliseconds since 1970. */
+export interface Interval {
+  fromMs: number;
+  toMs: number;
+}
+
+const DATE = String.raw`(\d{4})-(?:(\d\d)-(\d\d)|(\d{3}))`;
+const TIME = String.raw`(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?`;
+const ZONE = String.raw`(?:Z|UTC|GMT|([+-])(\d\d)(?::?(\d\d))?)`;
+const ISO_TIME = new RegExp(`^${DATE}(?:(?:T| +)${TIME})? ?${ZONE}?$`, 'i');
+const BASIC_FORM = /^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)/i;
+
+/**
+ * ISO 8601, by month or by day of the year, to UTC milliseconds with their fraction; NaN if it is no such time.
+ * Date.parse would read a time without an offset as local, and roll 30 February into March.
+ */
+export function readIsoTime(text: string): number {
+  const match = ISO_TIME.exec(text.trim().replace(BASIC_FORM, '$1-$2-$3T$4:$5:$6'));
+  if (!match) return NaN;
+  const field = (index: number): number => Number(match[index]?.replace(',', '.') ?? 0);
+  const [year, hour, minute, second] = [field(1), field(5), field(6), field(7)];
+  const date = new Date(match[4] ? Date.UTC(year, 0, field(4)) : Date.UTC(year, field(2) - 1, field(3)));
+  const realDate = date.getUTCFullYear() === year && (match[4] || date.getUTCMonth() === field(2) - 1);
+  const endOfDay = hour === 24 && minute + second === 0;
+  const realTime = endOfDay || (hour < 24 && minute < 60 && second < (minute === 59 ? 61 : 60));
+  if (!realDate || !realTime || field(9) > 14 || field(10) > 59) return NaN;
+  const offsetMinutes = (match[8] === '-' ? -1 : 1) * (field(9) * 60 + field(10));
+  return date.getTime() + (hour * 60 + minute - offsetMinutes) * MS_PER_MINUTE + second * 1000;
+}
+
+/** An ISO 8601 time, UTC unless it carries an offset, to UTC milliseconds. */
+export function parseTime(text: string): number {
+  const utcMs = readIsoTime(text);
+  if (Number.isNaN(utcMs)) {
+    throw new InputError(`${quote(text)} is not a valid time; write ISO 8601, such as 2026-03-30T14:05:00Z`);
+  }
+  return utcMs;
+}
+
+export function formatTime(utcMs: number): string {
+  return new Date(Math.round(utcMs)).toISOString();
+}
+
+export function totalSeconds(intervals: readonly Interval[]): number {
+  return intervals.reduce((sum, { fromMs, toMs }) => sum + (toMs - fromMs) / 1000, 0);
+}

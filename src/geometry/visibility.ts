@@ -1,0 +1,102 @@
+import { bisect } from '../support/numbers.js';
+import { StateVector } from './earth.js';
+import type { Observer } from './observer.js';
+import { NoPositionError, type Target } from './target.js';
+import type { Interval } from './time.js';
+
+/** No step is shorter, so only a pass or a gap briefer than this can be missed. */
+const MIN_STEP_S = 0.5;
+/** SGP4's velocity is not quite the rate of its position. */
+const VELOCITY_SLACK_KM_S = 0.01;
+
+export interface Visibility {
+  intervals: Interval[];
+  /** Set if the ephemeris gave out inside the window: nothing is known after that time. */
+  gaveOut?: { atMs: number; reason: string };
+}
+
+/**
+ * The intervals in which a target stands above a mask, clipped to the window; at most `limit` of them.
+ *
+ * The target's clearance, height − range × sin(mask), is positive exactly above the mask. Its rate is known at each
+ * sample and the target's motion bounds its curvature, so each step is the longest in which it cannot reach zero.
+ * Steps shrink towards a crossing as in Newton's method, and nothing is assumed of the orbit's shape or period.
+ */
+export function findVisibility(
+  target: Target,
+  observer: Observer,
+  window: Interval,
+  maskDeg: number,
+  limit = Infinity,
+): Visibility {
+  const probe = new ClearanceProbe(target, observer, observer.geometricSine(maskDeg));
+  const visibility: Visibility = { intervals: [] };
+  let { fromMs: nowMs, toMs: endMs } = window;
+  probe.sample(nowMs);
+  let riseMs = probe.clearanceKm > 0 ? nowMs : NaN;
+
+  while (nowMs < endMs && visibility.intervals.length < limit) {
+    const beforeKm = probe.clearanceKm;
+    let nextMs = Math.min(endMs, nowMs + Math.max(MIN_STEP_S, probe.safeStepS()) * 1000);
+    try {
+      probe.sample(nextMs);
+    } catch (error) {
+      if (!(error instanceof NoPositionError)) throw error;
+      endMs = nextMs = bisect((utcMs) => hasPosition(target, utcMs), nowMs, nextMs, 1);
+      visibility.gaveOut = { atMs: endMs, reason: error.message };
+      probe.sample(nextMs);
+    }
+    if (beforeKm > 0 !== probe.clearanceKm > 0) {
+      const crossingMs = nowMs + ((nextMs - nowMs) * beforeKm) / (beforeKm - probe.clearanceKm);
+      if (beforeKm > 0) visibility.intervals.push({ fromMs: riseMs, toMs: crossingMs });
+      riseMs = beforeKm > 0 ? NaN : crossingMs;
+    }
+    nowMs = nextMs;
+  }
+  if (riseMs < endMs) visibility.intervals.push({ fromMs: riseMs, toMs: endMs });
+  return visibility;
+}
+
+export function hasPosition(target: Target, utcMs: number): boolean {
+  try {
+    target.stateAt(utcMs, new StateVector());
+    return true;
+  } catch (error) {
+    if (error instanceof NoPositionError) return false;
+    throw error;
+  }
+}
+
+class ClearanceProbe {
+  clearanceKm = NaN;
+  readonly #local = new StateVector();
+
+  constructor(
+    private readonly target: Target,
+    private readonly observer: Observer,
+    private readonly sinMask: number,
+  ) {}
+
+  sample(utcMs: number): void {
+    this.target.stateAt(utcMs, this.#local);
+    this.observer.toLocal(this.#local);
+    this.clearanceKm = this.#local.z - this.#local.lengthKm() * this.sinMask;
+  }
+
+  safeStepS(): number {
+    const { maxSpeedKmS, maxAccelerationKmS2 } = this.target;
+    if (maxSpeedKmS === 0) return Infinity;
+    const side = this.clearanceKm > 0 ? 1 : -1;
+    const closingKmS = VELOCITY_SLACK_KM_S - side * (this.#local.vz - this.#local.radialKmS() * this.sinMask);
+    let curvatureKmS2 = maxAccelerationKmS2 * (1 + Math.abs(this.sinMask));
+    let longestS = Infinity;
+    if (side * this.sinMask > 0) {
+      // Range curves upwards by speed² / range even on a straight path, and on this side that closes the gap.
+      const halfRangeKm = this.#local.lengthKm() / 2;
+      curvatureKmS2 += (Math.abs(this.sinMask) * maxSpeedKmS * maxSpeedKmS) / halfRangeKm;
+      longestS = halfRangeKm / maxSpeedKmS;
+    }
+    const root = Math.sqrt(closingKmS * closingKmS + 2 * curvatureKmS2 * side * this.clearanceKm);
+    return Math.min(longestS, (root - closingKmS) / curvatureKmS2);
+  }
+}

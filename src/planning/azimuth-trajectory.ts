@@ -1,0 +1,104 @@
+import { clamp } from '../support/numbers.js';
+
+export interface AxisLimits {
+  maxSpeedDegS: number;
+  maxAccelerationDegS2: number;
+}
+
+/** The plan leaves the servo this much room to correct errors. */
+const SPEED_SHARE = 0.99;
+const ACCELERATION_SHARE = 0.9;
+const TIMINGS_PER_ROUND = 24;
+const TIMING_ROUNDS = 3;
+
+/** The gain at a sample, were the mount at that azimuth. */
+type GainAt = (index: number, azimuthDeg: number) => number;
+
+/**
+ * The azimuths for the mount, given the target's (unwrapped, evenly sampled): the target's own wherever the axis can
+ * keep up.
+ *
+ * Where it cannot, as under an overhead pass, the best trajectory leaves the target early, swings at full speed and
+ * rejoins it late. Every such swing lies between one that only lags and one that only leads, so a single number,
+ * its timing, is searched for the highest total gain.
+ */
+export function planAzimuth(wantedDeg: Float64Array, stepS: number, limits: AxisLimits, gainAt: GainAt): Float64Array {
+  const maxStepDeg = limits.maxSpeedDegS * SPEED_SHARE * stepS;
+  const lagging = chase(wantedDeg, maxStepDeg);
+  const leading = chase(wantedDeg.toReversed(), maxStepDeg).reverse();
+  const planned = lagging.slice();
+  for (let first = 0; first < planned.length; first++) {
+    if (lagging[first] === leading[first]) continue;
+    const direction = Math.sign(leading[first]! - lagging[first]!);
+    let end = first;
+    while (end < planned.length && Math.sign(leading[end]! - lagging[end]!) === direction) end++;
+    const swing = { lagging: lagging.subarray(first, end), leading: leading.subarray(first, end) };
+    const offset = first;
+    planned.set(
+      bestSwing(swing, direction * maxStepDeg, (index, azimuthDeg) => gainAt(offset + index, azimuthDeg)),
+      first,
+    );
+    first = end - 1;
+  }
+  return limitAcceleration(planned, limits.maxAccelerationDegS2 * ACCELERATION_SHARE * stepS * stepS);
+}
+
+function chase(wantedDeg: Float64Array, maxStepDeg: number): Float64Array {
+  let azimuthDeg = wantedDeg[0]!;
+  return wantedDeg.map((deg) => (azimuthDeg = clamp(deg, azimuthDeg - maxStepDeg, azimuthDeg + maxStepDeg)));
+}
+
+function bestSwing(
+  { lagging, leading }: { lagging: Float64Array; leading: Float64Array },
+  stepDeg: number,
+  gainAt: GainAt,
+): Float64Array {
+  // A full-speed line, held between two trajectories that keep the speed limit, keeps it too.
+  const swingFrom = (startDeg: number): Float64Array =>
+    lagging.map((lagDeg, index) => {
+      const leadDeg = leading[index]!;
+      return clamp(startDeg + index * stepDeg, Math.min(lagDeg, leadDeg), Math.max(lagDeg, leadDeg));
+    });
+
+  const ends = [lagging.at(-1)! - (lagging.length - 1) * stepDeg, leading[0]!];
+  let [lowDeg, highDeg] = [Math.min(...ends), Math.max(...ends)];
+  let best = { startDeg: lowDeg, totalDb: -Infinity };
+  // A grid, not a descent: pattern nulls give the total more than one peak.
+  for (let round = 0; round < TIMING_ROUNDS; round++) {
+    const spacingDeg = (highDeg - lowDeg) / TIMINGS_PER_ROUND;
+    for (let timing = 0; timing <= TIMINGS_PER_ROUND; timing++) {
+      const startDeg = lowDeg + timing * spacingDeg;
+      const totalDb = swingFrom(startDeg).reduce((sum, azimuthDeg, index) => sum + gainAt(index, azimuthDeg), 0);
+      if (totalDb > best.totalDb) best = { startDeg, totalDb };
+    }
+    [lowDeg, highDeg] = [best.startDeg - spacingDeg, best.startDeg + spacingDeg];
+  }
+  return swingFrom(best.startDeg);
+}
+
+/**
+ * A moving average over n samples spreads any change of speed over n steps and raises no speed.
+ * It is symmetric, so it rounds corners without delaying anything.
+ */
+function limitAcceleration(azimuthDeg: Float64Array, maxBendDeg: number): Float64Array {
+  const last = azimuthDeg.length - 1;
+  let [slowestDeg, fastestDeg, sharpestDeg] = [Infinity, -Infinity, 0];
+  for (let index = 1; index <= last; index++) {
+    const stepDeg = azimuthDeg[index]! - azimuthDeg[index - 1]!;
+    slowestDeg = Math.min(slowestDeg, stepDeg);
+    fastestDeg = Math.max(fastestDeg, stepDeg);
+    if (index < last)
+      sharpestDeg = Math.max(sharpestDeg, Math.abs(azimuthDeg[index + 1]! - azimuthDeg[index]! - stepDeg));
+  }
+  if (sharpestDeg <= maxBendDeg) return azimuthDeg;
+
+  const reach = Math.ceil(((fastestDeg - slowestDeg) / maxBendDeg - 1) / 2);
+  // Past either end the motion goes on at its last speed.
+  const at = (index: number): number => {
+    const inside = clamp(index, 0, last - 1);
+    return azimuthDeg[inside]! + (index - inside) * (azimuthDeg[inside + 1]! - azimuthDeg[inside]!);
+  };
+  let sumDeg = 0;
+  for (let index = -reach - 1; index < reach; index++) sumDeg += at(index);
+  return azimuthDeg.map((_, index) => (sumDeg += at(index + reach) - at(index - reach - 1)) / (2 * reach + 1));
+}

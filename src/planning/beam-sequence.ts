@@ -1,0 +1,37 @@
+import type { Antenna } from '../antenna/antenna.js';
+
+/** A pass that crosses a boundary once each way cannot chatter, and needs only this share of the hysteresis. */
+const SINGLE_VISIT_SHARE = 0.1;
+
+export interface BeamChoice {
+  hysteresisDeg: number;
+  /** The beam that is connected as the samples start, if it should be kept where it can be. */
+  currentBeam?: number;
+  /** True if the samples run to the end of the pass. */
+  sets: boolean;
+}
+
+/**
+ * The beam for each sample of elevation. Hysteresis decides whether a boundary is crossed in earnest; if it is, the
+ * switch is dated back to the boundary itself. So wavering moves nothing, and a real crossing loses no gain.
+ */
+export function planBeams(antenna: Antenna, elevationDeg: Float64Array, choice: BeamChoice): Uint8Array {
+  const best = Uint8Array.from(elevationDeg, (deg) => antenna.beamFor(deg).number);
+  const hysteresisDeg = choice.hysteresisDeg * (choice.sets && !wavers(best) ? SINGLE_VISIT_SHARE : 1);
+  const beams = new Uint8Array(best.length);
+  let current = choice.currentBeam ?? best[0]!;
+  elevationDeg.forEach((deg, index) => {
+    const { number } = antenna.beamFor(deg, current, hysteresisDeg);
+    if (number !== current) {
+      for (let earlier = index - 1; earlier >= 0 && best[earlier] === number; earlier--) beams[earlier] = number;
+    }
+    beams[index] = current = number;
+  });
+  return beams;
+}
+
+/** True unless the beams run up once and down once. */
+function wavers(beams: Uint8Array): boolean {
+  const firstDown = beams.findIndex((beam, index) => beam < beams[index - 1]!);
+  return firstDown >= 0 && beams.some((beam, index) => index > firstDown && beam > beams[index - 1]!);
+}

@@ -1,0 +1,65 @@
+import { type Antenna, createAntenna, DEFAULT_THRESHOLD_DB } from '../antenna/antenna.js';
+import { ElevationProfiler } from '../geometry/elevation-profile.js';
+import type { Observer } from '../geometry/observer.js';
+import { NoPositionError, type Target } from '../geometry/target.js';
+import { findVisibility } from '../geometry/visibility.js';
+import { InputError } from '../support/errors.js';
+
+export const DEFAULT_MASK_DEG = 5;
+
+export interface Pass {
+  targetId: string;
+  name: string;
+  /** Rise and set through the mask in UTC milliseconds, clipped to the window. */
+  aosMs: number;
+  losMs: number;
+  maxElevationDeg: number;
+  /** Time above the mask and within the threshold of the best main lobe, with the mount exactly on azimuth. */
+  usableSeconds: number;
+}
+
+export interface PassSearch {
+  fromMs: number;
+  toMs: number;
+  maskDeg?: number;
+  antenna?: Antenna;
+  thresholdDb?: number;
+}
+
+export interface PassList {
+  /** By rise time. */
+  passes: Pass[];
+  /** One for each target whose ephemeris gave out, before or inside the window. */
+  problems: string[];
+}
+
+export function findPasses(targets: Iterable<Target>, observer: Observer, search: PassSearch): PassList {
+  const { maskDeg = DEFAULT_MASK_DEG, antenna = createAntenna(), thresholdDb = DEFAULT_THRESHOLD_DB } = search;
+  if (!Number.isFinite(search.toMs - search.fromMs) || search.toMs < search.fromMs || !(Math.abs(maskDeg) <= 90)) {
+    throw new InputError('a pass search needs finite times, with fromMs before toMs, and a mask of at most 90°');
+  }
+  const profiler = new ElevationProfiler(observer, antenna.usableBands(thresholdDb));
+  const passes: Pass[] = [];
+  const problems: string[] = [];
+  for (const target of targets) {
+    try {
+      const { intervals, gaveOut } = findVisibility(target, observer, search, maskDeg);
+      for (const interval of intervals) {
+        const { maxElevationDeg, secondsInBands } = profiler.measure(target, interval);
+        passes.push({
+          targetId: target.id,
+          name: target.name,
+          aosMs: interval.fromMs,
+          losMs: interval.toMs,
+          maxElevationDeg,
+          usableSeconds: Math.max(0, secondsInBands),
+        });
+      }
+      if (gaveOut) problems.push(gaveOut.reason);
+    } catch (error) {
+      if (!(error instanceof NoPositionError)) throw error;
+      problems.push(error.message);
+    }
+  }
+  return { passes: passes.sort((a, b) => a.aosMs - b.aosMs), problems };
+}

@@ -1,0 +1,119 @@
+import type { Antenna } from '../antenna/antenna.js';
+import { turnDeg } from '../geometry/angles.js';
+import { ElevationProfiler } from '../geometry/elevation-profile.js';
+import type { Observer } from '../geometry/observer.js';
+import { NoPositionError, type Target } from '../geometry/target.js';
+import { type Interval, MS_PER_DAY, MS_PER_MINUTE } from '../geometry/time.js';
+import { findVisibility, hasPosition } from '../geometry/visibility.js';
+import { clamp } from '../support/numbers.js';
+import { type AxisLimits, planAzimuth } from './azimuth-trajectory.js';
+import { planBeams } from './beam-sequence.js';
+
+export const SEARCH_DAYS = 7;
+const STEP_MS = 100;
+/** A longer pass is planned piece by piece. */
+const MAX_PLAN_MS = 30 * MS_PER_MINUTE;
+/** A plan made in mid-pass starts this far back, so that it agrees with a swing that is already under way. */
+const LOOK_BACK_MS = MS_PER_MINUTE;
+
+export interface PlanRules {
+  observer: Observer;
+  antenna: Antenna;
+  axis: AxisLimits;
+  maskDeg: number;
+  thresholdDb: number;
+  hysteresisDeg: number;
+}
+
+/** How to follow one pass, or the next half hour of a long one. Times are UTC milliseconds. */
+export interface PointingPlan {
+  /** The rise, or the time of planning if the target was already up. */
+  aosMs: number;
+  /** Null if the target stays up for as far as was searched. */
+  losMs: number | null;
+  maxElevationDeg: number;
+  /** Where the plan ends: at the set, or earlier. */
+  endMs: number;
+  /** The mount's azimuth, unwrapped, every `stepMs` from `startMs`. */
+  trajectory: { startMs: number; stepMs: number; azimuthDeg: Float64Array };
+  /** The first beam, then each change. */
+  switches: { atMs: number; beam: number }[];
+  /** When the planned azimuth and beam put the target within the threshold. */
+  usable: Interval[];
+}
+
+/** Plans the pass under way at `nowMs`, or else the next; null if there is none within SEARCH_DAYS. */
+export function planPass(target: Target, rules: PlanRules, nowMs: number, currentBeam?: number): PointingPlan | null {
+  const { observer, antenna } = rules;
+  const window = { fromMs: nowMs, toMs: nowMs + SEARCH_DAYS * MS_PER_DAY };
+  const { intervals, gaveOut } = findVisibility(target, observer, window, rules.maskDeg, 1);
+  const [pass] = intervals;
+  if (!pass && gaveOut) throw new NoPositionError(gaveOut.reason);
+  if (!pass) return null;
+
+  const alreadyUp = pass.fromMs === nowMs;
+  const startMs = alreadyUp && hasPosition(target, nowMs - LOOK_BACK_MS) ? nowMs - LOOK_BACK_MS : pass.fromMs;
+  const endMs = Math.min(pass.toMs, pass.fromMs + MAX_PLAN_MS);
+  const steps = Math.max(1, Math.ceil((endMs - startMs) / STEP_MS));
+  const stepMs = (endMs - startMs) / steps;
+  const timeOf = (index: number): number => clamp(startMs + index * stepMs, startMs, endMs);
+
+  const wantedDeg = new Float64Array(steps + 1);
+  const elevationDeg = new Float64Array(steps + 1);
+  for (let index = 0, azimuthDeg = 0; index <= steps; index++) {
+    const look = observer.look(target, timeOf(index));
+    wantedDeg[index] = azimuthDeg += turnDeg(azimuthDeg, look.azimuthDeg);
+    elevationDeg[index] = look.elevationDeg;
+  }
+
+  const first = Math.min(steps, Math.round((pass.fromMs - startMs) / stepMs));
+  const beams = planBeams(antenna, elevationDeg.subarray(first), {
+    hysteresisDeg: rules.hysteresisDeg,
+    currentBeam: alreadyUp ? currentBeam : undefined,
+    sets: endMs === pass.toMs,
+  });
+  const azimuthDeg = planAzimuth(wantedDeg, stepMs / 1000, rules.axis, (index, mountDeg) =>
+    antenna.beamFor(elevationDeg[index]!).gainDb(elevationDeg[index]!, wantedDeg[index]! - mountDeg),
+  );
+
+  const switches: PointingPlan['switches'] = [];
+  const usable: Interval[] = [];
+  let open: Interval | undefined;
+  beams.forEach((beam, offset) => {
+    const index = first + offset;
+    const atMs = offset === 0 ? pass.fromMs : timeOf(index - 0.5);
+    if (beam !== beams[offset - 1]) switches.push({ atMs, beam });
+    const gainDb = antenna.beam(beam).mainLobeGainDb(elevationDeg[index]!, wantedDeg[index]! - azimuthDeg[index]!);
+    if (gainDb < -rules.thresholdDb) open = undefined;
+    else if (open) open.toMs = timeOf(index + 0.5);
+    else usable.push((open = { fromMs: atMs, toMs: timeOf(index + 0.5) }));
+  });
+
+  return {
+    aosMs: pass.fromMs,
+    losMs: pass.toMs < window.toMs ? pass.toMs : null,
+    maxElevationDeg: new ElevationProfiler(observer, []).measure(target, pass).maxElevationDeg,
+    endMs,
+    trajectory: { startMs, stepMs, azimuthDeg },
+    switches,
+    usable,
+  };
+}
+
+/** Before the plan starts and after it ends, its first and last azimuths. */
+export function plannedAzimuthDeg({ trajectory }: PointingPlan, utcMs: number): number {
+  const { startMs, stepMs, azimuthDeg } = trajectory;
+  const position = clamp((utcMs - startMs) / stepMs, 0, azimuthDeg.length - 1);
+  const index = Math.min(Math.floor(position), azimuthDeg.length - 2);
+  return azimuthDeg[index]! + (position - index) * (azimuthDeg[index + 1]! - azimuthDeg[index]!);
+}
+
+export function plannedVelocityDegS(plan: PointingPlan, utcMs: number): number {
+  return (
+    (plannedAzimuthDeg(plan, utcMs + STEP_MS / 2) - plannedAzimuthDeg(plan, utcMs - STEP_MS / 2)) / (STEP_MS / 1000)
+  );
+}
+
+export function plannedBeam({ switches }: PointingPlan, utcMs: number): number {
+  return (switches.findLast(({ atMs }) => atMs <= utcMs) ?? switches[0]!).beam;
+}

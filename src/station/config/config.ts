@@ -1,0 +1,31 @@
+import { dirname, resolve } from 'node:path';
+import type { z } from 'zod';
+import type { AntennaDesign } from '../../antenna/design.js';
+import type { StationSetup } from '../setup.js';
+import { loadAntenna } from './antenna.js';
+import { configSchema } from './schema.js';
+import { loadYamlFile } from './yaml-file.js';
+
+type ConfigFile = z.output<typeof configSchema>;
+
+/** With every default filled in, every path absolute and the antenna loaded. */
+export type Config = Omit<ConfigFile, 'antenna'> & { antenna: AntennaDesign };
+
+export function loadConfig(path: string): Config {
+  return resolveConfig(loadYamlFile(path, configSchema), dirname(resolve(path)));
+}
+
+/** Paths start from the file's own folder, so that a service finds them wherever it is started. */
+export function resolveConfig(file: ConfigFile, folder: string): Config {
+  return {
+    ...file,
+    dataDir: resolve(folder, file.dataDir),
+    ephemerides: { ...file.ephemerides, sources: file.ephemerides.sources.map((source) => resolve(folder, source)) },
+    antenna: typeof file.antenna === 'string' ? loadAntenna(file.antenna, folder) : file.antenna,
+  };
+}
+
+export function setupOf({ station, antenna, axis, switch: rfSwitch, tracking, transmit }: Config): StationSetup {
+  const { latitudeDeg, longitudeDeg, altitudeM } = station;
+  return { site: { latitudeDeg, longitudeDeg, altitudeM }, antenna, axis, switch: rfSwitch, tracking, transmit };
+}

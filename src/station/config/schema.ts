@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { DEFAULT_SETTINGS } from '../../control/settings.js';
+import { SITE_LIMITS } from '../../geometry/site.js';
+import { REFERENCE_BACKLASH_DEG } from '../../hardware/simulator/mount.js';
+import { integerIn, numberIn, optionalSection, section, textOr } from '../../support/schema.js';
+import { antennaSchema } from './antenna.js';
+
+const { axis, switch: rfSwitch, tracking, transmit } = DEFAULT_SETTINGS;
+
+/** It becomes a level of each MQTT topic, so it may hold no separator or wildcard. */
+const stationId = z
+  .preprocess((id) => (typeof id === 'number' ? String(id) : id), z.string())
+  .refine((id) => /^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$/u.test(id), 'must be 1 to 64 letters, digits, "-", "_" or "."');
+
+const brokerUrl = z
+  .string()
+  .refine(
+    (url) => /^(mqtts?|wss?):\/\/[^/]/i.test(url) && URL.canParse(url),
+    'must be a broker address such as mqtt://127.0.0.1:1883 (mqtt, mqtts, ws or wss)',
+  );
+
+const listener = section({ port: integerIn(1, 65535) }).optional();
+
+export const configSchema = section({
+  version: z.literal(1, { error: 'must be 1: this release of katrack reads no other' }).default(1),
+  station: section({
+    id: stationId,
+    latitudeDeg: numberIn(...SITE_LIMITS.latitudeDeg),
+    longitudeDeg: numberIn(...SITE_LIMITS.longitudeDeg),
+    altitudeM: numberIn(...SITE_LIMITS.altitudeM).default(0),
+  }),
+  hardware: z.literal('simulator', {
+    error: ({ input }) =>
+      input === undefined ? 'is missing; it has no default. Write "hardware: simulator"' : undefined,
+  }),
+  dataDir: z.string().min(1).default('./data'),
+  logLevel: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
+  mqtt: section({ url: brokerUrl, telemetryHz: numberIn(1, 20).default(2) }).optional(),
+  rotctld: listener,
+  web: listener,
+  ephemerides: optionalSection({ sources: z.array(z.string().min(1)).default([]) }),
+  antenna: textOr(antennaSchema).default('thesis'),
+  axis: optionalSection({
+    maxSpeedDegS: numberIn(0.5, 90).default(axis.maxSpeedDegS),
+    maxAccelerationDegS2: numberIn(0.5, 360).default(axis.maxAccelerationDegS2),
+    stepsPerTurn: integerIn(360, 10_000_000).default(axis.stepsPerTurn),
+    encoderCountsPerTurn: integerIn(360, 10_000_000).default(axis.encoderCountsPerTurn),
+    homeAzimuthDeg: numberIn(-180, 360).default(axis.homeAzimuthDeg),
+    parkAzimuthDeg: numberIn(-180, 360).default(axis.parkAzimuthDeg),
+    maxSlipDeg: numberIn(0.1, 10).default(axis.maxSlipDeg),
+    maxFollowingErrorDeg: numberIn(0.5, 45).default(axis.maxFollowingErrorDeg),
+  }).refine((given) => given.maxSlipDeg >= 2 * (360 / given.encoderCountsPerTurn + 360 / given.stepsPerTurn), {
+    path: ['maxSlipDeg'],
+    error: 'must be at least two encoder counts and two steps, or every move would look like a stall',
+  }),
+  switch: optionalSection({
+    muteMs: numberIn(1, 5000).default(rfSwitch.muteMs),
+    travelMs: numberIn(1, 5000).default(rfSwitch.travelMs),
+    settleMs: numberIn(1, 5000).default(rfSwitch.settleMs),
+    timeoutMs: numberIn(100, 10_000).default(rfSwitch.timeoutMs),
+  }),
+  tracking: optionalSection({
+    maskDeg: numberIn(0, 89).default(tracking.maskDeg),
+    hysteresisDeg: numberIn(0, 5).default(tracking.hysteresisDeg),
+    refraction: z.boolean().default(tracking.refraction),
+  }),
+  transmit: optionalSection({ thresholdDb: numberIn(0.1, 20).default(transmit.thresholdDb) }),
+  simulator: optionalSection({
+    startFromHomeDeg: numberIn(-180, 180).default(-7),
+    backlashDeg: numberIn(0, 2).default(REFERENCE_BACKLASH_DEG),
+  }),
+});

@@ -1,0 +1,23 @@
+import pino, { type Logger } from 'pino';
+import pretty from 'pino-pretty';
+
+export type { Logger };
+
+/** If nobody reads standard output, lines past this are dropped: the log must never block the control loop. */
+const MAX_BUFFERED_BYTES = 4 * 2 ** 20;
+
+/** Readable on a terminal, and JSON lines otherwise. */
+export function createLogger(level: string): Logger {
+  const destination = pino.destination({ fd: 1, sync: false, maxLength: MAX_BUFFERED_BYTES });
+  // A terminal that has gone, or a full disk, is no reason to stop tracking.
+  destination.on('error', () => {});
+  const stream = process.stdout.isTTY
+    ? pretty({
+        destination,
+        hideObject: true,
+        translateTime: 'UTC:HH:MM:ss',
+        messageFormat: '{if code}{code}: {end}{msg}',
+      })
+    : destination;
+  return pino({ level, base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, stream);
+}

@@ -1,0 +1,106 @@
+import type { AntennaDesign } from '../antenna/design.js';
+import { describeFault } from '../control/faults.js';
+import type { Goal, PointingPlan } from '../control/signals.js';
+import { roundAzimuth } from '../geometry/angles.js';
+import { dopplerShiftHz } from '../geometry/doppler.js';
+import { formatTime, totalSeconds } from '../geometry/time.js';
+import { round } from '../support/numbers.js';
+import type { StationEvent, StationState, Telemetry } from './contract.js';
+import type { Controller, ControllerNotice } from './controller.js';
+
+const rounded = (value: number | undefined, decimals: number): number | null =>
+  value === undefined ? null : round(value, decimals);
+
+export function stateOf(controller: Controller): Omit<StationState, 'time' | 'simulated'> {
+  const { goal, plan, encoderZeroDeg, transmitRequested } = controller.orders;
+  const { fault } = controller.snapshot.context;
+  return {
+    state: controller.mode,
+    homed: encoderZeroDeg !== undefined,
+    transmitRequested,
+    emergencyStop: controller.snapshot.matches({ mode: { fault: 'emergencyStop' } }),
+    target: goal?.kind === 'track' ? { id: goal.target.id, name: goal.target.name } : null,
+    direction: goal?.kind === 'point' ? { azimuthDeg: goal.azimuthDeg, elevationDeg: goal.elevationDeg } : null,
+    pass: plan ? passOf(plan) : null,
+    fault: fault ? describeFault(fault) : null,
+  };
+}
+
+function passOf(plan: PointingPlan): StationState['pass'] {
+  return {
+    aos: formatTime(plan.aosMs),
+    los: plan.losMs === null ? null : formatTime(plan.losMs),
+    maxElevationDeg: round(plan.maxElevationDeg, 2),
+    plannedUntil: formatTime(plan.endMs),
+    usableSeconds: round(totalSeconds(plan.usable), 1),
+    usable: plan.usable.map(({ fromMs, toMs }) => ({ from: formatTime(fromMs), to: formatTime(toMs) })),
+    switches: plan.switches.map(({ atMs, beam }) => ({ time: formatTime(atMs), beam })),
+  };
+}
+
+export function telemetryOf(controller: Controller, antenna: AntennaDesign, utcMs: number): Telemetry {
+  const { azimuthDeg, velocityDegS, beam, target, gainDb, inhibit } = controller.measure();
+  const { goal, encoderZeroDeg } = controller.orders;
+  const look = target && 'rangeKm' in target ? target : undefined;
+  const tx = controller.snapshot.matches({ transmit: { requested: 'on' } });
+  return {
+    time: formatTime(utcMs),
+    state: controller.mode,
+    homed: encoderZeroDeg !== undefined,
+    azimuthDeg: roundAzimuth(azimuthDeg, 3),
+    velocityDegS: round(velocityDegS, 3),
+    beam: beam ?? null,
+    gainDb: rounded(gainDb, 2),
+    tx,
+    // Between two ticks the gate may have cleared while the line is still low.
+    txOffReason: tx ? null : (inhibit ?? 'off-beam'),
+    targetId: goal?.kind === 'track' ? goal.target.id : null,
+    targetAzimuthDeg: target ? roundAzimuth(target.azimuthDeg, 3) : null,
+    targetElevationDeg: rounded(target?.elevationDeg, 3),
+    rangeKm: rounded(look?.rangeKm, 3),
+    rangeRateKmS: rounded(look?.rangeRateKmS, 5),
+    transmitDopplerHz: rounded(look && dopplerShiftHz(look.rangeRateKmS, antenna.transmitGhz), 0),
+    receiveDopplerHz: rounded(look && dopplerShiftHz(look.rangeRateKmS, antenna.receiveGhz), 0),
+  };
+}
+
+export function eventOf(notice: ControllerNotice): Omit<StationEvent, 'time'> {
+  const info = (code: string, message: string) => ({ severity: 'info' as const, code, message });
+  switch (notice.type) {
+    case 'homed':
+      return info('HOMED', 'Found the home switch');
+    case 'parked':
+      return info('PARKED', 'Parked');
+    case 'reset':
+      return info('RESET', 'The fault was reset');
+    case 'planned':
+      return info('PASS_PLANNED', `${nameOf(notice.goal)}: ${notice.plan ? describePlan(notice.plan) : ''}`);
+    case 'risen':
+      return info('PASS_STARTED', `Tracking ${nameOf(notice.goal)}`);
+    case 'set':
+      return info('PASS_ENDED', `${nameOf(notice.goal)} has set`);
+    case 'noPass':
+      return { severity: 'warning', code: 'NO_PASS', message: `Stopped following: ${notice.reason}` };
+    case 'CLOCK_STEPPED':
+      return {
+        severity: 'warning',
+        code: notice.type,
+        message: `The clock stepped by ${round(notice.stepMs / 1000, 1)} s`,
+      };
+    case 'fault': {
+      const { code, message, mend } = describeFault(notice.fault);
+      return { severity: 'error', code, message: `${message}. ${mend}` };
+    }
+  }
+}
+
+function nameOf(goal: Goal | undefined): string {
+  return goal?.kind === 'track' ? goal.target.name : 'the target';
+}
+
+function describePlan({ aosMs, losMs, endMs, maxElevationDeg, usable }: PointingPlan): string {
+  const span = `up from ${formatTime(aosMs)}${losMs === null ? '' : ` to ${formatTime(losMs)}`}`;
+  const plannedS = Math.round((endMs - aosMs) / 1000);
+  const share = `usable for ${Math.round(totalSeconds(usable))} s of ${endMs === losMs ? '' : 'the first '}${plannedS} s`;
+  return `${span}, peak ${maxElevationDeg.toFixed(1)}°, ${share}`;
+}

@@ -1,0 +1,38 @@
+import { VirtualClock } from '../control/virtual-clock.js';
+import { Simulator } from '../hardware/simulator/simulator.js';
+import type { PlanRules } from '../planning/pointing-plan.js';
+import { Controller } from './controller.js';
+import { planOutcome, rulesOf, type StationSetup } from './setup.js';
+
+export interface VirtualStart {
+  startMs: number;
+  azimuthDeg?: number;
+  /** If false, the controller has to find its home switch first. */
+  homed?: boolean;
+}
+
+/** The real controller on the simulator, in virtual time. Nothing runs until `clock.advance`. */
+export class VirtualStation {
+  readonly clock: VirtualClock;
+  readonly simulator: Simulator;
+  readonly rules: PlanRules;
+  readonly controller: Controller;
+
+  constructor(setup: StationSetup, { startMs, azimuthDeg = 0, homed = true }: VirtualStart) {
+    const clock = (this.clock = new VirtualClock(startMs));
+    const rules = (this.rules = rulesOf(setup));
+    const { axis } = setup;
+    this.simulator = new Simulator(clock, { axis, startAzimuthDeg: azimuthDeg, switchTravelMs: setup.switch.travelMs });
+    this.controller = new Controller({
+      ports: this.simulator.ports,
+      clock,
+      observer: rules.observer,
+      antenna: rules.antenna,
+      settings: setup,
+      encoderZeroDeg: homed ? azimuthDeg : undefined,
+      plan: ({ target }, beam, done) =>
+        clock.setTimeout(() => done(planOutcome(target, rules, clock.utcMs(), beam)), 0),
+    });
+    this.controller.start();
+  }
+}

@@ -1,0 +1,26 @@
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** Like Number(), but NaN for blanks, hexadecimal and infinities. */
+export function parseDecimal(text: string): number {
+  const value = DECIMAL.test(text.trim()) ? Number(text) : NaN;
+  return Number.isFinite(value) ? value : NaN;
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(high, Math.max(low, value));
+}
+
+export function round(value: number, decimals: number): number {
+  const scale = 10 ** decimals;
+  return Math.round(value * scale) / scale + 0;
+}
+
+/** The point between `inside`, where `holds` is true, and `outside`, where it is false. */
+export function bisect(holds: (x: number) => boolean, inside: number, outside: number, tolerance: number): number {
+  while (Math.abs(outside - inside) > tolerance) {
+    const middle = (inside + outside) / 2;
+    if (holds(middle)) inside = middle;
+    else outside = middle;
+  }
+  return inside;
+}

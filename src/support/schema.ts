@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import { quote } from './errors.js';
+import { suggestion } from './suggest.js';
+
+/** An object in which an unknown key is an error that suggests the near one. */
+export function section<Shape extends z.ZodRawShape>(shape: Shape) {
+  return z.strictObject(shape, {
+    error: (issue) => {
+      if (issue.code !== 'unrecognized_keys') return undefined;
+      const [key = ''] = issue.keys;
+      return `unknown key ${quote(key)}; ${suggestion(key, Object.keys(shape))}`;
+    },
+  });
+}
+
+export function numberIn(low: number, high: number) {
+  const error = (issue: { input?: unknown }): string =>
+    `${issue.input === undefined ? 'is missing; it ' : ''}must be a number from ${low} to ${high}${found(issue.input)}`;
+  return z.number({ error }).min(low, { error }).max(high, { error });
+}
+
+export function integerIn(low: number, high: number) {
+  return numberIn(low, high).int({ error: (issue) => `must be a whole number${found(issue.input)}` });
+}
+
+function found(input: unknown): string {
+  if (input === undefined) return '';
+  if (typeof input === 'string') return `, not the text ${quote(input)}`;
+  if (typeof input === 'number' || typeof input === 'boolean') return `, not ${input}`;
+  if (input === null) return ', not empty';
+  return Array.isArray(input) ? ', not a list' : ', not a set of keys';
+}
+
+const TYPE_NAMES: Record<string, string> = {
+  object: 'a set of keys',
+  array: 'a list',
+  string: 'text',
+  boolean: 'true or false',
+};
+
+const plainWords: z.core.$ZodErrorMap = (issue) => {
+  if (issue.input === undefined) return 'is missing';
+  if (issue.code === 'invalid_value') return `must be ${issue.values.join(' or ')}${found(issue.input)}`;
+  if (issue.code === 'too_small' && issue.origin === 'string') return 'must not be empty';
+  if (issue.code !== 'invalid_type') return undefined;
+  return `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}${found(issue.input)}`;
+};
+
+export interface Problem {
+  /** Where to look; for an unknown key, it ends in that key. */
+  path: PropertyKey[];
+  message: string;
+}
+
+export type Validation<T> = { ok: true; value: T } | { ok: false; problems: Problem[] };
+
+/** Validates with messages in plain words, each starting with the key that it is about. */
+export function validate<T>(schema: z.ZodType<T>, input: unknown): Validation<T> {
+  const result = schema.safeParse(input, { error: plainWords });
+  if (result.success) return { ok: true, value: result.data };
+  // A misspelt key also leaves the right one missing: name the cause first.
+  const isUnknownKey = (issue: z.core.$ZodIssue): number => Number(issue.code === 'unrecognized_keys');
+  const problems = result.error.issues
+    .toSorted((a, b) => isUnknownKey(b) - isUnknownKey(a))
+    .map((issue) => {
+      const key = issue.path.map(String).join('.');
+      const unknown = issue.code === 'unrecognized_keys';
+      return {
+        path: unknown ? [...issue.path, ...issue.keys.slice(0, 1)] : issue.path,
+        message: key ? `${key}${unknown ? ':' : ''} ${issue.message}` : issue.message,
+      };
+    });
+  return { ok: false, problems };
+}
+
+/** A section whose keys all have defaults. It may be left out, or left empty by commenting its keys out. */
+export function optionalSection<Shape extends z.ZodRawShape>(shape: Shape) {
+  return z.preprocess((value) => value ?? {}, section(shape));
+}
+
+/** Text, or else what `schema` takes. A plain union would lose that schema's messages. */
+export function textOr<T>(schema: z.ZodType<T>) {
+  return z.unknown().transform((input, context): string | T => {
+    if (typeof input === 'string') return input;
+    const result = schema.safeParse(input, { error: plainWords });
+    // The issues are already worded, so they pass through as they are.
+    for (const issue of result.error?.issues ?? []) context.issues.push({ ...issue, input } as z.core.$ZodRawIssue);
+    return result.success ? result.data : z.NEVER;
+  });
+}

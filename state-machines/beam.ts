@@ -1,0 +1,18 @@
+import { chart, fail } from './setup.js';
+
+const stuck = (detail: string) => ({ target: 'unknown', ...fail('SWITCH_STUCK', detail) }) as const;
+const select = { guard: 'operating', target: 'muting', actions: 'keepBeam' } as const;
+
+/** Every change of beam: mute, switch, settle. Transmit can be on only in `connected`. */
+export const beam = chart.createStateConfig({
+  initial: 'unknown',
+  states: {
+    unknown: { entry: 'dropBeam', on: { SELECT_BEAM: select } },
+    // After a fault the transmitter may not have obeyed, so the switch stays where it is.
+    muting: { always: { guard: 'halted', target: 'unknown' }, after: { mute: 'travelling' } },
+    travelling: { entry: 'moveSwitch', after: { travel: 'confirming' } },
+    confirming: { on: { SWITCH_CONFIRMED: 'settling' }, after: { switchTimeout: stuck('it did not arrive') } },
+    settling: { after: { settle: 'connected' } },
+    connected: { id: 'connected', on: { SELECT_BEAM: select, SWITCH_UNCONFIRMED: stuck('it left it unasked') } },
+  },
+});

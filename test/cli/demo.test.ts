@@ -1,0 +1,16 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { connectOperator } from '../helpers/operator.js';
+import { eventually, startKatrack } from '../helpers/processes.js';
+
+test('the demonstration tracks its synthetic orbit on its own broker, and ends cleanly', async () => {
+  const demo = startKatrack(onTestFinished, 'demo', '--port', '0');
+  const { url } = await eventually(() => demo.logs().find((line) => line.url));
+  const operator = await connectOperator(onTestFinished, url, 'demo');
+  expect(await operator.inState('tracking')).toMatchObject({
+    simulated: true,
+    target: { name: 'DEMO (synthetic orbit)' },
+  });
+  expect((await operator.next('telemetry', ({ tx }) => tx)).gainDb).toBeGreaterThan(-3);
+  await eventually(() => demo.logs().some(({ msg }) => /^tracking .* beam 2 .*TX ON$/.test(msg)));
+  expect(await demo.end('SIGINT')).toBe(0);
+});

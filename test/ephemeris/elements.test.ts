@@ -1,0 +1,128 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { InputError, parseCatalogue } from '../../src/index.js';
+import { fixture } from '../helpers/files.js';
+import { T0 } from '../helpers/sky.js';
+import { withChecksum } from '../helpers/write-elements.js';
+
+const tle = readFileSync(fixture('made-up.tle'), 'utf8');
+const json = readFileSync(fixture('made-up.json'), 'utf8');
+const IDS = ['90001', '90002', '100003'];
+const recordsOf = (content) => IDS.map((id) => parseCatalogue(content).find(id, T0));
+const edited = (from, to) => tle.replaceAll(from, to).replace(/^[12] .*/gm, withChecksum);
+const ommWith = (fields) => JSON.stringify({ ...JSON.parse(json)[0], ...fields });
+
+test('each field of a TLE is read from its columns', () => {
+  expect(recordsOf(tle)[1]).toMatchObject({
+    id: '90002',
+    name: 'MADE-UP LOW',
+    designator: '2026-901B',
+    epochMs: T0,
+    inclinationDeg: 90,
+    eccentricity: 0.0001,
+    dragTerm: -0.23456e-4,
+  });
+});
+
+describe.each([
+  ['TLE', tle],
+  ['OMM JSON', json],
+])('%s as people save it', (_format, clean) => {
+  test.each([
+    ['unchanged', (text) => text],
+    ['with a BOM', (text) => Buffer.from(`\ufeff${text}`)],
+    ['in UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+    ['in UTF-16 big-endian without a BOM', (text) => Buffer.from(text, 'utf16le').swap16()],
+    ['in a Windows code page', (text) => Buffer.from(text, 'latin1')],
+    ['with CRLF', (text) => text.replaceAll('\n', '\r\n')],
+    ['with CR', (text) => text.replaceAll('\n', '\r')],
+    ['with non-breaking spaces (field case 12)', (text) => text.replaceAll(' ', '\u00a0')],
+    ['indented, with blank rows', (text) => text.replace(/^/gm, '\n \t')],
+    ['with runs of spaces collapsed', (text) => text.replace(/ +/g, ' ')],
+  ])('%s', (_variant, save) => expect(recordsOf(save(clean))).toEqual(recordsOf(tle)));
+});
+
+test("Space-Track's quoted numbers and '0 ' name lines are read", () => {
+  expect(recordsOf(json.replace(/: (-?[\d.e-]+)/g, ': "$1"'))).toEqual(recordsOf(tle));
+  expect(recordsOf(tle.replace(/^MADE/gm, '0 MADE'))).toEqual(recordsOf(tle));
+});
+
+test('no change of one character in a TLE line gives other elements', () => {
+  const [, ...lines] = tle.split('\n', 3);
+  const clean = parseCatalogue(lines.join('\n')).find(undefined, T0);
+  const edit = fc.tuple(fc.nat(138), fc.constantFrom(...'0123456789', '', 'O', 'l', '00'));
+  const property = fc.property(edit, ([at, text]) => {
+    const whole = lines.join('\n');
+    // The checksum cannot tell a zero from a blank or a sign, nor a one from a minus.
+    fc.pre(/\d/.test(whole[at]) || text === '');
+    let read;
+    try {
+      read = parseCatalogue(whole.slice(0, at) + text + whole.slice(at + 1)).find(undefined, T0);
+    } catch (error) {
+      expect(error).toBeInstanceOf(InputError);
+      return;
+    }
+    expect({ ...read, designator: clean.designator }).toEqual(clean);
+  });
+  fc.assert(property, { seed: 12, numRuns: 2000 });
+});
+
+test('a bad record is reported with its line, and the others are still read', () => {
+  const catalogue = parseCatalogue(tle.replace('2 90002  90.0000', '2 90002  90.0001'), 'sats.tle');
+  expect(catalogue.size).toBe(2);
+  expect(catalogue.problems).toEqual([expect.stringMatching(/^sats.tle, line 6: wrong checksum/)]);
+  for (const query of ['90002', 'made-up low'])
+    expect(() => catalogue.find(query, T0)).toThrow(/line 6: wrong checksum/);
+});
+
+test.each([
+  ['an empty file', '\n', /empty/],
+  ['an HTML error page', '<!DOCTYPE html><title>403</title>', /HTML page/],
+  ['cut-off JSON', json.slice(0, 200), /JSON is cut off/],
+  ['an empty list', '[]', /no objects/],
+  ['prose', 'No GP data found', /starts with "No GP data found"/],
+  ['a gzip file', Buffer.from([0x1f, 0x8b, 8, 0]), /compressed/],
+  ['a lone first line', tle.split('\n')[1], /line 1: .*second line is missing/],
+  ['a lone second line', tle.split('\n')[2], /line 1: .*first line is missing/],
+  ['lines of two objects', [1, 5].map((line) => tle.split('\n')[line]).join('\n'), /line 2: .*90002.*90001/],
+  ['a missing key', ommWith({ MEAN_MOTION: undefined }), /record 1: MEAN_MOTION is missing/],
+  ['a blank number', ommWith({ BSTAR: '' }), /BSTAR is missing/],
+  ['text for a number', ommWith({ INCLINATION: 'high' }), /INCLINATION is "high"/],
+  ['an open orbit', ommWith({ ECCENTRICITY: 1.2 }), /eccentricity/],
+  ['another theory', ommWith({ MEAN_ELEMENT_THEORY: 'DSST' }), /"DSST", not SGP4/],
+  ['SGP4-XP', ommWith({ EPHEMERIS_TYPE: 4 }), /SGP4-XP/],
+])('%s is refused by name', (_what, content, cause) => expect(() => parseCatalogue(content)).toThrow(cause));
+
+test('field case 11: Alpha-5 runs from A0000 to Z9999, without I and O', () => {
+  expect(parseCatalogue(edited('A0003', 'A0000')).find('100000', T0).name).toBe('MADE-UP ÉTOILE');
+  expect(parseCatalogue(edited('A0003', 'Z9999')).find('z9999', T0).id).toBe('339999');
+  for (const id of ['I0000', 'O1234'])
+    expect(parseCatalogue(edited('A0003', id)).problems[0]).toMatch(/never uses I or O/);
+});
+
+describe('finding a target', () => {
+  const catalogue = parseCatalogue(tle);
+
+  test.each(['90001', '0090001', 'made-up high (alpha)', 'Made-Up  High', 'alpha', '2026-901A', '26901a'])(
+    'by %s',
+    (query) => expect(catalogue.find(query, T0).id).toBe('90001'),
+  );
+
+  test('never guesses', () => {
+    expect(() => catalogue.find(undefined, T0)).toThrow(/holds 3 objects/);
+    expect(() => catalogue.find('made-up lw', T0)).toThrow(/did you mean 90002 MADE-UP LOW\?/);
+    expect(() => catalogue.find('5', T0)).toThrow(/no target "5"/);
+    const twins = parseCatalogue(tle.replace(/^MADE.*/gm, 'UNKNOWN'));
+    expect(() => twins.find('unknown', T0)).toThrow(/ambiguous.*90001 UNKNOWN, 90002 UNKNOWN, 100003 UNKNOWN/);
+  });
+
+  test('takes the element set nearest in time', () => {
+    const sets = parseCatalogue(`[${['2026-03-20', '2026-03-29', '2026-04-09'].map((EPOCH) => ommWith({ EPOCH }))}]`);
+    expect(sets.find(undefined, T0).epochMs).toBe(Date.UTC(2026, 2, 29));
+  });
+
+  test('keeps control characters in a name away from the terminal', () => {
+    expect(parseCatalogue(ommWith({ OBJECT_NAME: 'A\u001b[2J\nB' })).find(undefined, T0).name).toBe('A [2J B');
+  });
+});

@@ -1,0 +1,19 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const projectPath = (name) => fileURLToPath(new URL(`../../${name}`, import.meta.url));
+export const fixture = (name) => projectPath(`test/fixtures/${name}`);
+
+/** A folder that `onEnd`, such as vitest's `onTestFinished`, removes. */
+export function scratchFolder(onEnd) {
+  const folder = mkdtempSync(join(tmpdir(), 'katrack-'));
+  onEnd(() => rmSync(folder, { recursive: true, force: true }));
+  const path = (name) => join(folder, name);
+  return { folder, path, write: (name, content) => (writeFileSync(path(name), content), path(name)) };
+}
+
+export function stationYaml(extra = '') {
+  return `station: { id: roof, latitudeDeg: 43.56, longitudeDeg: 1.48, altitudeM: 150 }\nhardware: simulator\n${extra}\n`;
+}

@@ -1,0 +1,8 @@
+/** A vitest reporter for CI, where a skipped test means that something it needs is missing. */
+export default class NoSkips {
+  onTestRunEnd(modules) {
+    const skipped = modules.flatMap((module) => [...module.children.allTests('skipped')]);
+    for (const test of skipped) console.error(`Skipped, which CI forbids: ${test.fullName} (${test.result().note})`);
+    if (skipped.length > 0) process.exitCode = 1;
+  }
+}

@@ -1,0 +1,40 @@
+import { randomUUID } from 'node:crypto';
+import { connectAsync } from 'mqtt';
+import { eventually } from './processes.js';
+
+/** An MQTT client that watches one station and commands it. */
+export async function connectOperator(onEnd, url, stationId = 'roof', options = {}) {
+  const client = await connectAsync(url, { reconnectPeriod: 100, ...options });
+  onEnd(() => client.endAsync(true));
+  client.on('error', () => {});
+  const base = `katrack/${stationId}/`;
+  const seen = { availability: [], state: [], telemetry: [], event: [], reply: [] };
+  const retained = new Set();
+  client.on('message', (topic, payload, packet) => {
+    const name = topic.slice(base.length);
+    if (packet.retain) retained.add(name);
+    seen[name]?.push(name === 'availability' ? String(payload) : JSON.parse(payload));
+  });
+  await client.subscribeAsync(`${base}#`, { qos: 1 });
+
+  /** The first message from now on that passes the test. */
+  const next = (topic, test = () => true) => {
+    const start = seen[topic].length;
+    return eventually(() => seen[topic].slice(start).find(test));
+  };
+  const publish = (payload, flags = {}) => client.publishAsync(`${base}command`, payload, { qos: 1, ...flags });
+  return {
+    client,
+    seen,
+    retained,
+    next,
+    publish,
+    inState: (state) => eventually(() => seen.state.at(-1)?.state === state && seen.state.at(-1)),
+    async command(type, fields = {}) {
+      const command = { id: randomUUID(), type, ...fields };
+      const reply = next('reply', ({ id }) => id === command.id);
+      await publish(JSON.stringify(command));
+      return reply;
+    },
+  };
+}

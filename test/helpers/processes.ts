@@ -1,0 +1,65 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { projectPath } from './files.js';
+
+export const CLI = projectPath('dist/src/cli/main.js');
+
+/** Runs the built command to its end. */
+export function katrack(...args) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args.map(String)], {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+    // A zone far from UTC, so that nothing passes by reading a time as local.
+    env: { ...process.env, TZ: 'Pacific/Auckland' },
+  });
+  return { status, stdout, stderr };
+}
+
+export function katrackJson(...args) {
+  const { status, stdout, stderr } = katrack(...args, '--json');
+  if (status !== 0) throw new Error(`katrack failed: ${stderr}`);
+  return JSON.parse(stdout);
+}
+
+/** Starts a process that `onEnd` kills if it is still running. */
+export function background(onEnd, command, args, options = {}) {
+  const child = spawn(command, args, options);
+  const exited = once(child, 'close').then(([code, signal]) => code ?? signal);
+  const running = {
+    child,
+    output: '',
+    exited,
+    end: (signal = 'SIGTERM') => (child.kill(signal), exited),
+    logs: () =>
+      running.output
+        .split('\n')
+        .slice(0, -1)
+        .map((line) => JSON.parse(line)),
+  };
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (running.output += data));
+  onEnd(() => running.end('SIGKILL'));
+  return running;
+}
+
+export const startKatrack = (onEnd, ...args) => background(onEnd, process.execPath, [CLI, ...args]);
+
+export async function freePort() {
+  const server = createServer();
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+/** Resolves with the first truthy answer of `probe`. The limit only catches hangs. */
+export async function eventually(probe, limitMs = 60_000) {
+  const deadline = performance.now() + limitMs;
+  for (;;) {
+    const answer = await probe();
+    if (answer) return answer;
+    if (performance.now() > deadline) throw new Error(`never came true: ${probe}`);
+    await sleep(10);
+  }
+}

@@ -1,0 +1,60 @@
+// An antenna model of the tests' own, from the published taper, so that the product does not mark its own work.
+const rad = (deg) => (deg * Math.PI) / 180;
+const amplitudes = (decibels) => decibels.map((db) => 10 ** (db / 20));
+const ACROSS = amplitudes([-8.77, -2.88, 0, 0, -2.88, -8.77]);
+const UP = amplitudes([-6.56, 0, 0, -6.56]);
+const PHASE_PER_COSINE = (2 * Math.PI * 13.2 * 28.75) / 299.792458;
+
+function arrayFactor(weights, cosine) {
+  let [sum, total] = [0, 0];
+  for (const [index, weight] of weights.entries()) {
+    sum += weight * Math.cos(PHASE_PER_COSINE * cosine * (index - (weights.length - 1) / 2));
+    total += weight;
+  }
+  return sum / total;
+}
+
+export function trueGainDb(beam, elevationDeg, offsetDeg) {
+  const [e, d, t] = [rad(elevationDeg), rad(offsetDeg), rad((beam - 0.5) * 22.5)];
+  const u = Math.cos(e) * Math.sin(d);
+  const v = Math.sin(e) * Math.cos(t) - Math.cos(e) * Math.cos(d) * Math.sin(t);
+  const w = Math.cos(e) * Math.cos(d) * Math.cos(t) + Math.sin(e) * Math.sin(t);
+  return Math.max(-60, 20 * Math.log10(Math.abs(arrayFactor(ACROSS, u) * arrayFactor(UP, v)) * Math.max(0, w)));
+}
+
+export const nearestBeam = (elevationDeg) => Math.min(4, Math.max(1, Math.ceil(elevationDeg / 22.5)));
+
+/** Gain lost by a mount at `mountDeg`, against one exactly on azimuth. */
+export function lossDb({ azimuthDeg, elevationDeg }, mountDeg, beam = nearestBeam(elevationDeg)) {
+  return trueGainDb(beam, elevationDeg, 0) - trueGainDb(beam, elevationDeg, azimuthDeg - mountDeg);
+}
+
+/**
+ * The least mean loss that 12°/s and 12°/s² allow over a pass, by dynamic programming over azimuth and speed.
+ * It shares nothing with the planner. Below 68° the axis keeps up with any orbit, so only the part above is searched.
+ */
+export function bestPossibleLossDb(lookAt, { fromMs, toMs }) {
+  const [stepS, speedStepDegS, topSpeed, topChange] = [0.25, 1.5, 8, 2];
+  const cellDeg = (speedStepDegS * stepS) / 2;
+  const cells = 360 / cellDeg;
+  const speeds = 2 * topSpeed + 1;
+  let cost = new Float64Array(speeds * cells);
+  for (let utcMs = fromMs; utcMs <= toMs; utcMs += stepS * 1000) {
+    const look = lookAt(utcMs);
+    if (look.elevationDeg < 68) continue;
+    const loss = Float64Array.from({ length: cells }, (_, cell) => lossDb(look, cell * cellDeg));
+    const next = new Float64Array(cost.length).fill(Infinity);
+    for (let from = 0; from < speeds; from++) {
+      for (let to = Math.max(0, from - topChange); to <= Math.min(speeds - 1, from + topChange); to++) {
+        const shift = from + to - 2 * topSpeed + cells;
+        for (let cell = 0; cell < cells; cell++) {
+          const arrival = (cell + shift) % cells;
+          const total = cost[from * cells + cell] + loss[arrival];
+          if (total < next[to * cells + arrival]) next[to * cells + arrival] = total;
+        }
+      }
+    }
+    cost = next;
+  }
+  return (cost.reduce((a, b) => Math.min(a, b)) * stepS * 1000) / (toMs - fromMs);
+}

@@ -1,0 +1,99 @@
+import pino from 'pino';
+import { expect, onTestFinished, test } from 'vitest';
+import { startEmbeddedBroker } from '../../src/remote/embedded-broker.js';
+import { MqttRemote } from '../../src/remote/mqtt.js';
+import { connectOperator } from '../helpers/operator.js';
+import { eventually } from '../helpers/processes.js';
+import { idleStation } from '../helpers/station.js';
+
+async function startBroker(port = 0) {
+  const broker = await startEmbeddedBroker(port);
+  onTestFinished(broker.stop);
+  return { ...broker, url: `mqtt://127.0.0.1:${broker.port}` };
+}
+
+async function connectStation(url) {
+  const parts = await idleStation();
+  const logs = [];
+  const log = pino({}, { write: (line) => logs.push(JSON.parse(line).msg) });
+  const remote = new MqttRemote(parts.station, { url, telemetryHz: 2 }, log);
+  await remote.start();
+  onTestFinished(() => remote.stop());
+  return { ...parts, remote, logs };
+}
+
+test('on a 3.1.1 broker the station comes online, obeys, replies and says goodbye', async () => {
+  const { url } = await startBroker();
+  const { remote, run } = await connectStation(url);
+  const operator = await connectOperator(onTestFinished, url);
+  await operator.inState('idle');
+  expect((await operator.command('point', { azimuthDeg: 20, elevationDeg: 56 })).ok).toBe(true);
+  await run(6);
+  await operator.inState('pointing');
+  await eventually(() => operator.seen.telemetry.at(-1).state === 'pointing');
+  expect(operator.seen.telemetry.at(-1)).toMatchObject({ azimuthDeg: expect.closeTo(20, 1), beam: 3, tx: false });
+  await remote.stop();
+
+  const latecomer = await connectOperator(onTestFinished, url);
+  await eventually(() => latecomer.retained.size === 2);
+  expect([latecomer.seen.availability, latecomer.seen.telemetry]).toEqual([['offline'], []]);
+});
+
+test('a payload that is not a command gets a reply with the cause', async () => {
+  const { url } = await startBroker();
+  await connectStation(url);
+  const operator = await connectOperator(onTestFinished, url);
+  await operator.inState('idle');
+  for (const [payload, cause] of [
+    ['point 10 20', /not valid JSON/],
+    [Buffer.from([1, 0, 0, 0, 255]), /not valid JSON/],
+    ['[]', /a command is a JSON object/],
+    ['['.repeat(30_000) + ']'.repeat(30_000), /a command is a JSON object/],
+    [' '.repeat(70_000), /larger than the limit/],
+  ]) {
+    const reply = operator.next('reply');
+    await operator.publish(payload);
+    expect(await reply).toEqual({ id: null, ok: false, error: expect.stringMatching(cause) });
+  }
+});
+
+test('a command left retained on the broker is ignored', async () => {
+  const { url } = await startBroker();
+  const operator = await connectOperator(onTestFinished, url);
+  await operator.publish('{"id":1,"type":"transmit","enabled":true}', { retain: true });
+  const event = operator.next('event');
+  const { station } = await connectStation(url);
+  expect((await event).code).toBe('RETAINED_COMMAND');
+  expect(station.state().transmitRequested).toBe(false);
+});
+
+test('field case 16: tracking goes on through an hour without a broker, and no flood follows', async () => {
+  const first = await startBroker();
+  const { station, simulator, logs, run, command } = await connectStation(first.url);
+  await eventually(() => logs.some((line) => line.startsWith('Connected')));
+  await command('track', { target: 'geo:9E' });
+  await command('transmit', { enabled: true });
+  await first.stop();
+  await eventually(() => logs.some((line) => line.includes('retries')));
+  await run(3600);
+  expect([station.state().state, simulator.transmitting]).toEqual(['tracking', true]);
+
+  const second = await startBroker(first.port);
+  const topics = [];
+  second.aedes.on('publish', ({ topic }, client) => client && topics.push(topic.split('/').at(-1)));
+  await eventually(() => topics.length >= 3);
+  await (await connectOperator(onTestFinished, second.url)).command('reset');
+  expect(topics.toSorted()).toEqual(['availability', 'command', 'reply', 'state', 'telemetry']);
+  expect(logs.length).toBeLessThan(8);
+});
+
+test('field case 17: retries go on after the broker refuses, and the password stays out of the log', async () => {
+  const broker = await startBroker();
+  let refusals = 0;
+  broker.aedes.authenticate = (_client, username, _password, done) => done(null, !username || refusals++ >= 2);
+  const { logs } = await connectStation(broker.url.replace('//', '//roof:hunter2@'));
+  await (await connectOperator(onTestFinished, broker.url)).inState('idle');
+  expect(refusals).toBe(3);
+  expect(logs.join()).toMatch(/Not authorized/);
+  expect(logs.join()).not.toMatch(/hunter2/);
+});

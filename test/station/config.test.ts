@@ -1,0 +1,42 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { DEFAULT_SETTINGS } from '../../src/control/settings.js';
+import { loadConfig } from '../../src/station/config/config.js';
+import { scratchFolder, stationYaml } from '../helpers/files.js';
+
+const load = (content) => loadConfig(scratchFolder(onTestFinished).write('station.yaml', content));
+
+test('the smallest configuration gives the reference station, with paths from its own folder', () => {
+  const scratch = scratchFolder(onTestFinished);
+  scratch.write('five.yaml', 'panels: 5');
+  const extra = 'dataDir: ./data\nantenna: five.yaml\nephemerides: { sources: [a.tle] }\naxis:\n';
+  const config = loadConfig(scratch.write('station.yaml', stationYaml(extra)));
+  expect(config).toMatchObject({ ...DEFAULT_SETTINGS, version: 1, dataDir: scratch.path('data') });
+  expect(config.ephemerides.sources).toEqual([scratch.path('a.tle')]);
+  expect(config.antenna.tiltsDeg).toEqual([9, 27, 45, 63, 81]);
+});
+
+test('a file saved by Notepad as UTF-16 reads the same', () => {
+  const saved = Buffer.from(`\ufeff${stationYaml().replaceAll('\n', '\r\n')}`, 'utf16le');
+  expect(load(saved).station).toEqual(load(stationYaml()).station);
+});
+
+test.each([
+  [stationYaml('mqqt: { url: "mqtt://127.0.0.1" }'), /line 3: unknown key "mqqt"; did you mean "mqtt"\?$/],
+  [
+    stationYaml().replace('latitudeDeg', 'latitude'),
+    /line 1: station: unknown key "latitude"; did you mean "latitudeDeg"/,
+  ],
+  [stationYaml('antenna:\n  rows: 4\n  pich: 8'), /line 5: antenna: unknown key "pich"/],
+  [stationYaml('antenna: { panels: 9 }'), /antenna.panels must be a number from 2 to 6, not 9/],
+  [stationYaml('antenna: thesys'), /neither a file nor a preset; did you mean "thesis"/],
+  [stationYaml().replace('hardware: simulator', ''), /hardware is missing; it has no default/],
+  [stationYaml().replace('43.56', '143.56'), /station.latitudeDeg must be a number from -90 to 90, not 143.56/],
+  [stationYaml().replace('roof', '"a/#"'), /station.id must be/],
+  [stationYaml('mqtt: { url: "localhost:1883" }'), /mqtt.url must be a broker address/],
+  [stationYaml('axis: { encoderCountsPerTurn: 360 }'), /axis.maxSlipDeg must be at least two encoder counts/],
+  [stationYaml('version: 2'), /version must be 1/],
+  [stationYaml('hardware: simulator'), /line 3: not valid YAML: .*unique/],
+  [stationYaml('axis: ['), /not valid YAML/],
+  ['# nothing\n', /the file is empty/],
+  ['#'.repeat(2 ** 20 + 1), /larger than the limit of 1 MiB/],
+])('bad configuration %# is refused by line and cause', (content, cause) => expect(() => load(content)).toThrow(cause));
