@@ -55,8 +55,11 @@ function idIn(line: Line): string | undefined {
 }
 
 function readSet(first: Line, second: Line, name: string | undefined): ElementSet {
-  const one = new Fields(first, FIRST_LAYOUT);
-  const two = new Fields(second, SECOND_LAYOUT);
+  // A lost zero also shifts the columns, and passes the checksum. So only a set that has lost all its runs of spaces
+  // is read by its fields.
+  const collapsed = !first.text.includes('  ') && !second.text.includes('  ');
+  const one = new Fields(first, FIRST_LAYOUT, collapsed);
+  const two = new Fields(second, SECOND_LAYOUT, collapsed);
   const id = one.id();
   if (two.id() !== id) two.fail(`this line is for object ${two.id()}, but the line before it is for ${id}`);
   const year = fullYear(Number(one.field(18, 20, 'epoch year', /^[ \d]\d$/)));
@@ -83,7 +86,7 @@ function readSet(first: Line, second: Line, name: string | undefined): ElementSe
 interface Layout {
   /** True if the spaces and decimal points stand in their columns. */
   inColumns: RegExp;
-  /** The same fields with any spacing, as left by a paste from a web page. Digits are counted, so none can be lost. */
+  /** The same fields with single spaces or tabs between them, as left by a paste from a web page. */
   loose: RegExp;
   /** Each field's width with the space before it; negative where it is aligned left. */
   widths: number[];
@@ -110,11 +113,12 @@ class Fields {
   constructor(
     private readonly line: Line,
     layout: Layout,
+    collapsed: boolean,
   ) {
     const text = line.text.toUpperCase();
     // Vallado's files carry more columns after a space.
     const intact = layout.inColumns.test(text) && text.charAt(LINE_LENGTH).trim() === '' && !text.includes('\t');
-    this.text = intact ? text : this.#respace(text, layout);
+    this.text = intact ? text : this.#respace(text, layout, collapsed);
     const expected = checksum(this.text);
     const given = this.text.charAt(LINE_LENGTH - 1);
     if (given !== String(expected)) {
@@ -122,8 +126,8 @@ class Fields {
     }
   }
 
-  #respace(text: string, { loose, widths }: Layout): string {
-    const match = loose.exec(text.replace(/\s+/g, ' '));
+  #respace(text: string, { loose, widths }: Layout, collapsed: boolean): string {
+    const match = collapsed && loose.exec(text.replace(/\s+/g, ' '));
     if (!match) {
       this.fail(
         text.length === LINE_LENGTH

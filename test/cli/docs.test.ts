@@ -1,0 +1,54 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, onTestFinished, test } from 'vitest';
+import { FAULTS } from '../../src/control/faults.js';
+import { configSchema } from '../../src/station/config/schema.js';
+import { commandSchema, stateSchema, telemetrySchema } from '../../src/station/contract.js';
+import { projectPath, scratchFolder } from '../helpers/files.js';
+import { katrack } from '../helpers/processes.js';
+
+const page = (name) => readFileSync(projectPath(name), 'utf8');
+const blocks = (name, language) =>
+  [...page(name).matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map((match) => match[1]);
+const unmentioned = (words, text) => words.filter((word) => !new RegExp(`[\`{ ]${word}[\`,}.:]`).test(text));
+
+test("the README's commands run", () => {
+  const commands = blocks('README.md', 'sh')
+    .join('')
+    .match(/^katrack .*/gm);
+  expect(commands.length).toBeGreaterThan(3);
+  for (const command of commands) {
+    expect(katrack(...command.split(' ').slice(1)), command).toMatchObject({ status: 0, stderr: '' });
+  }
+});
+
+test("the library's example runs, through the package's own exports", () => {
+  const [code] = blocks('docs/commands.md', 'js');
+  expect(String(execFileSync(process.execPath, ['--input-type=module', '-e', code]))).toMatch(/targetId: '90001'/);
+});
+
+test('the example configuration is valid', () => {
+  const file = scratchFolder(onTestFinished).write('s.yaml', blocks('docs/configuration.md', 'yaml')[0]);
+  expect(katrack('check', '--config', file).status).toBe(0);
+});
+
+test('every key, command, state, field and fault is documented', () => {
+  const docs = readdirSync(projectPath('docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => page(`docs/${name}`))
+    .join('');
+  const keysOf = (schema, prefix) => {
+    while (schema.def.innerType ?? schema.def.out) schema = schema.def.innerType ?? schema.def.out;
+    return schema.shape
+      ? Object.entries(schema.shape).flatMap(([key, inner]) => keysOf(inner, [...prefix, key]))
+      : [prefix.join('.')];
+  };
+  const words = [
+    ...keysOf(configSchema, []),
+    ...commandSchema.options.map((option) => option.shape.type.value),
+    ...stateSchema.shape.state.options,
+    ...Object.keys({ ...stateSchema.shape, ...telemetrySchema.shape, ...FAULTS }),
+  ];
+  expect(words).toContain('axis.maxSlipDeg');
+  expect(unmentioned(words, docs)).toEqual([]);
+});
