@@ -1,0 +1,140 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { InputError, messageOf } from '../../support/errors.js';
+import { claim } from '../../support/lock.js';
+import { loadNative } from '../native.js';
+
+const SYSFS = '/sys/class/gpio';
+
+/** The chip behind the 40-pin header on a Pi 3, 4 and 5. */
+const PI_CHIPS = ['pinctrl-bcm2835', 'pinctrl-bcm2711', 'pinctrl-rp1'];
+
+/** The members of onoff's Gpio that are used here. */
+interface Gpio {
+  readSync(): number;
+  writeSync(level: number): void;
+  direction(): string;
+  activeLow(): boolean;
+  watch(listener: () => void): void;
+  unwatchAll(): void;
+}
+
+type GpioClass = new (
+  number: number,
+  direction: string,
+  edge: string | undefined,
+  options: { activeLow: boolean },
+) => Gpio;
+
+export interface Output {
+  set(asserted: boolean): void;
+}
+
+export interface Input {
+  get(): boolean;
+  /** Calls back on both edges. False if the kernel cannot, and polling has to do. */
+  watch(listener: () => void): boolean;
+}
+
+/** Lines by their BCM numbers. */
+export interface Lines {
+  output(line: number, activeLow: boolean): Output;
+  input(line: number, activeLow: boolean): Input;
+}
+
+export interface ChipInfo {
+  label: string;
+  /** The kernel's number for BCM 0: 0, 512 or 571, by kernel and board. */
+  base: number;
+  lineCount: number;
+}
+
+export function findChip(label?: string, sysfs = SYSFS): ChipInfo {
+  let chips: ChipInfo[];
+  try {
+    chips = readdirSync(sysfs)
+      .filter((name) => name.startsWith('gpiochip'))
+      .map((name) => {
+        const read = (file: string): string => readFileSync(`${sysfs}/${name}/${file}`, 'utf8').trim();
+        return { label: read('label'), base: Number(read('base')), lineCount: Number(read('ngpio')) };
+      });
+  } catch (error) {
+    throw new InputError(`no GPIO under ${sysfs} (${messageOf(error)}); off a Raspberry Pi, use "hardware: simulator"`);
+  }
+  const wanted = label === undefined ? PI_CHIPS : [label];
+  const chip = chips.find((candidate) => wanted.includes(candidate.label));
+  if (chip) return chip;
+  const found = chips.map((candidate) => candidate.label).join(', ') || 'none';
+  throw new InputError(`no GPIO chip ${wanted.join(' or ')}; set hardware.gpioChip to one that is there: ${found}`);
+}
+
+/** The header's lines through onoff. */
+export class GpioChip implements Lines {
+  readonly #Gpio = loadNative<{ Gpio: GpioClass }>('onoff').Gpio;
+  readonly #undo: (() => void)[] = [];
+
+  private constructor(private readonly info: ChipInfo) {}
+
+  /** Claims every line before touching any, because merely opening a line resets it under its owner. */
+  static async open(lines: readonly number[], label?: string): Promise<GpioChip> {
+    const info = findChip(label);
+    const chip = new GpioChip(info);
+    const { dev, ino } = statSync(SYSFS);
+    for (const line of lines) {
+      const exists = line < info.lineCount;
+      const release = exists && (await claim(`gpio/${dev}:${ino}/${info.base + line}`));
+      if (!release) {
+        chip.close();
+        throw new InputError(
+          exists
+            ? `another katrack is using GPIO ${line}; stop it first`
+            : `${info.label} has no GPIO ${line}; its lines are 0 to ${info.lineCount - 1}`,
+        );
+      }
+      chip.#undo.push(release);
+    }
+    return chip;
+  }
+
+  output(line: number, activeLow: boolean): Output {
+    // The level is given with the direction, so that the line is never driven the other way.
+    const gpio = this.#open(line, activeLow ? 'high' : 'low');
+    const output = { set: (asserted: boolean) => gpio.writeSync(Number(asserted !== activeLow)) };
+    output.set(false);
+    return output;
+  }
+
+  input(line: number, activeLow: boolean): Input {
+    const gpio = this.#open(line, 'in', 'both');
+    return {
+      get: () => (gpio.readSync() === 1) !== activeLow,
+      watch: (listener) => {
+        try {
+          gpio.watch(listener);
+          this.#undo.push(() => gpio.unwatchAll());
+          return true;
+        } catch {
+          return false;
+        }
+      },
+    };
+  }
+
+  /** The lines stay exported, so that outputs stay driven: an unexported line floats. */
+  close(): void {
+    for (const undo of this.#undo.splice(0)) undo();
+  }
+
+  #open(line: number, direction: string, edge?: string): Gpio {
+    try {
+      // Inversion is done here and never by onoff, whose initial level ignores it.
+      const gpio = new this.#Gpio(this.info.base + line, direction, edge, { activeLow: false });
+      // onoff hides its failures on a line that was already exported.
+      if ((gpio.direction() === 'in') !== (direction === 'in') || gpio.activeLow()) throw new Error('EACCES');
+      return gpio;
+    } catch (error) {
+      const cause = messageOf(error);
+      const mend = cause.includes('EACCES') ? 'add this user to the gpio group' : 'is an overlay or a driver using it?';
+      throw new InputError(`cannot open GPIO ${line} (${cause}); ${mend}`);
+    }
+  }
+}

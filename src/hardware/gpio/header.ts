@@ -1,0 +1,66 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Clock } from '../../control/clock.js';
+import type { TransmitPort } from '../../control/ports.js';
+import { GpioChip } from './chip.js';
+import { GpioEmergencyStop } from './emergency-stop.js';
+import { GpioSwitch, type GpioSwitchSpec } from './gpio-switch.js';
+
+export interface LineSpec {
+  line: number;
+  activeLow: boolean;
+}
+
+export interface HeaderSpec {
+  gpioChip?: string;
+  transmit: LineSpec;
+  /** Asserted while it is pressed. */
+  emergencyStop: LineSpec;
+  /** Left out where the switch takes text commands. */
+  switch?: GpioSwitchSpec;
+  ways: number;
+  /** How long the amplifier takes to go quiet. */
+  muteMs: number;
+}
+
+/** Everything that the station has on the Pi's header. */
+export interface Header {
+  transmit: TransmitPort;
+  emergencyStop: GpioEmergencyStop;
+  switch: GpioSwitch | undefined;
+  /** Mutes, waits, and then releases the select lines. */
+  close(): Promise<void>;
+}
+
+export function linesOf(spec: Pick<HeaderSpec, 'transmit' | 'emergencyStop' | 'switch'>): number[] {
+  const { transmit, emergencyStop } = spec;
+  return [transmit.line, emergencyStop.line, ...(spec.switch?.lines ?? []), ...(spec.switch?.indicators?.lines ?? [])];
+}
+
+export async function openHeader(spec: HeaderSpec, clock: Clock): Promise<Header> {
+  const chip = await GpioChip.open(linesOf(spec), spec.gpioChip);
+  try {
+    // A process that was killed leaves its lines as they were, and opening the select lines may move the switch.
+    const transmit = chip.output(spec.transmit.line, spec.transmit.activeLow);
+    await sleep(spec.muteMs);
+    const rfSwitch = spec.switch && new GpioSwitch(chip, spec.switch, spec.ways, clock);
+    const emergencyStop = new GpioEmergencyStop(chip.input(spec.emergencyStop.line, spec.emergencyStop.activeLow));
+
+    // An uncaught error ends the process with no time to wait, so it only mutes.
+    const mute = (): void => transmit.set(false);
+    process.on('exit', mute);
+    const close = async (): Promise<void> => {
+      process.off('exit', mute);
+      try {
+        mute();
+        await sleep(spec.muteMs);
+        rfSwitch?.release();
+      } finally {
+        chip.close();
+      }
+    };
+    return { transmit, emergencyStop, switch: rfSwitch, close };
+  } catch (error) {
+    chip.close();
+    throw error;
+  }
+}

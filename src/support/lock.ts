@@ -1,0 +1,19 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+
+/**
+ * Claims a name for this process; undefined if another holds it. The claim is an abstract socket, which the kernel
+ * drops with its owner, so a dead process blocks nothing and no disk is needed. Only Linux has them: elsewhere there
+ * is no hardware to guard, and every claim succeeds.
+ */
+export async function claim(name: string): Promise<(() => void) | undefined> {
+  if (process.platform !== 'linux') return () => {};
+  const server = createServer((socket) => socket.destroy()).unref();
+  try {
+    await once(server.listen(`\0katrack/${name}`), 'listening');
+    return () => void server.close();
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') return undefined;
+    throw error;
+  }
+}
