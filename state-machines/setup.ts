@@ -10,6 +10,8 @@ export interface Effects {
   brake(): void;
   selectBeam(beam: number): void;
   setTransmit(on: boolean): void;
+  /** A fault, with what the adapter concerned knows of its cause. */
+  explain(fault: Fault): Fault;
   /** Plans off the control path, and calls `done` later. */
   plan(goal: Goal & { kind: 'track' }, beam: number | undefined, done: (outcome: PlanOutcome) => void): void;
 }
@@ -90,7 +92,10 @@ export const chart = setup({
     keyTransmitter: ({ context }) => context.effects.setTransmit(true),
     muteTransmitter: ({ context }) => context.effects.setTransmit(false),
     withdrawTransmit: raise({ type: 'TRANSMIT', enabled: false }),
-    raiseFault: raise((_, fault: Fault) => ({ type: 'FAULT' as const, fault })),
+    raiseFault: raise(({ context }, fault: Fault) => ({
+      type: 'FAULT' as const,
+      fault: context.effects.explain(fault),
+    })),
     keepGoal: enqueueActions(({ enqueue, event }) => {
       if (event.type !== 'GO') return;
       enqueue.assign({ goal: event.goal });

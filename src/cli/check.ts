@@ -67,5 +67,5 @@ function check(options: { config: string; json?: boolean }): void {
 
 function describe({ station, hardware, antenna }: Config): string {
   const place = `${station.latitudeDeg}°, ${station.longitudeDeg}°, ${station.altitudeM} m`;
-  return `station ${station.id} at ${place}; hardware: ${hardware}; ${antenna.tiltsDeg.length} panels`;
+  return `station ${station.id} at ${place}; ${hardware === 'simulator' ? 'simulated hardware' : `board on ${hardware.board.port}`}; ${antenna.tiltsDeg.length} panels`;
 }

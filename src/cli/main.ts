@@ -1,7 +1,8 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
+import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { InputError, messageOf } from '../support/errors.js';
+import { packagePath } from '../support/package.js';
 
 const commands: Record<string, () => Promise<{ register(program: Command): void }>> = {
   look: () => import('./look.js'),
@@ -10,10 +11,12 @@ const commands: Record<string, () => Promise<{ register(program: Command): void 
   simulate: () => import('./simulate.js'),
   check: () => import('./check.js'),
   run: () => import('./run.js'),
+  selftest: () => import('./selftest.js'),
+  flash: () => import('./flash.js'),
   demo: () => import('./demo.js'),
 };
 
-const { version } = createRequire(import.meta.url)('katrack/package.json') as { version: string };
+const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
 const program = new Command('katrack')
   .description('Controller for a hybrid Ka-band tracking antenna: a motor in azimuth, switched panels in elevation.')
   .version(version)

@@ -28,3 +28,7 @@ export function every(clock: Clock, periodMs: number, callback: (lateMs: number)
   let timer = clock.setTimeout(beat, periodMs);
   return () => clock.clearTimeout(timer);
 }
+
+export function sleep(clock: Clock, delayMs: number): Promise<void> {
+  return new Promise((resolve) => clock.setTimeout(resolve, delayMs));
+}

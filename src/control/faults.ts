@@ -8,6 +8,18 @@ export const FAULTS = {
     message: 'The encoder did not follow the motor',
     mend: "Look for a jam or ice, and check the driver's power and the encoder's cable, then send reset",
   },
+  ENCODER_FAULT: {
+    message: "The encoder's signals are broken",
+    mend: 'Check its supply, cable and shield, then send reset',
+  },
+  REVERSED_WIRING: {
+    message: 'The encoder counts against the motor',
+    mend: 'Run katrack selftest to learn whether to set hardware.board.reverseMotor or reverseEncoder',
+  },
+  POSITION_SLIP: {
+    message: 'The home switch closed at the wrong azimuth',
+    mend: "Check the encoder's coupling and axis.encoderCountsPerTurn, then send reset",
+  },
   FOLLOWING_ERROR: {
     message: 'The mount did not keep to its commanded azimuth',
     mend: 'Check that the axis reaches its configured speed and acceleration, then send reset',
@@ -19,6 +31,10 @@ export const FAULTS = {
   LINK_LOST: {
     message: 'The motion board is not answering',
     mend: 'Check its cable and power, then send reset',
+  },
+  WRONG_FIRMWARE: {
+    message: 'The motion board has the wrong firmware',
+    mend: 'Stop the station and run katrack flash',
   },
   BOARD_RESET: {
     message: 'The motion board restarted and lost the position',

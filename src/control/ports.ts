@@ -1,4 +1,4 @@
-import type { FaultCode } from './faults.js';
+import type { Fault } from './faults.js';
 
 /** The motion board's last report. Angles are unwrapped, clockwise, from wherever the board started counting. */
 export interface AxisReading {
@@ -14,12 +14,14 @@ export interface AxisReading {
   homeClosings: number;
   homeLatchDeg: number;
   /** A fault that the board or its adapter has found. */
-  fault?: FaultCode;
+  fault?: Fault;
 }
 
 export interface AxisPort {
   /** Undefined while the board is not answering. */
   read(): AxisReading | undefined;
+  /** Why it is not answering, where the adapter knows. */
+  absence?(): Fault;
   /** The board ramps to this velocity, and brakes by itself unless told again within DEAD_MAN_MS. */
   drive(velocityDegS: number): void;
 }
@@ -30,6 +32,8 @@ export interface SwitchPort {
   select(beam: number): void;
   /** The beam that is connected, as far as the switch can tell; undefined while it travels or does not answer. */
   connected(): number | undefined;
+  /** Why it does not confirm a beam, where the adapter knows. */
+  readonly problem?: string | undefined;
 }
 
 export interface TransmitPort {

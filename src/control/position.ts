@@ -27,6 +27,7 @@ export class PositionSensor {
 
   /** Takes a reading, and returns the fault that it shows, if any. */
   update(encoderZeroDeg: number | undefined, faulted: boolean): Fault | undefined {
+    const before = this.reading;
     const reading = this.port.read();
     // Past twice the dead-man time the board has begun to brake, and nothing can be extrapolated.
     const fresh = reading && this.clock.monoMs() - reading.sampledMonoMs <= 2 * DEAD_MAN_MS;
@@ -40,15 +41,29 @@ export class PositionSensor {
     if (restarted) {
       this.#slip.reset();
       this.#guessedZeroDeg = this.#lastAzimuthDeg;
-      return { code: 'BOARD_RESET' };
+      // After an absence the position is already given up, and a new count is no further fault.
+      return before && { code: 'BOARD_RESET' };
     }
     this.#guessedZeroDeg = encoderZeroDeg ?? this.#guessedZeroDeg;
     if (this.#guessedZeroDeg !== undefined) this.#lastAzimuthDeg = this.#guessedZeroDeg + encoderDeg;
-    if (fault) return { code: fault };
+    if (fault) return fault;
 
     this.#slip.update(this.reading);
-    if (this.doubtDeg <= this.axis.maxSlipDeg) return undefined;
+    if (this.doubtDeg <= this.axis.maxSlipDeg) {
+      return before && encoderZeroDeg !== undefined ? this.#checkHome(before, this.reading, encoderZeroDeg) : undefined;
+    }
+    // Once homed, the wiring has been seen to be right, and the same signs mean a gust.
+    if (encoderZeroDeg === undefined && this.#slip.opposed) return { code: 'REVERSED_WIRING' };
     return { code: 'STALL', detail: `they are ${this.doubtDeg.toFixed(1)}° apart` };
+  }
+
+  /** Each clockwise passage of the home switch checks the position, which catches an encoder that creeps. */
+  #checkHome(before: AxisReading, now: AxisReading, encoderZeroDeg: number): Fault | undefined {
+    if (now.homeClosings === before.homeClosings || !(before.motorDegS > 0 && now.motorDegS > 0)) return undefined;
+    const errorDeg = Math.abs(turnDeg(encoderZeroDeg + now.homeLatchDeg, this.axis.homeAzimuthDeg));
+    // A closing with the encoder running backwards is the cam's other edge, met by a gust or through the backlash.
+    if (errorDeg <= this.axis.maxSlipDeg || now.encoderDeg <= before.encoderDeg) return undefined;
+    return { code: 'POSITION_SLIP', detail: `by ${errorDeg.toFixed(1)}°` };
   }
 
   /** The encoder `aheadMs` from now: its last reading carried forward at the motor's speed. */

@@ -11,10 +11,19 @@ export class SlipMeter {
   slipDeg = 0;
   #motorDeg = NaN;
   #encoderDeg = NaN;
+  #motorTurnDeg = 0;
+  #encoderTurnDeg = 0;
+
+  /** True if, since the last reset, the encoder has gone the opposite way to the motor. */
+  get opposed(): boolean {
+    return this.#encoderTurnDeg / this.#motorTurnDeg < -0.25;
+  }
 
   update({ motorDeg, encoderDeg }: AxisReading): void {
     if (!Number.isNaN(this.#motorDeg)) {
       const movedDeg = encoderDeg - this.#encoderDeg;
+      this.#motorTurnDeg += motorDeg - this.#motorDeg;
+      this.#encoderTurnDeg += movedDeg;
       const slipDeg = this.slipDeg + motorDeg - this.#motorDeg - movedDeg;
       this.slipDeg = Math.sign(slipDeg) * Math.max(0, Math.abs(slipDeg) - FORGIVEN_SHARE * Math.abs(movedDeg));
     }
@@ -23,7 +32,7 @@ export class SlipMeter {
   }
 
   reset(): void {
-    this.slipDeg = 0;
+    this.slipDeg = this.#motorTurnDeg = this.#encoderTurnDeg = 0;
     this.#motorDeg = NaN;
   }
 }

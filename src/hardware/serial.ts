@@ -15,7 +15,7 @@ type SerialPortClass = new (
 /** A connection to a device. `close` makes the stream emit `close`. */
 export interface Connection {
   stream: Duplex;
-  close(): void;
+  close: () => void;
 }
 
 /** Returns the function that opens the port, which is locked against other processes while it is open. */

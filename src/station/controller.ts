@@ -33,6 +33,10 @@ export class Controller implements Supervisor {
       brake: () => this.#guarded(() => ports.axis.drive(0)),
       selectBeam: (beam) => this.#guarded(() => ports.switch.select(beam)),
       setTransmit: (on) => this.#guarded(() => ports.transmit.set(on)),
+      explain: (fault) => {
+        if (fault.code === 'LINK_LOST') return ports.axis.absence?.() ?? fault;
+        return fault.code === 'SWITCH_STUCK' ? { ...fault, detail: ports.switch.problem ?? fault.detail } : fault;
+      },
       plan: parts.plan,
     };
     this.#actor = createActor(stationMachine, {

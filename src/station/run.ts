@@ -1,9 +1,9 @@
 import { systemClock } from '../control/clock.js';
-import { Simulator } from '../hardware/simulator/simulator.js';
 import { MqttRemote } from '../remote/mqtt.js';
 import { type Config, setupOf } from './config/config.js';
 import { configWarnings } from './config/warnings.js';
 import type { Remote } from './contract.js';
+import { openHardware } from './hardware.js';
 import type { Logger } from './log.js';
 import { PlannerThread } from './planner-thread.js';
 import type { PlannerCall } from './planner.js';
@@ -22,19 +22,18 @@ export async function startStation(config: Config, log: Logger): Promise<Running
   const clock = systemClock;
   const setup = setupOf(config);
   const thread = new PlannerThread({ setup, sources: config.ephemerides.sources });
-  const catalogue = await thread.call('summary').catch(async (error: unknown) => {
+  let catalogue, hardware;
+  try {
+    catalogue = await thread.call('summary');
+    hardware = await openHardware(config, clock);
+  } catch (error) {
     await thread.stop();
     throw error;
-  });
-  for (const message of [...configWarnings(config), ...catalogue.problems]) log.warn(message);
+  }
+  for (const message of [...configWarnings(config), ...catalogue.problems, ...hardware.warnings]) log.warn(message);
 
-  const { ports } = new Simulator(clock, {
-    axis: setup.axis,
-    startAzimuthDeg: setup.axis.homeAzimuthDeg + config.simulator.startFromHomeDeg,
-    backlashDeg: config.simulator.backlashDeg,
-    switchTravelMs: setup.switch.travelMs,
-  });
-  const station = new Station({ id: config.station.id, setup, ports, simulated: true, clock, planner: thread.call });
+  const { ports, simulated } = hardware;
+  const station = new Station({ id: config.station.id, setup, ports, simulated, clock, planner: thread.call });
   station.onEvent(({ severity, code, message }) => log[LOG_LEVELS[severity]]({ code }, message));
   let loggedState: string | undefined;
   station.onState(({ state }) => {
@@ -43,13 +42,16 @@ export async function startStation(config: Config, log: Logger): Promise<Running
   });
 
   const remotes: Remote[] = config.mqtt ? [new MqttRemote(station, config.mqtt, log)] : [];
-  log.info({ station: station.id, objects: catalogue.objects }, `Station ${station.id} starts on simulated hardware`);
+  log.info(
+    { station: station.id, objects: catalogue.objects },
+    `Station ${station.id} starts on ${simulated ? 'simulated' : 'real'} hardware`,
+  );
   for (const remote of remotes) await remote.start();
   station.start();
 
   const stop = async (): Promise<void> => {
     await station.stop();
-    await Promise.all([...remotes, thread].map((part) => part.stop()));
+    await Promise.all([hardware.close(), ...[...remotes, thread].map((part) => part.stop())]);
   };
   return { station, planner: thread.call, stop };
 }

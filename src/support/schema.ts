@@ -79,9 +79,10 @@ export function optionalSection<Shape extends z.ZodRawShape>(shape: Shape) {
 }
 
 /** Text, or else what `schema` takes. A plain union would lose that schema's messages. */
-export function textOr<T>(schema: z.ZodType<T>) {
+export function textOr<T>(schema: z.ZodType<T>, ifMissing = 'is missing') {
   return z.unknown().transform((input, context): string | T => {
     if (typeof input === 'string') return input;
+    if (input === undefined) return (context.addIssue(ifMissing), z.NEVER);
     const result = schema.safeParse(input, { error: plainWords });
     // The issues are already worded, so they pass through as they are.
     for (const issue of result.error?.issues ?? []) context.issues.push({ ...issue, input } as z.core.$ZodRawIssue);

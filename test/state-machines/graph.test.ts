@@ -19,7 +19,7 @@ const PAYLOADS = {
 const keyOf = ({ value, context }) => JSON.stringify([value, context.goal?.kind, context.encoderZeroDeg]);
 const graph = Object.values(
   getAdjacencyMap(stationMachine, {
-    input: { effects: new Proxy({}, { get: () => () => {} }), delaysMs: delaysMs(DEFAULT_SETTINGS) },
+    input: { effects: new Proxy({}, { get: () => (value) => value }), delaysMs: delaysMs(DEFAULT_SETTINGS) },
     events: (snapshot) =>
       [...new Set(snapshot._nodes.flatMap((node) => node.ownEvents))].flatMap((type) =>
         (PAYLOADS[type] ?? [{}]).map((payload) => ({ type, ...payload })),

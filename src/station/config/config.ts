@@ -3,8 +3,9 @@ import type { z } from 'zod';
 import type { AntennaDesign } from '../../antenna/design.js';
 import type { StationSetup } from '../setup.js';
 import { loadAntenna } from './antenna.js';
+import { hardwareProblems } from './hardware.js';
 import { configSchema } from './schema.js';
-import { loadYamlFile } from './yaml-file.js';
+import { FileProblems, loadYamlFile } from './yaml-file.js';
 
 type ConfigFile = z.output<typeof configSchema>;
 
@@ -12,7 +13,12 @@ type ConfigFile = z.output<typeof configSchema>;
 export type Config = Omit<ConfigFile, 'antenna'> & { antenna: AntennaDesign };
 
 export function loadConfig(path: string): Config {
-  return resolveConfig(loadYamlFile(path, configSchema), dirname(resolve(path)));
+  const config = resolveConfig(loadYamlFile(path, configSchema), dirname(resolve(path)));
+  const { hardware, antenna, axis } = config;
+  const problems =
+    hardware === 'simulator' ? [] : hardwareProblems(hardware, antenna.tiltsDeg.length, axis, config.switch.timeoutMs);
+  if (problems.length > 0) throw new FileProblems(problems.map((problem) => `${path}: ${problem}`));
+  return config;
 }
 
 /** Paths start from the file's own folder, so that a service finds them wherever it is started. */

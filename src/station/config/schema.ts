@@ -4,6 +4,7 @@ import { SITE_LIMITS } from '../../geometry/site.js';
 import { REFERENCE_BACKLASH_DEG } from '../../hardware/simulator/mount.js';
 import { integerIn, numberIn, optionalSection, section, textOr } from '../../support/schema.js';
 import { antennaSchema } from './antenna.js';
+import { type HardwareConfig, hardwareSchema } from './hardware.js';
 
 const { axis, switch: rfSwitch, tracking, transmit } = DEFAULT_SETTINGS;
 
@@ -29,10 +30,13 @@ export const configSchema = section({
     longitudeDeg: numberIn(...SITE_LIMITS.longitudeDeg),
     altitudeM: numberIn(...SITE_LIMITS.altitudeM).default(0),
   }),
-  hardware: z.literal('simulator', {
-    error: ({ input }) =>
-      input === undefined ? 'is missing; it has no default. Write "hardware: simulator"' : undefined,
-  }),
+  hardware: textOr(
+    hardwareSchema,
+    'is missing; it has no default. Write "hardware: simulator", or give the wiring',
+  ).refine(
+    (hardware): hardware is HardwareConfig | 'simulator' => typeof hardware !== 'string' || hardware === 'simulator',
+    'must be simulator, or the wiring as in firmware-config/pins',
+  ),
   dataDir: z.string().min(1).default('./data'),
   logLevel: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
   mqtt: section({ url: brokerUrl, telemetryHz: numberIn(1, 20).default(2) }).optional(),
@@ -58,13 +62,18 @@ export const configSchema = section({
     travelMs: numberIn(1, 5000).default(rfSwitch.travelMs),
     settleMs: numberIn(1, 5000).default(rfSwitch.settleMs),
     timeoutMs: numberIn(100, 10_000).default(rfSwitch.timeoutMs),
+    ratedGhz: numberIn(0.001, 1000).optional(),
+    ratedW: numberIn(0.001, 100_000).optional(),
   }),
   tracking: optionalSection({
     maskDeg: numberIn(0, 89).default(tracking.maskDeg),
     hysteresisDeg: numberIn(0, 5).default(tracking.hysteresisDeg),
     refraction: z.boolean().default(tracking.refraction),
   }),
-  transmit: optionalSection({ thresholdDb: numberIn(0.1, 20).default(transmit.thresholdDb) }),
+  transmit: optionalSection({
+    thresholdDb: numberIn(0.1, 20).default(transmit.thresholdDb),
+    powerW: numberIn(0.001, 100_000).default(50),
+  }),
   simulator: optionalSection({
     startFromHomeDeg: numberIn(-180, 180).default(-7),
     backlashDeg: numberIn(0, 2).default(REFERENCE_BACKLASH_DEG),

@@ -16,5 +16,30 @@ export function configWarnings(config: Config): string[] {
   if (!bands.some((band) => band.toDeg > tracking.maskDeg)) {
     warnings.push(`tracking.maskDeg: no beam is usable above ${tracking.maskDeg}°, so the station can never transmit`);
   }
+  return [...warnings, ...switchWarnings(config)];
+}
+
+function switchWarnings({ hardware, antenna, transmit, switch: { ratedGhz, ratedW } }: Config): string[] {
+  const warnings: string[] = [];
+  const highestGhz = Math.max(antenna.transmitGhz, antenna.receiveGhz);
+  if (ratedGhz !== undefined && highestGhz > ratedGhz) {
+    warnings.push(`switch.ratedGhz: the antenna works at ${highestGhz} GHz, above the switch's ${ratedGhz} GHz`);
+  }
+  if (ratedW !== undefined && transmit.powerW > ratedW) {
+    warnings.push(`switch.ratedW: transmit.powerW is ${transmit.powerW} W, above the switch's ${ratedW} W`);
+  }
+  if (hardware === 'simulator') return warnings;
+  if (ratedGhz === undefined || ratedW === undefined) {
+    warnings.push('switch: give ratedGhz and ratedW from its data sheet; few Ka-band switches carry 50 W');
+  }
+  if (!(hardware.switch.type === 'gpio' ? hardware.switch.indicators : hardware.switch.query)) {
+    warnings.push('hardware.switch: it has no read-back (indicators or query), so a stuck switch will go unnoticed');
+  }
+  if (hardware.transmit.activeLow) {
+    warnings.push('hardware.transmit.activeLow: fit a pull-up, or the line is asserted until katrack starts');
+  }
+  if (!hardware.emergencyStop.activeLow) {
+    warnings.push('hardware.emergencyStop.activeLow is false, so a broken wire may read as not pressed');
+  }
   return warnings;
 }

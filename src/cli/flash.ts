@@ -1,0 +1,69 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { BAUD_RATE } from '../hardware/firmata/protocol.js';
+import { serialOpener } from '../hardware/serial.js';
+import { InputError, messageOf } from '../support/errors.js';
+import { packagePath } from '../support/package.js';
+import { configOption } from './options.js';
+import { print } from './output.js';
+
+const IMAGE = 'katrack.hex';
+
+export function register(program: Command): void {
+  program
+    .command('flash')
+    .description('load the shipped firmware into an Arduino Uno or Nano, with avrdude')
+    .option('--port <device>', "the board's serial port")
+    .option('-c, --config <file>', 'take the port from a station file')
+    .option('--old-bootloader', 'for older Nanos and most clones, whose bootloader talks at 57,600 baud')
+    .addHelpText('after', '\nStop the station first.\n\nExample:\n  katrack flash --port /dev/ttyACM0')
+    .action(flash);
+}
+
+async function flash(options: { port?: string; config?: string; oldBootloader?: boolean }): Promise<void> {
+  const hardware = (await configOption(options.config))?.hardware;
+  const port = options.port ?? (typeof hardware === 'object' ? hardware.board.port : undefined);
+  if (!port) throw new InputError('no board; give --port DEVICE, or --config with real hardware');
+  await checkFree(port);
+
+  const image = packagePath(`firmware-config/${IMAGE}`);
+  if (!existsSync(image)) throw new InputError(`${image} is missing; install katrack again`);
+  const baud = options.oldBootloader ? '57600' : '115200';
+  // avrdude splits -U at colons, so it is given the bare file name.
+  const args = [
+    '-q',
+    '-p',
+    'atmega328p',
+    '-c',
+    'arduino',
+    '-P',
+    resolve(port),
+    '-b',
+    baud,
+    '-D',
+    '-U',
+    `flash:w:${IMAGE}:i`,
+  ];
+  const { error, status, stderr } = spawnSync('avrdude', args, { cwd: dirname(image), encoding: 'utf8' });
+  if (error) throw new InputError('avrdude did not start; install it with: sudo apt install avrdude');
+  if (status !== 0) {
+    const cause = stderr.split('\n').findLast((line) => /error|not in sync|not responding/i.test(line)) ?? 'it failed';
+    throw new InputError(
+      `${cause.trim()}\nCheck the port, or try ${options.oldBootloader ? 'without' : 'with'} --old-bootloader`,
+    );
+  }
+  print(`The firmware is written and verified on ${port}. Next: katrack selftest`);
+}
+
+/** avrdude ignores the lock that a running station holds on the port, and would reset its board. */
+async function checkFree(port: string): Promise<void> {
+  const open = serialOpener(port, BAUD_RATE);
+  try {
+    const { stream, close } = await open();
+    await new Promise((closed) => (stream.once('close', closed), close()));
+  } catch (error) {
+    throw new InputError(messageOf(error));
+  }
+}
