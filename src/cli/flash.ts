@@ -49,7 +49,10 @@ async function flash(options: { port?: string; config?: string; oldBootloader?: 
   const { error, status, stderr } = spawnSync('avrdude', args, { cwd: dirname(image), encoding: 'utf8' });
   if (error) throw new InputError('avrdude did not start; install it with: sudo apt install avrdude');
   if (status !== 0) {
-    const cause = stderr.split('\n').findLast((line) => /error|not in sync|not responding/i.test(line)) ?? 'it failed';
+    const cause =
+      stderr
+        .split('\n')
+        .findLast((line) => /error|not in sync|not responding/i.test(line) && !line.includes('ioctl')) ?? 'it failed';
     throw new InputError(
       `${cause.trim()}\nCheck the port, or try ${options.oldBootloader ? 'without' : 'with'} --old-bootloader`,
     );

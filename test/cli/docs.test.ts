@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { FAULTS } from '../../src/control/faults.js';
+import { hardwareSchema } from '../../src/station/config/hardware.js';
 import { configSchema } from '../../src/station/config/schema.js';
 import { commandSchema, stateSchema, telemetrySchema } from '../../src/station/contract.js';
 import { projectPath, scratchFolder } from '../helpers/files.js';
@@ -45,6 +46,8 @@ test('every key, command, state, field and fault is documented', () => {
   };
   const words = [
     ...keysOf(configSchema, []),
+    ...keysOf(hardwareSchema, []),
+    ...hardwareSchema.shape.switch.options.flatMap((option) => keysOf(option, [])),
     ...commandSchema.options.map((option) => option.shape.type.value),
     ...stateSchema.shape.state.options,
     ...Object.keys({ ...stateSchema.shape, ...telemetrySchema.shape, ...FAULTS }),

@@ -106,3 +106,17 @@ test('if the transmitter cannot be muted, the switch does not move', () => {
     0,
   ]);
 });
+
+test('an encoder that creeps is caught at the next clockwise passage of home', () => {
+  const rig = new Rig({ azimuthDeg: 300 });
+  rig.point(340);
+  // Too slowly for the stall check, which forgives a few missed steps.
+  rig.run(4, () => (rig.simulator.mount.encoderCounts += 10), 1000);
+  rig.until('pointing');
+  rig.point(20);
+  rig.until('fault');
+  expect(rig.controller.snapshot.context.fault).toEqual({
+    code: 'POSITION_SLIP',
+    detail: expect.stringMatching(/^by 1\.[78]°/),
+  });
+});

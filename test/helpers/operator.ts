@@ -29,7 +29,15 @@ export async function connectOperator(onEnd, url, stationId = 'roof', options = 
     retained,
     next,
     publish,
-    inState: (state) => eventually(() => seen.state.at(-1)?.state === state && seen.state.at(-1)),
+    inState(state) {
+      const start = seen.state.length;
+      return eventually(() => {
+        const [before, latest] = [seen.state.at(-2), seen.state.at(-1)];
+        if (latest?.state === state) return latest;
+        const newFault = seen.state.length > start && latest.fault && before && !before.fault;
+        if (newFault) throw new Error(`a fault instead of ${state}: ${latest.fault.message}`);
+      });
+    },
     async command(type, fields = {}) {
       const command = { id: randomUUID(), type, ...fields };
       const reply = next('reply', ({ id }) => id === command.id);

@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../src/control/settings.js';
 import { loadConfig } from '../../src/station/config/config.js';
+import { configWarnings } from '../../src/station/config/warnings.js';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 
 const load = (content) => loadConfig(scratchFolder(onTestFinished).write('station.yaml', content));
@@ -40,3 +41,35 @@ test.each([
   ['# nothing\n', /the file is empty/],
   ['#'.repeat(2 ** 20 + 1), /larger than the limit of 1 MiB/],
 ])('bad configuration %# is refused by line and cause', (content, cause) => expect(() => load(content)).toThrow(cause));
+
+const wired = (rfSwitch, extra = '') =>
+  stationYaml(extra).replace(
+    'simulator',
+    `{ board: { port: /dev/ttyACM0 }, transmit: { line: 17 }, emergencyStop: { line: 27 }, switch: { ${rfSwitch} } }`,
+  );
+const BINARY = 'type: gpio, wiring: binary, lines: [22, 23]';
+
+test.each([
+  [stationYaml().replace('simulator', 'real'), /hardware must be simulator, or the wiring/],
+  [wired('type: relay'), /hardware.switch.type must be gpio or text/],
+  [wired(`${BINARY}, activLow: true`), /hardware.switch: unknown key "activLow"; did you mean "activeLow"/],
+  [wired(BINARY, 'antenna: { panels: 5 }'), /5 ways takes 3 lines, not 2/],
+  [wired(BINARY.replace('22', '17')), /GPIO 17 is given two jobs/],
+  [wired(`${BINARY}, pulseMs: 40`), /one way has no coil to pulse/],
+  [wired(BINARY.replace('binary', '[[0, 0], [0, 1], [1, 0], [0, 1]]')), /two ways have the same row/],
+  [wired(`${BINARY}, indicators: { lines: [5, 6] }`), /indicators: .*takes 4 lines, not 2/],
+  [wired(BINARY, 'axis: { stepsPerTurn: 400000 }'), /13333 a second at full speed/],
+  [wired('type: text, host: 127.0.0.1, select: SET, query: Q'), /select must hold \{way\}/],
+  [wired('type: text, select: "S{way}", query: Q'), /needs either host/],
+  [wired('type: text, host: 127.0.0.1, select: "S{way}"'), /needs selectReply or query/],
+])('bad wiring %# is refused', (content, cause) => expect(() => load(content)).toThrow(cause));
+
+test('a switch used past its rating is warned of', () => {
+  const warnings = (rating) =>
+    configWarnings(load(stationYaml(`switch: { ${rating} }`))).filter((text) => /^switch/.test(text));
+  expect(warnings('ratedGhz: 26.5, ratedW: 15')).toEqual([
+    expect.stringMatching(/28.75 GHz, above the switch's 26.5 GHz/),
+    expect.stringMatching(/50 W, above the switch's 15 W/),
+  ]);
+  expect(warnings('ratedGhz: 40, ratedW: 50')).toEqual([]);
+});

@@ -16,8 +16,9 @@ import {
 
 /** A status takes this long on the wire. */
 const WIRE_MS = 5;
-/** An Arduino's resonator may be this much slower than it should be. */
-const CLOCK_TOLERANCE = 1.01;
+/** The board's clock may be this much slower than the host's; a resonator is well within it. */
+const CLOCK_TOLERANCE = 1.1;
+const CLAIM_RETRY_MS = 100;
 const ENCODER_ERROR_SHOWN_MS = 200;
 
 export interface Wiring {
@@ -37,6 +38,7 @@ export class BoardSession {
   #encoderErrorMonoMs = -Infinity;
   #latest: { status: Status; reading: AxisReading; steps: number; counts: number } | undefined;
   #claimed = false;
+  #claimMonoMs = -Infinity;
   #heardMonoMs: number;
 
   constructor(
@@ -61,6 +63,13 @@ export class BoardSession {
     return this.clock.monoMs() - this.#obeyedMonoMs <= 2 * DEAD_MAN_MS ? this.#latest?.reading : undefined;
   }
 
+  /** What is wrong, when there is no reading fit to use; undefined until the board has been claimed. */
+  complaint(): string | undefined {
+    if (!this.#latest) return undefined;
+    const ageMs = Math.round(this.clock.monoMs() - this.#latest.reading.sampledMonoMs);
+    return ageMs > DEAD_MAN_MS ? `its last status is ${ageMs} ms old` : 'it reports, but takes no commands';
+  }
+
   drive(velocityDegS: number, permit: boolean): void {
     if (!this.#latest || !this.#claimed) return;
     const { maxSpeedDegS, maxAccelerationDegS2, stepsPerTurn, reverseMotor } = this.axis;
@@ -82,6 +91,9 @@ export class BoardSession {
       // A board that has restarted obeys nothing until claimed, so no restart can go unnoticed.
       if (this.#claimed) this.#token = (this.#token % ((1 << 14) - 1)) + 1;
       this.#claimed = false;
+      // Not for each of a backlog of statuses, or the claims would hold up the commands behind them.
+      if (nowMonoMs - this.#claimMonoMs < CLAIM_RETRY_MS) return;
+      this.#claimMonoMs = nowMonoMs;
       return this.link.send(encodeClaim(this.#token));
     }
 

@@ -30,7 +30,6 @@ export class FirmataAxis implements AxisPort {
         this.firmware = link.firmware;
         this.#connection = connection;
         this.#session = new BoardSession(link, spec, clock);
-        this.#absence = { code: 'LINK_LOST' };
       },
       detach: (error) => {
         this.#session = this.#connection = undefined;
@@ -50,7 +49,7 @@ export class FirmataAxis implements AxisPort {
   }
 
   absence(): Fault {
-    return this.#absence;
+    return this.#session ? { code: 'LINK_LOST', detail: this.#session.complaint() } : this.#absence;
   }
 
   drive(velocityDegS: number): void {

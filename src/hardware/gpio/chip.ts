@@ -14,16 +14,12 @@ interface Gpio {
   writeSync(level: number): void;
   direction(): string;
   activeLow(): boolean;
+  setEdge(edge: string): void;
   watch(listener: () => void): void;
   unwatchAll(): void;
 }
 
-type GpioClass = new (
-  number: number,
-  direction: string,
-  edge: string | undefined,
-  options: { activeLow: boolean },
-) => Gpio;
+type GpioClass = new (number: number, direction: string, options: { activeLow: boolean }) => Gpio;
 
 export interface Output {
   set(asserted: boolean): void;
@@ -104,13 +100,16 @@ export class GpioChip implements Lines {
   }
 
   input(line: number, activeLow: boolean): Input {
-    const gpio = this.#open(line, 'in', 'both');
+    const gpio = this.#open(line, 'in');
     return {
       get: () => (gpio.readSync() === 1) !== activeLow,
       watch: (listener) => {
         try {
-          gpio.watch(listener);
-          this.#undo.push(() => gpio.unwatchAll());
+          // On a descriptor of its own, since a read clears the edge that is pending on it.
+          const edges = this.#open(line, 'in');
+          edges.setEdge('both');
+          edges.watch(listener);
+          this.#undo.push(() => edges.unwatchAll());
           return true;
         } catch {
           return false;
@@ -124,10 +123,10 @@ export class GpioChip implements Lines {
     for (const undo of this.#undo.splice(0)) undo();
   }
 
-  #open(line: number, direction: string, edge?: string): Gpio {
+  #open(line: number, direction: string): Gpio {
     try {
       // Inversion is done here and never by onoff, whose initial level ignores it.
-      const gpio = new this.#Gpio(this.info.base + line, direction, edge, { activeLow: false });
+      const gpio = new this.#Gpio(this.info.base + line, direction, { activeLow: false });
       // onoff hides its failures on a line that was already exported.
       if ((gpio.direction() === 'in') !== (direction === 'in') || gpio.activeLow()) throw new Error('EACCES');
       return gpio;

@@ -40,21 +40,27 @@ export async function openHeader(spec: HeaderSpec, clock: Clock): Promise<Header
   const chip = await GpioChip.open(linesOf(spec), spec.gpioChip);
   try {
     // A process that was killed leaves its lines as they were, and opening the select lines may move the switch.
-    const transmit = chip.output(spec.transmit.line, spec.transmit.activeLow);
+    const line = chip.output(spec.transmit.line, spec.transmit.activeLow);
     await sleep(spec.muteMs);
     const rfSwitch = spec.switch && new GpioSwitch(chip, spec.switch, spec.ways, clock);
     const emergencyStop = new GpioEmergencyStop(chip.input(spec.emergencyStop.line, spec.emergencyStop.activeLow));
 
-    // An uncaught error ends the process with no time to wait, so it only mutes.
-    const mute = (): void => transmit.set(false);
-    process.on('exit', mute);
+    // An uncaught error ends the process with no time to wait, so it only mutes, and spares a coil in mid-pulse.
+    const onExit = (): void => {
+      line.set(false);
+      if (spec.switch?.pulseMs !== undefined) rfSwitch?.release();
+    };
+    process.on('exit', onExit);
+    let closing = false;
+    const transmit = { set: (on: boolean) => line.set(on && !closing) };
     const close = async (): Promise<void> => {
-      process.off('exit', mute);
+      closing = true;
       try {
-        mute();
+        line.set(false);
         await sleep(spec.muteMs);
         rfSwitch?.release();
       } finally {
+        process.off('exit', onExit);
         chip.close();
       }
     };

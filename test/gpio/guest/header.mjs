@@ -355,3 +355,19 @@ test('a second process is refused without disturbing a line, and is let in after
   await transmittingOwner(specOf(), 1);
   assert.equal(chip.levels(OUTPUTS), '11000');
 });
+
+test('an uncaught exception in the middle of a pulse releases the coil', async () => {
+  const chip = addBoard();
+  const owner = await transmittingOwner(specOf(false, { pulseMs: 2 * HANG_MS }), 2);
+  assert.equal(await owner.end('throw'), 1);
+  assert.equal(chip.levels(OUTPUTS), '00000');
+});
+
+test('transmit cannot be raised once closing has begun', async () => {
+  const chip = addBoard();
+  const header = await open(specOf());
+  const closed = header.close();
+  header.transmit.set(true);
+  await closed;
+  assert.equal(chip.levels(OUTPUTS), '00000');
+});

@@ -1,0 +1,94 @@
+import { readFileSync } from 'node:fs';
+import * as avr from 'avr8js';
+import { projectPath } from '../../helpers/files.js';
+
+export const FIRMWARE_HEX = projectPath('firmware-config/katrack.hex');
+
+const HZ = 16_000_000;
+const [SLEEP, SPM] = [0x9588, 0x95e8];
+const [MCUSR, SPMCSR, PAGE_BYTES] = [0x54, 0x57, 128];
+
+/** Intel HEX into flash memory. */
+export function flashOf(path) {
+  const flash = new Uint8Array(32_768).fill(0xff);
+  for (const line of readFileSync(path, 'utf8').trim().split(/\s+/)) {
+    const record = Buffer.from(line.slice(1), 'hex');
+    if (record[3] === 0) flash.set(record.subarray(4, 4 + record[0]), record.readUInt16BE(1));
+  }
+  return flash;
+}
+
+/** An ATmega328P in avr8js. */
+export class Microcontroller {
+  #toReceive = [];
+  #page = new Uint8Array(PAGE_BYTES);
+
+  /** With `bootAddress`, it starts in the bootloader as after a press of reset. */
+  constructor(flash, onByte, bootAddress = 0) {
+    this.cpu = new avr.CPU(new Uint16Array(flash.buffer), 2048);
+    this.cpu.pc = bootAddress / 2;
+    this.portB = new avr.AVRIOPort(this.cpu, avr.portBConfig);
+    this.portD = new avr.AVRIOPort(this.cpu, avr.portDConfig);
+    this.usart = new avr.AVRUSART(this.cpu, avr.usart0Config, HZ);
+    this.usart.onByteTransmit = onByte;
+    this.usart.onRxComplete = () => this.#feed();
+    // avr8js forgets a byte that is waiting whenever UCSR0B is written; the real chip does not.
+    const { UCSRA, UCSRB } = avr.usart0Config;
+    const writeControl = this.cpu.writeHooks[UCSRB];
+    this.cpu.writeHooks[UCSRB] = (...args) => {
+      const waiting = this.cpu.data[UCSRA] & 0x80;
+      const handled = writeControl(...args);
+      if (waiting) this.cpu.setInterruptFlag(this.usart.RXC);
+      return handled;
+    };
+    this.timer = new avr.AVRTimer(this.cpu, avr.timer1Config);
+    new avr.AVRWatchdog(this.cpu, avr.watchdogConfig, new avr.AVRClock(this.cpu, HZ, avr.clockConfig));
+    if (bootAddress) this.cpu.data[MCUSR] = 2;
+  }
+
+  get elapsedMs() {
+    return (this.cpu.cycles / HZ) * 1000;
+  }
+
+  receive(bytes) {
+    this.#toReceive.push(...bytes);
+  }
+
+  run(durationMs) {
+    const { cpu } = this;
+    const endCycles = cpu.cycles + (durationMs * HZ) / 1000;
+    this.#feed();
+    while (cpu.cycles < endCycles) {
+      const opcode = cpu.progMem[cpu.pc];
+      // avr8js treats both as no-ops.
+      if (opcode === SLEEP && cpu.nextInterrupt < 0) this.#sleep();
+      if (opcode === SPM) this.#storeProgram();
+      avr.avrInstruction(cpu);
+      cpu.tick();
+    }
+  }
+
+  /** Skips to just before the timer's next match or the next event of another peripheral. */
+  #sleep() {
+    const { cpu, timer } = this;
+    let wakeCycles = cpu.cycles + 8 * (timer.TOP - timer.debugTCNT - 2);
+    for (let event = cpu.nextClockEvent; event; event = event.next) {
+      if (event.callback !== timer.count) wakeCycles = Math.min(wakeCycles, event.cycles);
+    }
+    cpu.cycles = Math.max(cpu.cycles, wakeCycles);
+  }
+
+  #feed() {
+    if (this.#toReceive.length > 0 && this.usart.rxEnable && !this.usart.rxBusy)
+      this.usart.writeByte(this.#toReceive.shift());
+  }
+
+  #storeProgram() {
+    const { data, dataView, progBytes } = this.cpu;
+    const address = dataView.getUint16(30, true);
+    const operation = data[SPMCSR] & 0x1f;
+    if (operation === 1) this.#page.set(data.subarray(0, 2), address % PAGE_BYTES);
+    if (operation === 5) progBytes.set(this.#page, address - (address % PAGE_BYTES));
+    data[SPMCSR] = 0;
+  }
+}
