@@ -9,6 +9,7 @@ const following = chart.createStateConfig({
   on: {
     PLAN_ENDED: { target: '.planning', actions: { type: 'announcePass', params: 'set' } },
     CLOCK_STEPPED: '.planning',
+    REVISE: { target: '.planning', actions: 'keepGoal' },
     NO_PASS: { target: 'stopping', actions: 'announceNoPass' },
   },
   states: {
@@ -27,6 +28,7 @@ const following = chart.createStateConfig({
       id: 'tracking',
       tags: ['hold', 'aiming'],
       initial: 'onPlan',
+      on: { REVISE: { target: '.renewing', actions: 'keepGoal' } },
       states: {
         onPlan: { on: { PLAN_ENDING: 'renewing' } },
         renewing: {

@@ -97,7 +97,7 @@ export const chart = setup({
       fault: context.effects.explain(fault),
     })),
     keepGoal: enqueueActions(({ enqueue, event }) => {
-      if (event.type !== 'GO') return;
+      if (event.type !== 'GO' && event.type !== 'REVISE') return;
       enqueue.assign({ goal: event.goal });
       if (event.goal.kind === 'park') enqueue.raise({ type: 'TRANSMIT', enabled: false });
     }),

@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
-import { loadCatalogue } from '../ephemeris/read.js';
-import { type Config, loadConfig } from '../station/config/config.js';
+import { StaleTally } from '../ephemeris/staleness.js';
+import { formatTime } from '../geometry/time.js';
+import { type Config, libraryOf, loadConfig } from '../station/config/config.js';
 import { configWarnings } from '../station/config/warnings.js';
 import { FileProblems } from '../station/config/yaml-file.js';
+import { Library } from '../station/sources/library.js';
 import { InputError } from '../support/errors.js';
 import { print, printJson, table } from './output.js';
 
@@ -24,14 +26,14 @@ export function register(program: Command): void {
     .action(check);
 }
 
-function check(options: { config: string; json?: boolean }): void {
+async function check(options: { config: string; json?: boolean }): Promise<void> {
   const findings: Finding[] = [];
   const add = (severity: Finding['severity'], messages: string[]): void => {
     for (const message of messages) findings.push({ severity, message });
   };
-  const attempt = <T>(step: () => T): T | undefined => {
+  const attempt = async <T>(step: () => T | Promise<T>): Promise<T | undefined> => {
     try {
-      return step();
+      return await step();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       add('error', error instanceof FileProblems ? error.problems : [error.message]);
@@ -39,14 +41,22 @@ function check(options: { config: string; json?: boolean }): void {
     }
   };
 
-  const config = attempt(() => loadConfig(options.config));
+  const config = await attempt(() => loadConfig(options.config));
   if (config) {
     add('info', [describe(config)]);
     add('warning', configWarnings(config));
     for (const source of config.ephemerides.sources) {
-      const catalogue = attempt(() => loadCatalogue(source));
-      if (catalogue) add('info', [`${source}: ${catalogue.size} object${catalogue.size === 1 ? '' : 's'}`]);
-      add('warning', catalogue?.problems ?? []);
+      const library = new Library({ ...libraryOf(config), sources: [source] });
+      const notes = await attempt(() => library.refresh({ nowMs: Date.now(), download: false }));
+      for (const { severity, message } of notes ?? [])
+        if (!findings.some((known) => known.message === message))
+          add(severity === 'info' ? 'info' : 'warning', [message]);
+      const stale = new StaleTally(Date.now(), config.ephemerides);
+      for (const { name, spans } of stale.counting(library.catalogue.targets(Date.now()))) {
+        const endMs = spans?.at(-1)?.toMs ?? Infinity;
+        if (endMs < Date.now()) add('warning', [`the ephemeris of ${name} ended at ${formatTime(endMs)}`]);
+      }
+      add('warning', stale.warnings);
     }
   }
 

@@ -1,7 +1,10 @@
 import { randomUUID } from 'node:crypto';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import type { ElementSet } from '../ephemeris/records.js';
-import { syntheticOrbit } from '../ephemeris/synthetic.js';
+import { ommOf, syntheticOrbit } from '../ephemeris/synthetic.js';
 import { createTarget } from '../ephemeris/targets.js';
 import { Observer } from '../geometry/observer.js';
 import { MS_PER_MINUTE } from '../geometry/time.js';
@@ -39,6 +42,7 @@ async function demo(options: { port?: number }): Promise<void> {
   const url = `mqtt://127.0.0.1:${broker.port}`;
   log.info('Demonstration: the hardware is simulated and the orbit is synthetic. Ctrl-C ends it');
   log.info({ url }, `Embedded broker at ${url}; topics are under katrack/demo/`);
+  const folder = await mkdtemp(join(tmpdir(), 'katrack-demo-'));
   const file = configSchema.parse({
     station: { id: 'demo', ...SITE },
     hardware: 'simulator',
@@ -47,12 +51,12 @@ async function demo(options: { port?: number }): Promise<void> {
     tracking: { maskDeg: MASK_DEG },
     simulator: { startFromHomeDeg: 1 },
   });
-  const { station, planner, stop } = await startStation(resolveConfig(file, '.'), log);
+  const { station, stop } = await startStation(resolveConfig(file, folder), log);
 
   const nextPass = async (riseInS: number): Promise<void> => {
     const orbit = orbitRisingAt(Date.now() + riseInS * 1000);
-    await planner('add', orbit);
-    await station.execute({ id: randomUUID(), type: 'track', target: orbit.id });
+    await station.execute({ id: randomUUID(), type: 'ephemeris', name: 'demonstration', content: ommOf(orbit) });
+    await station.execute({ id: randomUUID(), type: 'track', target: orbit.name });
   };
   await station.execute({ id: randomUUID(), type: 'transmit', enabled: true });
   await nextPass(FIRST_RISE_S);
@@ -66,6 +70,7 @@ async function demo(options: { port?: number }): Promise<void> {
   clearInterval(timer);
   await stop();
   await broker.stop();
+  await rm(folder, { recursive: true, force: true });
 }
 
 async function startBroker(port: number | undefined): Promise<EmbeddedBroker> {

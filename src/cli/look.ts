@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
 import { createAntenna } from '../antenna/antenna.js';
+import { stalenessWarning } from '../ephemeris/staleness.js';
 import { roundAzimuth } from '../geometry/angles.js';
-import { dopplerShiftHz } from '../geometry/doppler.js';
+import { roundedDopplerHz } from '../geometry/doppler.js';
 import { Observer } from '../geometry/observer.js';
 import { formatTime } from '../geometry/time.js';
-import { round } from '../support/numbers.js';
+import { round, roundOrNull } from '../support/numbers.js';
 import { readSky, type SkyOptions, skyOptions, timeOption } from './options.js';
-import { label, print, printJson, table, warn } from './output.js';
+import { fixed, label, print, printJson, table, warn } from './output.js';
 
 export function register(program: Command): void {
   skyOptions(program.command('look'))
@@ -29,17 +30,17 @@ async function look(options: SkyOptions & { at: string }): Promise<void> {
   const result = {
     azimuthDeg: roundAzimuth(azimuthDeg, 6),
     elevationDeg: round(elevationDeg, 6),
-    rangeKm: round(rangeKm, 4),
-    rangeRateKmS: round(rangeRateKmS, 7),
+    rangeKm: roundOrNull(rangeKm, 4),
+    rangeRateKmS: roundOrNull(rangeRateKmS, 7),
     targetId: target.id,
     name: target.name,
     time: formatTime(utcMs),
-    transmitDopplerHz: round(dopplerShiftHz(rangeRateKmS, transmitGhz), 0),
-    receiveDopplerHz: round(dopplerShiftHz(rangeRateKmS, receiveGhz), 0),
+    transmitDopplerHz: roundedDopplerHz(rangeRateKmS, transmitGhz),
+    receiveDopplerHz: roundedDopplerHz(rangeRateKmS, receiveGhz),
     beam: beam?.number ?? null,
     gainDb: beam ? round(beam.gainDb(elevationDeg, 0), 2) : null,
   };
-  warn(catalogue.problems);
+  warn([...catalogue.problems, stalenessWarning(target, utcMs, setup.ephemerides)]);
   if (options.json) return printJson(result);
 
   const inHole = (result.gainDb ?? 0) < -setup.transmit.thresholdDb;
@@ -49,10 +50,10 @@ async function look(options: SkyOptions & { at: string }): Promise<void> {
     table('lrl', [
       ['Azimuth', roundAzimuth(azimuthDeg, 3).toFixed(3), '°'],
       ['Elevation', elevationDeg.toFixed(3), `°${setup.tracking.refraction ? ' with refraction' : ''}`],
-      ['Range', rangeKm.toFixed(3), 'km'],
-      ['Range rate', round(rangeRateKmS, 4).toFixed(4), 'km/s'],
-      ['Doppler, transmit', (result.transmitDopplerHz / 1000).toFixed(3), `kHz at ${transmitGhz} GHz`],
-      ['Doppler, receive', (result.receiveDopplerHz / 1000).toFixed(3), `kHz at ${receiveGhz} GHz`],
+      ['Range', fixed(rangeKm, 3), 'km'],
+      ['Range rate', fixed(rangeRateKmS, 4), 'km/s'],
+      ['Doppler, transmit', fixed(result.transmitDopplerHz, 0), `Hz at ${transmitGhz} GHz`],
+      ['Doppler, receive', fixed(result.receiveDopplerHz, 0), `Hz at ${receiveGhz} GHz`],
       result.gainDb === null ? ['Gain', '-', 'below the horizon'] : ['Gain', result.gainDb.toFixed(2), gainNote],
     ]),
   );

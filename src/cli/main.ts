@@ -11,6 +11,7 @@ const commands: Record<string, () => Promise<{ register(program: Command): void 
   simulate: () => import('./simulate.js'),
   check: () => import('./check.js'),
   run: () => import('./run.js'),
+  fetch: () => import('./fetch.js'),
   selftest: () => import('./selftest.js'),
   flash: () => import('./flash.js'),
   demo: () => import('./demo.js'),

@@ -10,6 +10,7 @@ import type { Config } from '../station/config/config.js';
 import type { StationSetup } from '../station/setup.js';
 import { InputError } from '../support/errors.js';
 import { parseDecimal } from '../support/numbers.js';
+import { warn } from './output.js';
 
 /** The options of the commands that look at the sky. */
 export interface SkyOptions {
@@ -25,10 +26,11 @@ export interface SkyOptions {
 
 export function skyOptions(command: Command): Command {
   return command
-    .option('-e, --ephemeris <file>', 'TLE or OMM JSON file; may be repeated', (file, files: string[] = []) => [
-      ...files,
-      file,
-    ])
+    .option(
+      '-e, --ephemeris <file>',
+      'TLE, OMM, OEM or table of directions, or a folder; may be repeated',
+      (file, files: string[] = []) => [...files, file],
+    )
     .option('-t, --target <target>', 'catalogue number, name, international designator, or a slot such as geo:9E')
     .option('-s, --site <lat,lon,metres>', 'degrees north, degrees east and height on WGS84')
     .option('-c, --config <file>', 'take the site, antenna, limits and ephemerides from a station file')
@@ -72,13 +74,14 @@ export async function readSky(options: SkyOptions): Promise<{ setup: StationSetu
   const config = await configOption(options.config);
   const site = options.site === undefined ? config?.station : parseSite(options.site);
   if (!site) throw new InputError('no site; give --site LAT,LON,METRES or --config FILE');
-  const { axis, switch: rfSwitch, tracking, transmit } = config ?? DEFAULT_SETTINGS;
+  const { axis, switch: rfSwitch, tracking, transmit, ephemerides } = config ?? DEFAULT_SETTINGS;
   const setup: StationSetup = {
     site,
     antenna: await antennaOption(options.antenna, config),
     axis,
     switch: rfSwitch,
     transmit,
+    ephemerides,
     tracking: {
       ...tracking,
       maskDeg: options.mask ?? tracking.maskDeg,
@@ -87,7 +90,16 @@ export async function readSky(options: SkyOptions): Promise<{ setup: StationSetu
   };
 
   const isSlot = isGeoSlot(options.target ?? '');
-  const sources = options.ephemeris ?? (isSlot ? [] : (config?.ephemerides.sources ?? []));
+  if (config && !options.ephemeris && !isSlot) {
+    const { libraryOf } = await import('../station/config/config.js');
+    const library = new (await import('../station/sources/library.js')).Library(libraryOf(config));
+    const notes = await library.refresh({ nowMs: Date.now(), download: false });
+    if (library.catalogue.size === 0)
+      throw new InputError('no ephemeris; give --ephemeris FILE, or ephemerides.sources and run katrack fetch');
+    warn(notes.filter(({ code }) => !['EPHEMERIS_LOADED', 'BAD_RECORD'].includes(code)).map(({ message }) => message));
+    return { setup, catalogue: library.catalogue };
+  }
+  const sources = options.ephemeris ?? [];
   if (sources.length === 0 && !isSlot) {
     throw new InputError('no ephemeris; give --ephemeris FILE, or a slot such as --target geo:9E');
   }

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { formatTime } from '../geometry/time.js';
+import { roundOrNull } from '../support/numbers.js';
 
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);
@@ -9,18 +11,39 @@ export function printJson(value: unknown): void {
 }
 
 /** On standard error, so that standard output stays one JSON value. */
-export function warn(messages: readonly string[]): void {
-  if (messages.length > 0) process.stderr.write(messages.map((message) => `warning: ${message}\n`).join(''));
+export function warn(messages: readonly (string | undefined)[]): void {
+  const text = messages.map((message) => (message ? `warning: ${message}\n` : '')).join('');
+  if (text) process.stderr.write(text);
+}
+
+/** Writes many pieces without ever holding them all. */
+export async function printAll(pieces: Iterable<string>): Promise<void> {
+  let buffer = '';
+  for (const piece of pieces) {
+    if ((buffer += piece).length < 1 << 16) continue;
+    if (!process.stdout.write(buffer)) await once(process.stdout, 'drain');
+    buffer = '';
+  }
+  process.stdout.write(buffer);
+}
+
+export function fixed(value: number | null, decimals: number): string {
+  return roundOrNull(value, decimals)?.toFixed(decimals) ?? '-';
 }
 
 /** `align` has a letter for each column: l for left, r for right. */
 export function table(align: string, rows: readonly (readonly string[])[]): string {
-  const widths = [...align].map((_, column) =>
-    rows.reduce((width, row) => Math.max(width, row[column]?.length ?? 0), 0),
-  );
+  return [...tableLines(align, () => rows)].join('').slice(0, -1);
+}
+
+/** The same line by line. `rows` is called twice: once to measure. */
+export function* tableLines(align: string, rows: () => Iterable<readonly string[]>): Generator<string> {
+  const widths = [...align].map(() => 0);
+  for (const row of rows())
+    row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
   const pad = (cell: string, column: number): string =>
     align[column] === 'r' ? cell.padStart(widths[column] ?? 0) : cell.padEnd(widths[column] ?? 0);
-  return rows.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
+  for (const row of rows()) yield `${row.map(pad).join('  ').trimEnd()}\n`;
 }
 
 /** To the second, for people. */

@@ -1,15 +1,20 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { createAntenna } from '../antenna/antenna.js';
+import { StaleTally } from '../ephemeris/staleness.js';
 import { Observer } from '../geometry/observer.js';
 import { formatTime, MS_PER_HOUR } from '../geometry/time.js';
-import { findPasses } from '../planning/passes.js';
+import { requirePosition } from '../geometry/visibility.js';
+import { findPasses, type Pass } from '../planning/passes.js';
+import { csvText } from '../support/csv.js';
 import { round } from '../support/numbers.js';
 import { readSky, type SkyOptions, skyOptions, timeOption, windowOptions } from './options.js';
-import { duration, print, printJson, shortTime, table, warn } from './output.js';
+import { duration, print, printAll, shortTime, tableLines, warn } from './output.js';
+import { withProgress } from './progress.js';
 
 export function register(program: Command): void {
   windowOptions(skyOptions(program.command('passes')), 24)
     .description('the passes of a target, or of every object, and how long each is usable')
+    .addOption(new Option('--csv', 'print CSV, with the fields of --json').conflicts('json'))
     .addHelpText(
       'after',
       "\nUsable time is above the mask and within 3 dB of the antenna's peak. Passes are clipped to the window.\n" +
@@ -18,45 +23,56 @@ export function register(program: Command): void {
     .action(passes);
 }
 
-async function passes(options: SkyOptions & { from: string; hours: number }): Promise<void> {
+async function passes(options: SkyOptions & { from: string; hours: number; csv?: boolean }): Promise<void> {
   const fromMs = timeOption(options.from);
+  const window = { fromMs, toMs: fromMs + options.hours * MS_PER_HOUR };
   const { setup, catalogue } = await readSky(options);
-  const observer = new Observer(setup.site, setup.tracking);
-  const single = options.target !== undefined || (catalogue.size === 1 && catalogue.problems.length === 0);
+  const single = options.target !== undefined || (catalogue.size <= 1 && catalogue.problems.length === 0);
   const target = single ? catalogue.target(options.target, fromMs) : undefined;
   // One target that has no position is an error; in a catalogue it is a warning.
-  if (target) observer.look(target, fromMs);
+  if (target) requirePosition(target, window);
+
   const { maskDeg } = setup.tracking;
-  const { passes, problems } = findPasses(target ? [target] : catalogue.targets(fromMs), observer, {
-    fromMs,
-    toMs: fromMs + options.hours * MS_PER_HOUR,
+  const stale = new StaleTally(fromMs, setup.ephemerides);
+  const targets = stale.counting(target ? [target] : withProgress(catalogue.targets(fromMs), catalogue.size));
+  const { passes, problems } = findPasses(targets, new Observer(setup.site, setup.tracking), {
+    ...window,
     maskDeg,
     antenna: createAntenna(setup.antenna),
     thresholdDb: setup.transmit.thresholdDb,
   });
-  warn([...catalogue.problems, ...problems]);
+  warn([...catalogue.problems, ...problems, ...stale.warnings]);
 
-  if (options.json) {
-    return printJson(
-      passes.map(({ targetId, name, aosMs, losMs, maxElevationDeg, usableSeconds }) => ({
-        targetId,
-        name,
-        aos: formatTime(aosMs),
-        los: formatTime(losMs),
-        maxElevationDeg: round(maxElevationDeg, 3),
-        usableSeconds: round(usableSeconds, 1),
-      })),
+  if (options.json) return printAll(asJson(passes));
+  if (options.csv) return printAll(asCsv(passes));
+  if (passes.length === 0) return print(`No pass above ${maskDeg}° in ${options.hours} h from ${shortTime(fromMs)}.`);
+  return printAll(tableLines('rlllrrr', () => asRows(passes)));
+}
+
+function* asJson(passes: Pass[]): Generator<string> {
+  yield '[';
+  for (const [index, { targetId, name, aosMs, losMs, maxElevationDeg, usableSeconds }] of passes.entries()) {
+    yield (
+      `${index > 0 ? ',\n' : ''}{"targetId":${JSON.stringify(targetId)},"name":${JSON.stringify(name)},` +
+      `"aos":"${formatTime(aosMs)}","los":"${formatTime(losMs)}",` +
+      `"maxElevationDeg":${round(maxElevationDeg, 3)},"usableSeconds":${round(usableSeconds, 1)}}`
     );
   }
-  if (passes.length === 0) return print(`No pass above ${maskDeg}° in ${options.hours} h from ${shortTime(fromMs)}.`);
-  const rows = passes.map((pass) => [
-    pass.targetId,
-    pass.name,
-    shortTime(pass.aosMs),
-    shortTime(pass.losMs),
-    `${pass.maxElevationDeg.toFixed(1)}°`,
-    duration((pass.losMs - pass.aosMs) / 1000),
-    duration(pass.usableSeconds),
-  ]);
-  print(table('rlllrrr', [['Id', 'Name', 'Rise', 'Set', 'Peak', 'Length', 'Usable'], ...rows]));
+  yield ']\n';
+}
+
+function* asCsv(passes: Pass[]): Generator<string> {
+  yield 'targetId,name,aos,los,maxElevationDeg,usableSeconds\n';
+  for (const { targetId, name, aosMs, losMs, maxElevationDeg, usableSeconds } of passes) {
+    const times = `${formatTime(aosMs)},${formatTime(losMs)}`;
+    yield `${csvText(targetId)},${csvText(name)},${times},${round(maxElevationDeg, 3)},${round(usableSeconds, 1)}\n`;
+  }
+}
+
+function* asRows(passes: Pass[]): Generator<string[]> {
+  yield ['Id', 'Name', 'Rise', 'Set', 'Peak', 'Length', 'Usable'];
+  for (const { targetId, name, aosMs, losMs, maxElevationDeg, usableSeconds } of passes) {
+    const lengths = [duration((losMs - aosMs) / 1000), duration(usableSeconds)];
+    yield [targetId, name, shortTime(aosMs), shortTime(losMs), `${maxElevationDeg.toFixed(1)}°`, ...lengths];
+  }
 }

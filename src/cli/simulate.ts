@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { StateVector } from '../geometry/earth.js';
+import { stalenessWarning } from '../ephemeris/staleness.js';
 import { MS_PER_HOUR } from '../geometry/time.js';
+import { requirePosition } from '../geometry/visibility.js';
 import { simulate } from '../station/simulation.js';
 import { InputError } from '../support/errors.js';
 import { round } from '../support/numbers.js';
@@ -33,10 +34,10 @@ async function run(options: Options): Promise<void> {
   const fromMs = timeOption(options.from);
   const { setup, catalogue } = await readSky(options);
   const target = catalogue.target(options.target, fromMs);
-  // A target with no position is refused before the trace file is touched.
-  target.stateAt(fromMs, new StateVector());
-  const trace = options.trace === undefined ? undefined : openTrace(options.trace, options);
   const toMs = fromMs + options.hours * MS_PER_HOUR;
+  // A target with no position is refused before the trace file is touched.
+  requirePosition(target, { fromMs, toMs });
+  const trace = options.trace === undefined ? undefined : openTrace(options.trace, options);
   const { problems, ...result } = simulate({
     setup,
     target,
@@ -46,7 +47,7 @@ async function run(options: Options): Promise<void> {
     onSample: trace && ((sample) => trace.add(sample)),
   });
   trace?.close();
-  warn([...catalogue.problems, ...problems]);
+  warn([...catalogue.problems, ...problems, stalenessWarning(target, fromMs, setup.ephemerides)]);
 
   const { meanLossDb, worstTransmitGainDb: worstDb } = result;
   if (options.json) {

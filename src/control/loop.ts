@@ -173,7 +173,10 @@ export class ControlLoop {
     const { orders } = this.supervisor;
     const sightings = orders.transmitRequested ? this.#sightings() : [];
     const connected = antenna.beams[(connectedBeam ?? 0) - 1];
-    return transmitInhibit({ orders, connected, sightings, doubtDeg: this.#position.doubtDeg }, settings);
+    return transmitInhibit(
+      { orders, utcMs: this.parts.clock.utcMs(), connected, sightings, doubtDeg: this.#position.doubtDeg },
+      settings,
+    );
   }
 
   /** From the ephemeris and the encoder, not from the plan: a wrong plan must not open the gate. */

@@ -9,6 +9,7 @@ export interface ControlSettings {
   switch: { muteMs: number; travelMs: number; settleMs: number; timeoutMs: number };
   tracking: { maskDeg: number; hysteresisDeg: number; refraction: boolean };
   transmit: { thresholdDb: number };
+  ephemerides: { warnAgeDays: number; maxAgeDays: number };
 }
 
 export const DEFAULT_SETTINGS: ControlSettings = {
@@ -16,6 +17,7 @@ export const DEFAULT_SETTINGS: ControlSettings = {
   switch: { muteMs: 20, travelMs: REFERENCE_SWITCH_TRAVEL_MS, settleMs: 10, timeoutMs: 500 },
   tracking: { maskDeg: DEFAULT_MASK_DEG, hysteresisDeg: 0.5, refraction: false },
   transmit: { thresholdDb: DEFAULT_THRESHOLD_DB },
+  ephemerides: { warnAgeDays: 7, maxAgeDays: 14 },
 };
 
 /** How long each wait in the statechart lasts. */

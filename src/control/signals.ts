@@ -10,6 +10,8 @@ export type Goal = { kind: 'track'; target: Target } | ({ kind: 'point' } & Dire
 /** What an operator asks of the statechart. */
 export type Request =
   | { type: 'GO'; goal: Goal }
+  /** The same target, by a newer ephemeris. */
+  | { type: 'REVISE'; goal: Goal }
   | { type: 'TRANSMIT'; enabled: boolean }
   | { type: 'STOP' | 'HOME' | 'RESET' | 'SHUTDOWN' };
 

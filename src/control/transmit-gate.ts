@@ -1,10 +1,19 @@
 import type { Beam } from '../antenna/beam.js';
 import { type Direction, turnDeg } from '../geometry/angles.js';
+import { MS_PER_DAY } from '../geometry/time.js';
 import type { ControlSettings } from './settings.js';
 import type { Orders } from './signals.js';
 
 export type TransmitInhibit =
-  'fault' | 'not-requested' | 'not-homed' | 'no-target' | 'below-mask' | 'slewing' | 'switching' | 'off-beam';
+  | 'fault'
+  | 'not-requested'
+  | 'not-homed'
+  | 'no-target'
+  | 'stale-ephemeris'
+  | 'below-mask'
+  | 'slewing'
+  | 'switching'
+  | 'off-beam';
 
 /** Where the target and the mount are at one moment. */
 export interface Sighting {
@@ -15,6 +24,7 @@ export interface Sighting {
 
 export interface GateInput {
   orders: Orders;
+  utcMs: number;
   /** The beam that the switch itself reports. */
   connected: Beam | undefined;
   /** Now and at the next tick, because the decision stands until then. Empty if either direction is unknown. */
@@ -30,6 +40,9 @@ export function transmitInhibit(input: GateInput, settings: ControlSettings): Tr
   if (!orders.transmitRequested) return 'not-requested';
   if (orders.encoderZeroDeg === undefined) return 'not-homed';
   if (sightings.length === 0) return 'no-target';
+  const epochMs = orders.goal?.kind === 'track' ? orders.goal.target.epochMs : undefined;
+  if (Math.abs(input.utcMs - (epochMs ?? input.utcMs)) > settings.ephemerides.maxAgeDays * MS_PER_DAY)
+    return 'stale-ephemeris';
   for (const { target } of sightings) {
     if (!(target.elevationDeg >= settings.tracking.maskDeg)) return 'below-mask';
   }

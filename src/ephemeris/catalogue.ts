@@ -1,28 +1,24 @@
 import type { Target } from '../geometry/target.js';
+import type { Interval } from '../geometry/time.js';
 import { InputError, quote } from '../support/errors.js';
 import { nearest } from '../support/suggest.js';
 import { plainText, printable } from '../support/text.js';
 import { isGeoSlot, parseGeoSlot } from './geo-slot.js';
 import { catalogueId, designatorOf } from './identifiers.js';
-import type { BadRecord, ElementSet, Ephemeris, Reading } from './records.js';
+import type { BadRecord, Ephemeris, FileRecord, Reading } from './records.js';
 import { createTarget } from './targets.js';
 
 const MAX_LISTED = 6;
 
-/** The objects of some ephemeris files. Where an object has several element sets, the nearest in time is used. */
+/** The objects of some ephemeris files. Where an object has several ephemerides, the nearest in time is used. */
 export class Catalogue {
-  readonly #setsById = new Map<string, ElementSet[]>();
-  #bad: BadRecord[] = [];
+  readonly #setsById = new Map<string, FileRecord[]>();
+  readonly #bad: BadRecord[];
 
   /** @internal */
   constructor(readings: readonly Reading[]) {
-    for (const reading of readings) this.add(reading);
-  }
-
-  /** @internal */
-  add({ records, bad }: Reading): void {
-    this.#bad = this.#bad.concat(bad);
-    for (const record of records) {
+    this.#bad = readings.flatMap((reading) => reading.bad);
+    for (const record of readings.flatMap((reading) => reading.records)) {
       const sets = this.#setsById.get(record.id);
       if (sets) sets.push(record);
       else this.#setsById.set(record.id, [record]);
@@ -57,18 +53,18 @@ export class Catalogue {
     return nearestSet(this.#setsById.get(catalogueId(wanted) ?? wanted) ?? this.#named(wanted), utcMs);
   }
 
-  #only(): ElementSet[] {
+  #only(): FileRecord[] {
     const [first] = this.#setsById.values();
     const others = this.#bad.filter((record) => record.id !== first?.[0]?.id).length;
     if (first && this.size + others === 1) return first;
     throw new InputError(`the ephemeris holds ${this.size + others} objects; name the target`);
   }
 
-  #named(query: string): ElementSet[] {
+  #named(query: string): FileRecord[] {
     const name = query.toUpperCase();
     const [id, designator] = [catalogueId(query), designatorOf(query)];
     const objects = [...this.#setsById.values()];
-    const matching = (test: (set: ElementSet) => boolean): ElementSet[][] => objects.filter((sets) => sets.some(test));
+    const matching = (test: (set: FileRecord) => boolean): FileRecord[][] => objects.filter((sets) => sets.some(test));
 
     let found = matching((set) => set.name.toUpperCase() === name || (!!designator && set.designator === designator));
     if (found.length === 0) {
@@ -95,11 +91,19 @@ export class Catalogue {
   }
 }
 
-function nearestSet(sets: ElementSet[], utcMs: number): ElementSet {
-  return sets.reduce((best, set) => (Math.abs(set.epochMs - utcMs) <= Math.abs(best.epochMs - utcMs) ? set : best));
+/** Of two equally near, the one read later. */
+function nearestSet(sets: FileRecord[], utcMs: number): FileRecord {
+  const distanceMs = (set: FileRecord): number => {
+    if (set.kind === 'elements') return Math.abs(set.epochMs - utcMs);
+    const spans: Interval[] = set.kind === 'states' ? set.arcs : set.runs;
+    // What is over is of no use, however lately it ended.
+    const ahead = spans.filter((span) => span.toMs >= utcMs);
+    return ahead.reduce((least, span) => Math.min(least, Math.max(0, span.fromMs - utcMs)), Infinity);
+  };
+  return sets.reduce((best, set) => (distanceMs(set) <= distanceMs(best) ? set : best));
 }
 
-function list(objects: ElementSet[][]): string {
+function list(objects: FileRecord[][]): string {
   const shown = objects.slice(0, MAX_LISTED).map((sets) => `${sets[0]!.id} ${sets[0]!.name}`);
   return shown.join(', ') + (objects.length > MAX_LISTED ? ` and ${objects.length - MAX_LISTED} more` : '');
 }

@@ -13,7 +13,7 @@ export function fullYear(twoDigits: number): number {
 
 /** An international designator, written 98067A or 1998-067A, in the long form. */
 export function designatorOf(text: string): string | undefined {
-  const match = /^(\d\d|\d{4})-?(\d{3}) *([A-Z]{1,3})$/.exec(text.trim().toUpperCase());
+  const match = /^(\d\d|\d{4})-?(\d{3})[ -]*([A-Z]{1,3})$/.exec(text.trim().toUpperCase());
   if (!match) return undefined;
   const [, year = '', launch, piece] = match;
   return `${year.length === 2 ? fullYear(Number(year)) : year}-${launch}${piece}`;

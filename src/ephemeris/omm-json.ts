@@ -1,24 +1,59 @@
 import { InputError, messageOf } from '../support/errors.js';
 import { printable } from '../support/text.js';
-import { collectOmm } from './omm.js';
-import type { Reading } from './records.js';
+import { collectOmm, ommKey } from './omm.js';
+import { MAX_NESTING, MAX_RECORDS, type Reading } from './records.js';
+import { LineFinder } from './xml.js';
 
 /** OMM as CelesTrak and Space-Track serve it: one object or a list, with numbers bare or quoted. */
-export function readOmmJson(text: string, source: string): Reading {
+export function readOmmJson(content: string, source: string): Reading {
+  const text = content.replace(/^[^[{]*/, (title) => title.replace(/[^\n]/g, ' '));
+  const lines = new LineFinder(text);
+  const starts = recordOffsets(text, source);
   let parsed: unknown;
   try {
     parsed = JSON.parse(text);
   } catch (error) {
-    throw new InputError(`${source}: the JSON is cut off or damaged (${printable(messageOf(error))}); get it again`);
+    const cause = printable(messageOf(error));
+    const offset = /position (\d+)/.exec(cause)?.[1] ?? (/end of JSON/.test(cause) ? text.trimEnd().length : undefined);
+    const where = offset === undefined ? source : `${source}, line ${lines.lineAt(Number(offset))}`;
+    throw new InputError(`${where}: the JSON is cut off or damaged (${cause}); get it again`);
   }
   const reading: Reading = { records: [], bad: [] };
   (Array.isArray(parsed) ? parsed : [parsed]).forEach((record: unknown, index) => {
     const fields = new Map<string, string>();
     for (const [key, value] of Object.entries(typeof record === 'object' ? (record ?? {}) : {})) {
       const field = typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
-      if (field) fields.set(key.trim().toUpperCase(), field);
+      if (field) fields.set(ommKey(key), field);
     }
-    collectOmm(reading, fields, () => `${source}, record ${index + 1}`);
+    collectOmm(reading, fields, () => `${source}, line ${lines.lineAt(starts[index] ?? 0)}, record ${index + 1}`);
   });
   return reading;
+}
+
+/** Where each item of the outer list starts. It enforces the limits before the parser can spend memory. */
+function recordOffsets(text: string, source: string): number[] {
+  const isList = text.trimStart().startsWith('[');
+  const offsets: number[] = [];
+  let [depth, values, inString, awaited] = [0, 0, false, !isList];
+  for (let offset = 0; offset < text.length; offset++) {
+    const character = text[offset]!;
+    if (inString) {
+      if (character === '\\') offset++;
+      else if (character === '"') inString = false;
+      continue;
+    }
+    if (character <= ' ') continue;
+    if (awaited) offsets.push(offset);
+    if (character === '"') inString = true;
+    else if (character === '[' || character === '{') depth++;
+    else if (character === ']' || character === '}') depth--;
+    awaited = isList && depth === 1 && (character === ',' || character === '[');
+    if (character === ',') values++;
+    if (depth > MAX_NESTING)
+      throw new InputError(`${source}: the JSON is nested deeper than the limit of ${MAX_NESTING}`);
+    if (offsets.length > MAX_RECORDS || values > 20 * MAX_RECORDS) {
+      throw new InputError(`${source}: it has more than the limit of ${MAX_RECORDS} records`);
+    }
+  }
+  return offsets;
 }

@@ -1,9 +1,9 @@
-import { readIsoTime } from '../geometry/time.js';
 import { InputError, quote } from '../support/errors.js';
-import { parseDecimal } from '../support/numbers.js';
+import { parseTypedDecimal } from '../support/numbers.js';
 import { printable } from '../support/text.js';
 import { catalogueId, designatorOf } from './identifiers.js';
 import { checkElements, checkEphemerisType, collect, type ElementSet, type Reading } from './records.js';
+import { readSavedTime } from './saved-time.js';
 
 /** One orbit mean-elements message in any of its encodings: keys in upper case, values trimmed, blanks left out. */
 export type OmmFields = ReadonlyMap<string, string>;
@@ -16,14 +16,40 @@ const REQUIRED_CONTEXT = [
   ['MEAN_ELEMENT_THEORY', /^(SGP4?|SDP4|SGP\/SGP4|SGP4\/SDP4|TLE)$/i, 'SGP4'],
 ] as const;
 
-/** Adds one message to the reading; `where` gives the file and the place in it. */
-export function collectOmm(reading: Reading, fields: OmmFields, where: () => string): void {
+/** A key or a column's heading, however it is typed. */
+export function ommKey(text: string): string {
+  return text.trim().toUpperCase().replace(/[ -]/g, '_');
+}
+
+/** Adds one message to the reading. `where` gives the file and the line: that of a key, where the encoding has one. */
+export function collectOmm(reading: Reading, fields: OmmFields, where: (key?: string) => string): void {
   const name = printable(fields.get('OBJECT_NAME') ?? '') || undefined;
   collect(
     reading,
     () => elementsOf(fields, name),
-    (cause) => ({ message: `${where()}: ${cause}`, id: catalogueId(fields.get('NORAD_CAT_ID') ?? ''), name }),
+    (cause) => ({
+      message: `${where(cause.split(' ', 1)[0])}: ${cause}`,
+      id: idOf(fields.get('NORAD_CAT_ID') ?? ''),
+      name,
+    }),
   );
+}
+
+/** A spreadsheet may have made 25544 into 25,544 or 25544.0. */
+function idOf(text: string): string | undefined {
+  return catalogueId(/^\d{1,3}([,. ']\d{3})+$/.test(text) ? text.replace(/\D/g, '') : text.replace(/[.,]0+$/, ''));
+}
+
+function epochOf(text: string): number {
+  try {
+    const epochMs = readSavedTime(text);
+    // In a minute a low satellite moves 450 km.
+    if (!/:\d\d:\d\d|T\d{6}/i.test(text))
+      throw new InputError(`${quote(text)} has lost its seconds; get the file again`);
+    return epochMs;
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`EPOCH ${error.message}`) : error;
+  }
 }
 
 function elementsOf(fields: OmmFields, name: string | undefined): ElementSet {
@@ -34,17 +60,15 @@ function elementsOf(fields: OmmFields, name: string | undefined): ElementSet {
     if (value === undefined || Number.isNaN(value)) throw new InputError(`${key} is ${quote(text)}, not ${what}`);
     return value;
   };
-  const number = (key: string): number => read(key, 'a number', parseDecimal);
+  const number = (key: string): number => read(key, 'a number', parseTypedDecimal);
 
   for (const [key, form, wanted] of REQUIRED_CONTEXT) {
     if (fields.has(key)) read(key, wanted, (text) => form.test(text) || undefined);
   }
   checkEphemerisType(fields.get('EPHEMERIS_TYPE') ?? '');
-  const epochMs = read('EPOCH', 'an ISO 8601 time', readIsoTime);
+  const epochMs = read('EPOCH', 'a time', epochOf);
   const designator = designatorOf(fields.get('OBJECT_ID') ?? '');
-  const id = fields.has('NORAD_CAT_ID')
-    ? read('NORAD_CAT_ID', 'a catalogue number', catalogueId)
-    : (designator ?? name);
+  const id = fields.has('NORAD_CAT_ID') ? read('NORAD_CAT_ID', 'a catalogue number', idOf) : (designator ?? name);
   if (id === undefined) throw new InputError('NORAD_CAT_ID, OBJECT_ID and OBJECT_NAME are all missing');
   return checkElements({
     kind: 'elements',

@@ -1,4 +1,10 @@
+import type { Interval } from '../geometry/time.js';
 import { InputError } from '../support/errors.js';
+
+// Each is far above a full catalogue, which has about 30,000 objects.
+export const MAX_RECORDS = 500_000;
+export const MAX_NESTING = 32;
+const MAX_BAD_RECORDS = 10_000;
 
 interface Identity {
   id: string;
@@ -26,8 +32,43 @@ export interface GeoSlot extends Identity {
   longitudeDeg: number;
 }
 
+/** States that may be interpolated among, in TEME: x, y, z and their rates for each time. Its interval is usable. */
+export interface Arc extends Interval {
+  timesMs: Float64Array;
+  states: Float64Array;
+}
+
+/** Tabulated states, from an OEM. */
+export interface StateEphemeris extends Identity {
+  kind: 'states';
+  source: string;
+  arcs: Arc[];
+}
+
+/** Rows with no gap between them. Azimuth is unwrapped. */
+export interface DirectionRun extends Interval {
+  timesMs: Float64Array;
+  azimuthDeg: Float64Array;
+  elevationDeg: Float64Array;
+}
+
+export interface DirectionTable extends Identity {
+  kind: 'directions';
+  source: string;
+  runs: DirectionRun[];
+}
+
+/** The change from one ephemeris to another, over its interval. */
+export interface Blend extends Identity, Interval {
+  kind: 'blend';
+  from: Ephemeris;
+  to: Ephemeris;
+}
+
+export type FileRecord = ElementSet | StateEphemeris | DirectionTable;
+
 /** All that is needed to make a target, as plain data that can cross between threads. */
-export type Ephemeris = ElementSet | GeoSlot;
+export type Ephemeris = FileRecord | GeoSlot | Blend;
 
 /** A record that could not be read, with whatever could be made out of whom it is about. */
 export interface BadRecord {
@@ -37,7 +78,7 @@ export interface BadRecord {
 }
 
 export interface Reading {
-  records: ElementSet[];
+  records: FileRecord[];
   bad: BadRecord[];
 }
 
@@ -64,12 +105,21 @@ export function checkEphemerisType(type: string): void {
   if (type === '4') throw new InputError('these elements are for SGP4-XP (ephemeris type 4); get SGP4 elements');
 }
 
+/** Not an InputError, so that it passes the handlers for single records. */
+export class TooManyBadRecords extends Error {}
+
+export function addBad({ bad }: Reading, record: BadRecord): void {
+  if (bad.push(record) > MAX_BAD_RECORDS) {
+    throw new TooManyBadRecords(`${bad[0]?.message} (and over ${MAX_BAD_RECORDS} more bad records)`);
+  }
+}
+
 /** Runs one record's reader, so that a bad record is reported and the others are still read. */
 export function collect(reading: Reading, read: () => ElementSet, describe: (cause: string) => BadRecord): void {
   try {
     reading.records.push(read());
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    reading.bad.push(describe(error.message));
+    addBad(reading, describe(error.message));
   }
 }

@@ -18,13 +18,14 @@ export class Sgp4Target implements Target {
   readonly name: string;
   readonly maxSpeedKmS: number;
   readonly maxAccelerationKmS2: number;
-  readonly #epochMs: number;
+  readonly coasting = true;
+  readonly epochMs: number;
   readonly #record: SatRec;
 
   constructor(elements: ElementSet) {
     this.id = elements.id;
     this.name = elements.name;
-    this.#epochMs = elements.epochMs;
+    this.epochMs = elements.epochMs;
     this.#record = json2satrec({
       OBJECT_NAME: elements.name,
       OBJECT_ID: '',
@@ -60,7 +61,7 @@ export class Sgp4Target implements Target {
 
   temeStateAt(utcMs: number, out: StateVector): void {
     const record = this.#record;
-    const result = sgp4(record, (utcMs - this.#epochMs) / MS_PER_MINUTE);
+    const result = sgp4(record, (utcMs - this.epochMs) / MS_PER_MINUTE);
     if (!result || checkForDecay(record) || !(record.tempa < MAX_DRAG_FACTOR) || Number.isNaN(result.position.x)) {
       throw this.#failure(utcMs);
     }
@@ -70,7 +71,7 @@ export class Sgp4Target implements Target {
 
   #failure(utcMs: number): NoPositionError {
     const { error, tempa } = this.#record;
-    const days = (utcMs - this.#epochMs) / MS_PER_DAY;
+    const days = (utcMs - this.epochMs) / MS_PER_DAY;
     const shrunk = error === SatRecError.Decayed || (days > 0 && tempa < 1);
     const label = this.name === this.id ? `object ${this.id}` : `${this.name} (${this.id})`;
     const age = `${Math.abs(days).toFixed(1)} days ${days < 0 ? 'before' : 'after'} the epoch of its elements`;

@@ -1,5 +1,6 @@
 import { DEG_PER_RAD, RAD_PER_DEG, wrap360 } from '../geometry/angles.js';
 import { EARTH_MU_KM3_S2, EARTH_RADIUS_KM, siderealAngleRad, type Site, sitePosition } from '../geometry/earth.js';
+import { formatTime } from '../geometry/time.js';
 import type { ElementSet } from './records.js';
 
 export interface SyntheticPass {
@@ -28,5 +29,22 @@ export function syntheticOrbit({ site, peakMs, altitudeKm, missKm }: SyntheticPa
     argumentOfPerigeeDeg: 0,
     meanAnomalyDeg: wrap360(Math.atan2(z, fromAxisKm) * DEG_PER_RAD),
     dragTerm: 0,
+  };
+}
+
+/** Elements as an OMM record. An id that is no catalogue number is left out. */
+export function ommOf(elements: ElementSet): Record<string, string | number | null> {
+  return {
+    OBJECT_NAME: elements.name,
+    OBJECT_ID: elements.designator ?? '',
+    EPOCH: formatTime(elements.epochMs).slice(0, -1),
+    MEAN_MOTION: elements.meanMotionRevDay,
+    ECCENTRICITY: elements.eccentricity,
+    INCLINATION: elements.inclinationDeg,
+    RA_OF_ASC_NODE: elements.ascendingNodeDeg,
+    ARG_OF_PERICENTER: elements.argumentOfPerigeeDeg,
+    MEAN_ANOMALY: elements.meanAnomalyDeg,
+    NORAD_CAT_ID: Number(elements.id) || null,
+    BSTAR: elements.dragTerm,
   };
 }

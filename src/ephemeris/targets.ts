@@ -1,13 +1,22 @@
 import type { Target } from '../geometry/target.js';
+import { blendTarget } from './blend.js';
+import { DirectionTarget } from './direction-target.js';
 import { geoSlotTarget } from './geo-slot.js';
 import type { Ephemeris } from './records.js';
 import { Sgp4Target } from './sgp4-target.js';
+import { StateTarget } from './state-target.js';
 
 export function createTarget(ephemeris: Ephemeris): Target {
   switch (ephemeris.kind) {
     case 'elements':
       return new Sgp4Target(ephemeris);
+    case 'states':
+      return new StateTarget(ephemeris);
+    case 'directions':
+      return new DirectionTarget(ephemeris);
     case 'slot':
       return geoSlotTarget(ephemeris);
+    case 'blend':
+      return blendTarget(ephemeris, createTarget(ephemeris.from), createTarget(ephemeris.to));
   }
 }

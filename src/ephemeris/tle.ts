@@ -9,9 +9,7 @@ const LINE_LENGTH = 69;
 /** Loose on purpose: a damaged element line must be reported, not taken for a name. */
 const ELEMENT_LINE = /^[12][ \t]+\w{1,6}[ \t].{0,20}\d\.\d/;
 
-export function looksLikeTle(text: string): boolean {
-  return /^[ \t]{0,80}[12][ \t]+\w{1,6}[ \t].{0,20}\d\.\d/m.test(text);
-}
+export const isElementLine = (line: string): boolean => ELEMENT_LINE.test(line);
 
 /** Two-line element sets, with or without name lines. */
 export function readTle(text: string, source: string): Reading {

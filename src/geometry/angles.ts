@@ -19,6 +19,14 @@ export function roundAzimuth(azimuthDeg: number, decimals: number): number {
   return (Math.round(wrap360(azimuthDeg) * scale) % (360 * scale)) / scale;
 }
 
+/** The angle between two directions. */
+export function separationDeg(a: Direction, b: Direction): number {
+  const haversine = (deg: number): number => Math.sin((deg * RAD_PER_DEG) / 2) ** 2;
+  const across = Math.cos(a.elevationDeg * RAD_PER_DEG) * Math.cos(b.elevationDeg * RAD_PER_DEG);
+  const sum = haversine(b.elevationDeg - a.elevationDeg) + across * haversine(b.azimuthDeg - a.azimuthDeg);
+  return 2 * Math.asin(Math.min(1, Math.sqrt(sum))) * DEG_PER_RAD;
+}
+
 export interface Direction {
   azimuthDeg: number;
   elevationDeg: number;

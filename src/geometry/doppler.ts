@@ -7,3 +7,8 @@ const LIGHT_KM_S = 299_792.458;
 export function dopplerShiftHz(rangeRateKmS: number, frequencyGhz: number): number {
   return (0 - rangeRateKmS / LIGHT_KM_S) * frequencyGhz * 1e9;
 }
+
+/** For reports: in whole hertz, and null where the range rate is unknown. */
+export function roundedDopplerHz(rangeRateKmS: number | null | undefined, frequencyGhz: number): number | null {
+  return typeof rangeRateKmS === 'number' ? Math.round(dopplerShiftHz(rangeRateKmS, frequencyGhz)) + 0 : null;
+}

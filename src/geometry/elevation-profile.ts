@@ -63,10 +63,11 @@ export class ElevationProfiler {
   /** Returns how long an arc may be from that sample on. */
   #sampleEnd(target: Target, utcMs: number): number {
     target.stateAt(utcMs, this.#end);
+    if (target.local) return target.smoothS ?? Infinity;
     const radiusKm = this.#end.lengthKm();
     this.observer.toLocal(this.#end);
     const orbitRateRadS = Math.sqrt(EARTH_MU_KM3_S2 / radiusKm) / radiusKm;
-    return ARC_RAD / (orbitRateRadS + EARTH_RATE_RAD_S);
+    return Math.min(target.smoothS ?? Infinity, ARC_RAD / (orbitRateRadS + EARTH_RATE_RAD_S));
   }
 
   #measureArc(): void {

@@ -5,16 +5,18 @@ import { checkSite } from './site.js';
 import type { Target } from './target.js';
 
 export interface Look extends Direction {
-  rangeKm: number;
+  /** Both are null where the ephemeris gives only directions. */
+  rangeKm: number | null;
   /** Positive while the target recedes. */
-  rangeRateKmS: number;
+  rangeRateKmS: number | null;
 }
 
 /** A site's view of the sky. Angles are geometric unless `refraction` is set. */
 export class Observer {
   readonly site: Site;
   readonly refraction: boolean;
-  readonly #position: StateVector;
+  /** @internal Earth-fixed. */
+  readonly position: StateVector;
   readonly #sinLatitude: number;
   readonly #cosLatitude: number;
   readonly #sinLongitude: number;
@@ -24,7 +26,7 @@ export class Observer {
   constructor(site: Site, { refraction = false } = {}) {
     this.site = checkSite(site);
     this.refraction = refraction;
-    this.#position = sitePosition(site);
+    this.position = sitePosition(site);
     this.#sinLatitude = Math.sin(site.latitudeDeg * RAD_PER_DEG);
     this.#cosLatitude = Math.cos(site.latitudeDeg * RAD_PER_DEG);
     this.#sinLongitude = Math.sin(site.longitudeDeg * RAD_PER_DEG);
@@ -34,21 +36,21 @@ export class Observer {
   look(target: Target, utcMs: number): Look {
     const local = this.#scratch;
     target.stateAt(utcMs, local);
-    this.toLocal(local);
+    if (!target.local) this.toLocal(local);
     const elevationDeg = Math.atan2(local.z, Math.sqrt(local.x * local.x + local.y * local.y)) * DEG_PER_RAD;
     return {
       azimuthDeg: wrap360(Math.atan2(local.x, local.y) * DEG_PER_RAD),
       elevationDeg: this.seenDeg(elevationDeg),
-      rangeKm: local.lengthKm(),
-      rangeRateKmS: local.radialKmS(),
+      rangeKm: target.local ? null : local.lengthKm(),
+      rangeRateKmS: target.local ? null : local.radialKmS(),
     };
   }
 
   /** @internal Turns an Earth-fixed state into east (x), north (y) and up (z) from the site, in place. */
   toLocal(state: StateVector): void {
-    const x = state.x - this.#position.x;
-    const y = state.y - this.#position.y;
-    const z = state.z - this.#position.z;
+    const x = state.x - this.position.x;
+    const y = state.y - this.position.y;
+    const z = state.z - this.position.z;
     const outward = this.#cosLongitude * x + this.#sinLongitude * y;
     const outwardRate = this.#cosLongitude * state.vx + this.#sinLongitude * state.vy;
     state.set(

@@ -1,5 +1,5 @@
 import { InputError, quote } from '../support/errors.js';
-import { parseDecimal } from '../support/numbers.js';
+import { parseTypedDecimal } from '../support/numbers.js';
 import { plainText } from '../support/text.js';
 import type { Site } from './earth.js';
 
@@ -9,16 +9,69 @@ export const SITE_LIMITS = {
   altitudeM: [-500, 20_000],
 } as const;
 
-const HOW_TO_WRITE = 'write LAT,LON,METRES, such as 43.56,1.48,150';
+const MAX_SITE_LENGTH = 200;
+const NUMBER = String.raw`\d+(?:[.,]\d+)?`;
+const ANGLE = new RegExp(
+  `^([NSEW]?) ?([+-]?)(${NUMBER})(?:[°: ] ?(${NUMBER})(?:[': ] ?(${NUMBER}))?)?[°'"]? ?([NSEW]?)$`,
+);
 
-/** `LAT,LON,METRES`; the altitude may be left out. */
+/** Upper case, with one spelling of each of the marks for degrees, minutes and seconds. */
+function tidy(text: string): string {
+  return plainText(text.slice(0, MAX_SITE_LENGTH))
+    .replace(/(\d) ?d ?(\d+) ?m ?([\d.]+) ?s/g, `$1°$2'$3"`)
+    .replace(/[º˚]|deg/gi, '°')
+    .replace(/[′’‘´]/g, "'")
+    .replace(/[″“”]|''/g, '"')
+    .replace(/ +([°'"])/g, '$1')
+    .replace(/ +/g, ' ')
+    .trim()
+    .toUpperCase();
+}
+
+/**
+ * One angle, in degrees or in degrees, minutes and seconds, with a sign or a hemisphere's letter. `letters` are the
+ * positive and the negative one. NaN if it is no such angle.
+ */
+export function readCoordinate(text: string, letters: 'NS' | 'EW'): number {
+  const [, before = '', sign, ...rest] = ANGLE.exec(tidy(text)) ?? [];
+  const letter = before + (rest.pop() ?? '');
+  const parts = rest.filter(Boolean).map(parseTypedDecimal);
+  const wellFormed = parts.every(
+    (part, index) => (index === 0 || part < 60) && (index === parts.length - 1 || part % 1 === 0),
+  );
+  // A minus and a letter together could mean either side.
+  if (parts.length === 0 || !wellFormed || letter.length > 1 || !letters.includes(letter) || (letter && sign === '-'))
+    return NaN;
+  const degrees = parts.reduceRight((finer, part) => part + finer / 60, 0);
+  return sign === '-' || letter === letters[1] ? -degrees : degrees;
+}
+
+/** `LAT,LON,METRES` as people type it; the altitude may be left out. */
 export function parseSite(text: string): Site {
-  const numbers = plainText(text).split(',').map(parseDecimal);
-  const [latitudeDeg, longitudeDeg, altitudeM = 0] = numbers;
-  if (latitudeDeg === undefined || longitudeDeg === undefined || numbers.length > 3 || numbers.some(Number.isNaN)) {
-    throw new InputError(`${quote(text)} is not a site; ${HOW_TO_WRITE}`);
+  for (const parts of waysToSplit(tidy(text).replace(/^[([](.*)[)\]]$/, '$1'))) {
+    const [first = '', second = '', height = '0', ...surplus] = parts.map((part) => part.trim());
+    const [latitude, longitude] = /[EW]/.test(first) && /[NS]/.test(second) ? [second, first] : [first, second];
+    const site = {
+      latitudeDeg: readCoordinate(latitude, 'NS'),
+      longitudeDeg: readCoordinate(longitude, 'EW'),
+      // "1,500" could be either of two heights.
+      altitudeM: /,\d{3}\b/.test(height) ? NaN : parseTypedDecimal(height.replace(/ ?M$/, '')),
+    };
+    if (surplus.length === 0 && !Object.values(site).some(Number.isNaN)) return checkSite(site);
   }
-  return checkSite({ latitudeDeg, longitudeDeg, altitudeM });
+  throw new InputError(
+    `${quote(text)} is not a site; write LAT,LON,METRES, as 43.56,1.48,150 or 43°33'36"N,1°28'48"E,150`,
+  );
+}
+
+function waysToSplit(text: string): string[][] {
+  if (/[;\t]/.test(text)) return [text.split(/[;\t]/)];
+  const lettered = /^([^NSEW]+[NSEW])[, ]*([^NSEW]+[NSEW])(?:[, ]+(.+))?$/.exec(text);
+  if (lettered) return [lettered.slice(1).filter(Boolean)];
+  const byCommas = text.split(',');
+  // Without letters or marks, a space inside a part is more likely a separator than minutes.
+  const spaced = byCommas.some((part) => /^[\d.+-]+ [\d+-]/.test(part.trim()));
+  return [...(spaced ? [] : [byCommas]), text.split(/,? /)];
 }
 
 export function checkSite(site: Site): Site {

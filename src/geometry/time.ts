@@ -43,8 +43,16 @@ export function parseTime(text: string): number {
   return utcMs;
 }
 
+let lastHour = { fromMs: NaN, text: '' };
+
+/** ISO 8601 to the millisecond. Long lists come in order, so the text of the last hour is kept. */
 export function formatTime(utcMs: number): string {
-  return new Date(Math.round(utcMs)).toISOString();
+  const wholeMs = Math.round(utcMs);
+  const fromMs = Math.floor(wholeMs / MS_PER_HOUR) * MS_PER_HOUR;
+  if (fromMs !== lastHour.fromMs) lastHour = { fromMs, text: new Date(fromMs).toISOString().slice(0, -10) };
+  const ms = wholeMs - fromMs;
+  const digits = (value: number, width: number): string => String(Math.floor(value)).padStart(width, '0');
+  return `${lastHour.text}${digits(ms / MS_PER_MINUTE, 2)}:${digits((ms / 1000) % 60, 2)}.${digits(ms % 1000, 3)}Z`;
 }
 
 export function totalSeconds(intervals: readonly Interval[]): number {

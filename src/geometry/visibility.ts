@@ -1,13 +1,17 @@
 import { bisect } from '../support/numbers.js';
 import { StateVector } from './earth.js';
 import type { Observer } from './observer.js';
+import { OrbitBound } from './orbit-bound.js';
 import { NoPositionError, type Target } from './target.js';
-import type { Interval } from './time.js';
+import { formatTime, type Interval } from './time.js';
 
 /** No step is shorter, so only a pass or a gap briefer than this can be missed. */
 const MIN_STEP_S = 0.5;
 /** SGP4's velocity is not quite the rate of its position. */
 const VELOCITY_SLACK_KM_S = 0.01;
+
+/** This near a rise, the orbit's bound has nothing to add. */
+const NEAR_S = 30;
 
 export interface Visibility {
   intervals: Interval[];
@@ -20,7 +24,7 @@ export interface Visibility {
  *
  * The target's clearance, height − range × sin(mask), is positive exactly above the mask. Its rate is known at each
  * sample and the target's motion bounds its curvature, so each step is the longest in which it cannot reach zero.
- * Steps shrink towards a crossing as in Newton's method, and nothing is assumed of the orbit's shape or period.
+ * Steps shrink towards a crossing as in Newton's method, whatever the path. A coasting orbit allows longer ones far from the site.
  */
 export function findVisibility(
   target: Target,
@@ -31,6 +35,21 @@ export function findVisibility(
 ): Visibility {
   const probe = new ClearanceProbe(target, observer, observer.geometricSine(maskDeg));
   const visibility: Visibility = { intervals: [] };
+  const spans = (target.spans ?? [window])
+    .map(({ fromMs, toMs }) => ({ fromMs: Math.max(fromMs, window.fromMs), toMs: Math.min(toMs, window.toMs) }))
+    .filter(({ fromMs, toMs }) => fromMs <= toMs);
+  // With no span in the window, asking for its start gives the error that says so.
+  for (const span of spans.length > 0 ? spans : [window]) {
+    if (visibility.intervals.length < limit && !visibility.gaveOut) scan(target, probe, span, limit, visibility);
+  }
+  const lastMs = target.spans?.at(-1)?.toMs ?? Infinity;
+  if (lastMs < window.toMs) {
+    visibility.gaveOut ??= { atMs: lastMs, reason: `the ephemeris of ${target.name} ends at ${formatTime(lastMs)}` };
+  }
+  return visibility;
+}
+
+function scan(target: Target, probe: ClearanceProbe, window: Interval, limit: number, visibility: Visibility): void {
   let { fromMs: nowMs, toMs: endMs } = window;
   probe.sample(nowMs);
   let riseMs = probe.clearanceKm > 0 ? nowMs : NaN;
@@ -54,7 +73,12 @@ export function findVisibility(
     nowMs = nextMs;
   }
   if (riseMs < endMs) visibility.intervals.push({ fromMs: riseMs, toMs: endMs });
-  return visibility;
+}
+
+/** Throws if the target has no position where its ephemeris and the window first meet. */
+export function requirePosition(target: Target, { fromMs, toMs }: Interval): void {
+  const span = target.spans?.find((known) => known.toMs >= fromMs && known.fromMs <= toMs);
+  target.stateAt(Math.max(fromMs, span?.fromMs ?? fromMs), new StateVector());
 }
 
 export function hasPosition(target: Target, utcMs: number): boolean {
@@ -70,16 +94,22 @@ export function hasPosition(target: Target, utcMs: number): boolean {
 class ClearanceProbe {
   clearanceKm = NaN;
   readonly #local = new StateVector();
+  readonly #earthFixed = new StateVector();
+  readonly #orbit: OrbitBound | undefined;
 
   constructor(
     private readonly target: Target,
     private readonly observer: Observer,
     private readonly sinMask: number,
-  ) {}
+  ) {
+    this.#orbit = target.coasting ? new OrbitBound(observer.position, sinMask) : undefined;
+  }
 
   sample(utcMs: number): void {
     this.target.stateAt(utcMs, this.#local);
-    this.observer.toLocal(this.#local);
+    const { x, y, z, vx, vy, vz } = this.#local;
+    this.#earthFixed.set(x, y, z, vx, vy, vz);
+    if (!this.target.local) this.observer.toLocal(this.#local);
     this.clearanceKm = this.#local.z - this.#local.lengthKm() * this.sinMask;
   }
 
@@ -97,6 +127,7 @@ class ClearanceProbe {
       longestS = halfRangeKm / maxSpeedKmS;
     }
     const root = Math.sqrt(closingKmS * closingKmS + 2 * curvatureKmS2 * side * this.clearanceKm);
-    return Math.min(longestS, (root - closingKmS) / curvatureKmS2);
+    const stepS = Math.min(longestS, (root - closingKmS) / curvatureKmS2);
+    return side < 0 && stepS > NEAR_S ? Math.max(stepS, this.#orbit?.waitS(this.#earthFixed) ?? 0) : stepS;
   }
 }

@@ -2,6 +2,7 @@ import { type Antenna, createAntenna, DEFAULT_THRESHOLD_DB } from '../antenna/an
 import { ElevationProfiler } from '../geometry/elevation-profile.js';
 import type { Observer } from '../geometry/observer.js';
 import { NoPositionError, type Target } from '../geometry/target.js';
+import { formatTime } from '../geometry/time.js';
 import { findVisibility } from '../geometry/visibility.js';
 import { InputError } from '../support/errors.js';
 
@@ -29,7 +30,7 @@ export interface PassSearch {
 export interface PassList {
   /** By rise time. */
   passes: Pass[];
-  /** One for each target whose ephemeris gave out, before or inside the window. */
+  /** For each target whose ephemeris does not cover the window, why not. */
   problems: string[];
 }
 
@@ -55,6 +56,8 @@ export function findPasses(targets: Iterable<Target>, observer: Observer, search
           usableSeconds: Math.max(0, secondsInBands),
         });
       }
+      const firstMs = target.spans?.[0]?.fromMs ?? -Infinity;
+      if (firstMs > search.fromMs) problems.push(`the ephemeris of ${target.name} starts at ${formatTime(firstMs)}`);
       if (gaveOut) problems.push(gaveOut.reason);
     } catch (error) {
       if (!(error instanceof NoPositionError)) throw error;

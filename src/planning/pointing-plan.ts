@@ -52,7 +52,9 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
   if (!pass) return null;
 
   const alreadyUp = pass.fromMs === nowMs;
-  const startMs = alreadyUp && hasPosition(target, nowMs - LOOK_BACK_MS) ? nowMs - LOOK_BACK_MS : pass.fromMs;
+  const knownFromMs = target.spans?.findLast((span) => span.fromMs <= nowMs)?.fromMs ?? -Infinity;
+  const backMs = Math.max(knownFromMs, nowMs - LOOK_BACK_MS);
+  const startMs = alreadyUp && hasPosition(target, backMs) ? backMs : pass.fromMs;
   const endMs = Math.min(pass.toMs, pass.fromMs + MAX_PLAN_MS);
   const steps = Math.max(1, Math.ceil((endMs - startMs) / STEP_MS));
   const stepMs = (endMs - startMs) / steps;

@@ -3,7 +3,7 @@ import { quote } from '../support/errors.js';
 import { integerIn, numberIn, section } from '../support/schema.js';
 import { suggestion } from '../support/suggest.js';
 
-export const MAX_COMMAND_BYTES = 64 * 1024;
+export const MAX_COMMAND_BYTES = 2 ** 20;
 
 export const commandIdSchema = z.union([z.string().min(1).max(128), z.number()], {
   error: 'must be given, as a number or as text of 1 to 128 characters',
@@ -11,6 +11,11 @@ export const commandIdSchema = z.union([z.string().min(1).max(128), z.number()],
 
 const command = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   section({ id: commandIdSchema, type: z.literal(type), ...shape });
+
+const ommRecord = z.record(z.string(), z.union([z.string(), z.number(), z.null()]));
+const ephemerisContent = z.union([z.string(), z.null(), ommRecord, z.array(ommRecord)], {
+  error: "must be a file's text, OMM records, or null to remove it",
+});
 
 const commands = [
   command('point', { azimuthDeg: numberIn(-180, 360), elevationDeg: numberIn(0, 90) }),
@@ -24,6 +29,16 @@ const commands = [
   command('home', {}),
   command('reset', {}),
   command('transmit', { enabled: z.boolean() }),
+  command('ephemeris', {
+    name: z
+      .string()
+      .trim()
+      .min(1)
+      .max(48)
+      .regex(/^\P{Cc}*$/u, 'must be plain text'),
+    content: ephemerisContent,
+  }),
+  command('refresh', {}),
 ] as const;
 
 export const commandSchema = z.discriminatedUnion('type', commands, {

@@ -10,15 +10,24 @@ export interface WorkerRequest {
 
 export type WorkerAnswer = { serial: number } & ({ value: unknown } | { error: string; isInputError: boolean });
 
-let planner: Planner | undefined;
+const planner = new Planner(workerData as PlannerOptions);
+let loaded: Promise<unknown> | undefined;
 
-function answer({ serial, method, args }: WorkerRequest): WorkerAnswer {
+async function answer({ serial, method, args }: WorkerRequest): Promise<WorkerAnswer> {
   try {
-    planner ??= new Planner(workerData as PlannerOptions);
-    return { serial, value: (planner[method] as (...args: unknown[]) => unknown)(...args) };
+    // A thread that replaces one that died has yet to read its sources.
+    loaded ??=
+      method === 'refresh'
+        ? Promise.resolve()
+        : planner.refresh({ nowMs: Date.now(), download: false }).catch(() => {});
+    await loaded;
+    return { serial, value: await (planner[method] as (...args: unknown[]) => unknown)(...args) };
   } catch (error) {
     return { serial, error: messageOf(error), isInputError: error instanceof InputError };
   }
 }
 
-parentPort?.on('message', (request: WorkerRequest) => parentPort?.postMessage(answer(request)));
+parentPort?.on(
+  'message',
+  (request: WorkerRequest) => void answer(request).then((done) => parentPort?.postMessage(done)),
+);

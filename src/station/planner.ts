@@ -1,40 +1,56 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { PlanOutcome } from '../control/signals.js';
-import type { Catalogue } from '../ephemeris/catalogue.js';
-import { loadCatalogue } from '../ephemeris/read.js';
-import type { ElementSet, Ephemeris } from '../ephemeris/records.js';
+import { blend, settled } from '../ephemeris/blend.js';
+import type { Ephemeris } from '../ephemeris/records.js';
 import { createTarget } from '../ephemeris/targets.js';
 import type { PlanRules } from '../planning/pointing-plan.js';
+import { InputError } from '../support/errors.js';
 import { planOutcome, rulesOf, type StationSetup } from './setup.js';
+import { Library, type LibraryOptions } from './sources/library.js';
+import type { Note, RefreshOptions } from './sources/source.js';
 
 export interface PlannerOptions {
   setup: StationSetup;
-  sources: string[];
+  library: LibraryOptions;
 }
 
 /** The long work: it holds the catalogue, searches it and plans. A running station keeps it in a worker thread. */
 export class Planner {
   readonly #rules: PlanRules;
-  readonly #catalogue: Catalogue;
+  readonly #library: Library;
 
-  constructor({ setup, sources }: PlannerOptions) {
+  constructor({ setup, library }: PlannerOptions) {
     this.#rules = rulesOf(setup);
-    this.#catalogue = loadCatalogue(...sources);
+    this.#library = new Library(library);
   }
 
-  summary(): { objects: number; problems: string[] } {
-    return { objects: this.#catalogue.size, problems: this.#catalogue.problems };
+  refresh(options: RefreshOptions): Promise<Note[]> {
+    return this.#library.refresh(options);
   }
 
-  add(elements: ElementSet): void {
-    this.#catalogue.add({ records: [elements], bad: [] });
+  put(name: string, content: string | null): Promise<Note[]> {
+    return this.#library.put(name, content);
   }
 
   find(query: string, nowMs: number): Ephemeris {
-    return this.#catalogue.find(query, nowMs);
+    return this.#library.catalogue.find(query, nowMs);
+  }
+
+  /** What should take the place of an ephemeris that is in use, if the catalogue now has a better one. */
+  revise(current: Ephemeris, nowMs: number, smoothly: boolean): Ephemeris | undefined {
+    try {
+      const latest = this.find(current.id, nowMs);
+      if (isDeepStrictEqual(latest, current.kind === 'blend' ? current.to : current)) return undefined;
+      return smoothly ? blend(current, latest, nowMs) : latest;
+    } catch (error) {
+      // An object that has left the catalogue is followed by what was last known of it.
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
   }
 
   plan(ephemeris: Ephemeris, nowMs: number, beam?: number): PlanOutcome {
-    return planOutcome(createTarget(ephemeris), this.#rules, nowMs, beam);
+    return planOutcome(createTarget(settled(ephemeris, nowMs)), this.#rules, nowMs, beam);
   }
 }
 
@@ -42,4 +58,4 @@ export class Planner {
 export type PlannerCall = <Method extends keyof Planner>(
   method: Method,
   ...args: Parameters<Planner[Method]>
-) => Promise<ReturnType<Planner[Method]>>;
+) => Promise<Awaited<ReturnType<Planner[Method]>>>;

@@ -2,14 +2,11 @@ import type { AntennaDesign } from '../antenna/design.js';
 import { describeFault } from '../control/faults.js';
 import type { Goal, PointingPlan } from '../control/signals.js';
 import { roundAzimuth } from '../geometry/angles.js';
-import { dopplerShiftHz } from '../geometry/doppler.js';
+import { roundedDopplerHz } from '../geometry/doppler.js';
 import { formatTime, totalSeconds } from '../geometry/time.js';
-import { round } from '../support/numbers.js';
+import { round, roundOrNull } from '../support/numbers.js';
 import type { StationEvent, StationState, Telemetry } from './contract.js';
 import type { Controller, ControllerNotice } from './controller.js';
-
-const rounded = (value: number | undefined, decimals: number): number | null =>
-  value === undefined ? null : round(value, decimals);
 
 export function stateOf(controller: Controller): Omit<StationState, 'time' | 'simulated'> {
   const { goal, plan, encoderZeroDeg, transmitRequested } = controller.orders;
@@ -42,6 +39,7 @@ export function telemetryOf(controller: Controller, antenna: AntennaDesign, utcM
   const { azimuthDeg, velocityDegS, beam, target, gainDb, inhibit } = controller.measure();
   const { goal, encoderZeroDeg } = controller.orders;
   const look = target && 'rangeKm' in target ? target : undefined;
+  const doppler = (ghz: number): number | null => roundedDopplerHz(look?.rangeRateKmS, ghz);
   const tx = controller.snapshot.matches({ transmit: { requested: 'on' } });
   return {
     time: formatTime(utcMs),
@@ -50,17 +48,17 @@ export function telemetryOf(controller: Controller, antenna: AntennaDesign, utcM
     azimuthDeg: roundAzimuth(azimuthDeg, 3),
     velocityDegS: round(velocityDegS, 3),
     beam: beam ?? null,
-    gainDb: rounded(gainDb, 2),
+    gainDb: roundOrNull(gainDb, 2),
     tx,
     // Between two ticks the gate may have cleared while the line is still low.
     txOffReason: tx ? null : (inhibit ?? 'off-beam'),
     targetId: goal?.kind === 'track' ? goal.target.id : null,
     targetAzimuthDeg: target ? roundAzimuth(target.azimuthDeg, 3) : null,
-    targetElevationDeg: rounded(target?.elevationDeg, 3),
-    rangeKm: rounded(look?.rangeKm, 3),
-    rangeRateKmS: rounded(look?.rangeRateKmS, 5),
-    transmitDopplerHz: rounded(look && dopplerShiftHz(look.rangeRateKmS, antenna.transmitGhz), 0),
-    receiveDopplerHz: rounded(look && dopplerShiftHz(look.rangeRateKmS, antenna.receiveGhz), 0),
+    targetElevationDeg: roundOrNull(target?.elevationDeg, 3),
+    rangeKm: roundOrNull(look?.rangeKm, 3),
+    rangeRateKmS: roundOrNull(look?.rangeRateKmS, 5),
+    transmitDopplerHz: doppler(antenna.transmitGhz),
+    receiveDopplerHz: doppler(antenna.receiveGhz),
   };
 }
 

@@ -1,19 +1,19 @@
 import { systemClock } from '../control/clock.js';
 import { MqttRemote } from '../remote/mqtt.js';
-import { type Config, setupOf } from './config/config.js';
+import { type Config, libraryOf, setupOf } from './config/config.js';
 import { configWarnings } from './config/warnings.js';
 import type { Remote } from './contract.js';
+import { onCron } from './cron.js';
 import { openHardware } from './hardware.js';
 import type { Logger } from './log.js';
 import { PlannerThread } from './planner-thread.js';
-import type { PlannerCall } from './planner.js';
+import { abridged } from './sources/source.js';
 import { Station } from './station.js';
 
 const LOG_LEVELS = { info: 'info', warning: 'warn', error: 'error' } as const;
 
 export interface RunningStation {
   station: Station;
-  planner: PlannerCall;
   stop: () => Promise<void>;
 }
 
@@ -21,16 +21,16 @@ export interface RunningStation {
 export async function startStation(config: Config, log: Logger): Promise<RunningStation> {
   const clock = systemClock;
   const setup = setupOf(config);
-  const thread = new PlannerThread({ setup, sources: config.ephemerides.sources });
-  let catalogue, hardware;
+  const thread = new PlannerThread({ setup, library: libraryOf(config) });
+  let notes, hardware;
   try {
-    catalogue = await thread.call('summary');
+    notes = await thread.call('refresh', { nowMs: clock.utcMs(), download: false });
     hardware = await openHardware(config, clock);
   } catch (error) {
     await thread.stop();
     throw error;
   }
-  for (const message of [...configWarnings(config), ...catalogue.problems, ...hardware.warnings]) log.warn(message);
+  for (const message of [...configWarnings(config), ...hardware.warnings]) log.warn(message);
 
   const { ports, simulated } = hardware;
   const station = new Station({ id: config.station.id, setup, ports, simulated, clock, planner: thread.call });
@@ -42,16 +42,17 @@ export async function startStation(config: Config, log: Logger): Promise<Running
   });
 
   const remotes: Remote[] = config.mqtt ? [new MqttRemote(station, config.mqtt, log)] : [];
-  log.info(
-    { station: station.id, objects: catalogue.objects },
-    `Station ${station.id} starts on ${simulated ? 'simulated' : 'real'} hardware`,
-  );
+  log.info({ station: station.id }, `Station ${station.id} starts on ${simulated ? 'simulated' : 'real'} hardware`);
   for (const remote of remotes) await remote.start();
+  for (const { severity, code, message } of abridged(notes)) station.raise(severity, code, message);
   station.start();
+  void station.refresh();
+  const stopRefreshing = onCron(config.ephemerides.refresh, () => void station.refresh());
 
   const stop = async (): Promise<void> => {
+    stopRefreshing();
     await station.stop();
     await Promise.all([hardware.close(), ...[...remotes, thread].map((part) => part.stop())]);
   };
-  return { station, planner: thread.call, stop };
+  return { station, stop };
 }

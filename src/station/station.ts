@@ -1,8 +1,9 @@
 import { type Clock, every } from '../control/clock.js';
 import { describeFault } from '../control/faults.js';
 import type { Ports } from '../control/ports.js';
-import type { PlanOutcome, Request } from '../control/signals.js';
+import type { Goal, PlanOutcome, Request } from '../control/signals.js';
 import type { Ephemeris } from '../ephemeris/records.js';
+import { stalenessWarning } from '../ephemeris/staleness.js';
 import { createTarget } from '../ephemeris/targets.js';
 import { wrap360 } from '../geometry/angles.js';
 import type { Target } from '../geometry/target.js';
@@ -15,6 +16,7 @@ import { Controller } from './controller.js';
 import type { PlannerCall } from './planner.js';
 import { eventOf, stateOf, telemetryOf } from './reports.js';
 import { rulesOf, type StationSetup } from './setup.js';
+import { abridged, type Note } from './sources/source.js';
 
 const MAX_LOOKUPS = 16;
 
@@ -39,6 +41,8 @@ export class Station implements StationLink {
   /** Counts the commands that move or stop the mount, so that a slow `track` never undoes a later one. */
   #latestMove = 0;
   #lookups = 0;
+  #refreshing = false;
+  #staleGist: unknown;
 
   constructor(private readonly parts: StationParts) {
     const { setup, ports, clock } = parts;
@@ -56,7 +60,10 @@ export class Station implements StationLink {
     this.#controller.changed.on(() => queueMicrotask(() => this.#announceState()));
     this.#controller.noticed.on((notice) => {
       const { severity, code, message } = eventOf(notice);
-      queueMicrotask(() => this.raise(severity, code, message));
+      queueMicrotask(() => {
+        this.raise(severity, code, message);
+        if (notice.type === 'planned') this.#warnIfStale();
+      });
     });
     this.#announceState();
   }
@@ -73,6 +80,21 @@ export class Station implements StationLink {
       this.#controller.request({ type: 'SHUTDOWN' });
       check();
     });
+  }
+
+  /** Reads the sources again, and downloads those that are due. It never rejects. */
+  async refresh(resume = false): Promise<void> {
+    if (this.#refreshing) return;
+    this.#refreshing = true;
+    try {
+      await this.#takeIn(
+        await this.parts.planner('refresh', { nowMs: this.parts.clock.utcMs(), download: true, resume }),
+      );
+    } catch (error) {
+      this.raise('warning', 'SOURCE_FAILED', messageOf(error));
+    } finally {
+      this.#refreshing = false;
+    }
   }
 
   execute(command: unknown): Promise<Reply> {
@@ -113,7 +135,7 @@ export class Station implements StationLink {
   #act(command: Command): void | Promise<void> {
     switch (command.type) {
       case 'track':
-        return this.#track(command.target);
+        return this.#lookUp(() => this.#track(command.target));
       case 'point': {
         const { azimuthDeg, elevationDeg } = command;
         return this.#move({ type: 'GO', goal: { kind: 'point', azimuthDeg: wrap360(azimuthDeg), elevationDeg } });
@@ -122,6 +144,14 @@ export class Station implements StationLink {
         return this.#move({ type: 'GO', goal: { kind: 'park' } });
       case 'home':
         return this.#move({ type: 'HOME' });
+      case 'ephemeris': {
+        const { name, content } = command;
+        const text = typeof content === 'string' || content === null ? content : JSON.stringify(content);
+        return this.#lookUp(async () => this.#takeIn(await this.parts.planner('put', name, text)));
+      }
+      case 'refresh':
+        // A download may take minutes, so its outcome comes as events.
+        return void this.refresh(true);
       case 'stop':
         this.#latestMove++;
         return void this.#controller.request({ type: 'STOP' });
@@ -141,27 +171,58 @@ export class Station implements StationLink {
     this.#controller.request(request);
   }
 
+  async #lookUp(work: () => Promise<void>): Promise<void> {
+    if (this.#lookups >= MAX_LOOKUPS) throw new InputError(`${MAX_LOOKUPS} commands are waiting; try again shortly`);
+    this.#lookups++;
+    await work().finally(() => this.#lookups--);
+  }
+
   /** The target is found and planned for first, so that a bad one disturbs nothing. */
   async #track(query: string): Promise<void> {
     const { planner, clock } = this.parts;
     this.#refuseIfHalted();
-    if (this.#lookups >= MAX_LOOKUPS)
-      throw new InputError(`${MAX_LOOKUPS} track commands are waiting; try again shortly`);
     const movesBefore = this.#latestMove;
-    this.#lookups++;
-    try {
-      const ephemeris = await planner('find', query, clock.utcMs());
-      const outcome = await planner('plan', ephemeris, clock.utcMs());
-      if (outcome.type === 'NO_PASS') throw new InputError(outcome.reason);
-      if (this.#latestMove !== movesBefore) throw new InputError('a later command took its place');
-      this.#refuseIfHalted();
-      const target = createTarget(ephemeris);
-      this.#ephemerides.set(target, ephemeris);
-      // The planner answers in order, so of several tracks the last still wins.
-      this.#controller.request({ type: 'GO', goal: { kind: 'track', target } });
-    } finally {
-      this.#lookups--;
+    const ephemeris = await planner('find', query, clock.utcMs());
+    const outcome = await planner('plan', ephemeris, clock.utcMs());
+    if (outcome.type === 'NO_PASS') throw new InputError(outcome.reason);
+    if (this.#latestMove !== movesBefore) throw new InputError('a later command took its place');
+    this.#refuseIfHalted();
+    // The planner answers in order, so of several tracks the last still wins.
+    this.#controller.request({ type: 'GO', goal: this.#goalFor(ephemeris) });
+  }
+
+  #goalFor(ephemeris: Ephemeris): Goal {
+    const target = createTarget(ephemeris);
+    this.#ephemerides.set(target, ephemeris);
+    return { kind: 'track', target };
+  }
+
+  /** Passes on what the sources had to say, and moves the target onto whatever is newest. */
+  async #takeIn(notes: Note[]): Promise<void> {
+    for (const { severity, code, message } of abridged(notes)) this.raise(severity, code, message);
+    const { goal } = this.#controller.orders;
+    if (goal?.kind !== 'track') return;
+    const { planner, clock } = this.parts;
+    const smoothly = this.#controller.mode !== 'waiting';
+    const revised = await planner('revise', this.#ephemerides.get(goal.target)!, clock.utcMs(), smoothly);
+    if (
+      revised &&
+      this.#controller.orders.goal === goal &&
+      this.#controller.request({ type: 'REVISE', goal: this.#goalFor(revised) })
+    ) {
+      this.raise('info', 'EPHEMERIS_REVISED', `${revised.name} is now followed by a newer ephemeris`);
     }
+    this.#warnIfStale();
+  }
+
+  /** Once for each ephemeris as it turns stale, and once more as it comes to inhibit transmit. */
+  #warnIfStale(): void {
+    const { goal } = this.#controller.orders;
+    const { clock, setup } = this.parts;
+    const message = goal?.kind === 'track' && stalenessWarning(goal.target, clock.utcMs(), setup.ephemerides);
+    const gist = message && `${goal.target.epochMs} ${message.replace(/[\d.]+ days/, '')}`;
+    if (message && gist !== this.#staleGist) this.raise('warning', 'STALE_EPHEMERIS', message);
+    this.#staleGist = gist;
   }
 
   async #plan(target: Target, beam: number | undefined): Promise<PlanOutcome> {

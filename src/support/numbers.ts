@@ -1,9 +1,14 @@
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** Like Number(), but NaN for blanks, hexadecimal and infinities. */
 export function parseDecimal(text: string): number {
   const value = DECIMAL.test(text.trim()) ? Number(text) : NaN;
   return Number.isFinite(value) ? value : NaN;
+}
+
+/** The same, taking a comma for the point too. For fields in which no number reaches the thousands separator. */
+export function parseTypedDecimal(text: string): number {
+  return parseDecimal(text.replace(',', '.'));
 }
 
 export function clamp(value: number, low: number, high: number): number {
@@ -13,6 +18,10 @@ export function clamp(value: number, low: number, high: number): number {
 export function round(value: number, decimals: number): number {
   const scale = 10 ** decimals;
   return Math.round(value * scale) / scale + 0;
+}
+
+export function roundOrNull(value: number | null | undefined, decimals: number): number | null {
+  return typeof value === 'number' ? round(value, decimals) : null;
 }
 
 /** The point between `inside`, where `holds` is true, and `outside`, where it is false. */

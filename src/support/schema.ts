@@ -2,12 +2,22 @@ import { z } from 'zod';
 import { quote } from './errors.js';
 import { suggestion } from './suggest.js';
 
+const KNOWN_KEYS = new Map<string, string>();
+const folded = (key: string): string => key.toLowerCase().replace(/[-_ ]/g, '');
+
+/** How the schemas spell a key that may have been typed in another letter case, or with its words parted. */
+export function knownKey(typed: string): string | undefined {
+  return KNOWN_KEYS.get(folded(typed));
+}
+
 /** An object in which an unknown key is an error that suggests the near one. */
 export function section<Shape extends z.ZodRawShape>(shape: Shape) {
+  for (const key of Object.keys(shape)) KNOWN_KEYS.set(folded(key), key);
   return z.strictObject(shape, {
     error: (issue) => {
       if (issue.code !== 'unrecognized_keys') return undefined;
       const [key = ''] = issue.keys;
+      if (/^\d+$/.test(key)) return `a decimal comma inside { } splits the number at ${quote(key)}; write a point`;
       return `unknown key ${quote(key)}; ${suggestion(key, Object.keys(shape))}`;
     },
   });

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { fileError, InputError } from './errors.js';
 
@@ -37,13 +38,14 @@ export function decodeText(bytes: Uint8Array, source: string): string {
   return plainText(text);
 }
 
-/** Undoes what word processors, web pages and DOS do to text. */
+/** Undoes what word processors, web pages, chats and DOS do to text. */
 export function plainText(text: string): string {
   return (
     text
       .replace(/\r{0,2}\n|[\r\u0085\u2028\u2029]/g, '\n')
       .replace(/[\u00a0\u2000-\u200a\u202f\u3000]/g, ' ')
       .replace(/[\u2010-\u2013\u2212]/g, '-')
+      .replace(/^```\w*$/gm, '')
       // eslint-disable-next-line no-control-regex -- DOS ends files with Ctrl-Z
       .replace(/[\u200b\u2060\ufeff\x1a]/g, '')
   );
@@ -59,11 +61,14 @@ function decode(bytes: Uint8Array): string {
   // Without a byte-order mark, UTF-16 shows in the zero half of its first, ASCII, character.
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return new TextDecoder('utf-16le').decode(bytes);
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    // Numbers and keys are ASCII in every code page, so a wrong guess can only alter an accent in a name.
-    // Streaming avoids a fast path in some Node releases that decodes this label as Latin-1.
-    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
-  }
+  if (isUtf8(bytes)) return new TextDecoder().decode(bytes);
+  // Line by line, so that one stray byte does not garble the rest. Numbers and keys are ASCII in every code page, so a
+  // wrong guess can only alter an accent in a name. Streaming avoids a fast path that some Node releases get wrong.
+  const codePage = new TextDecoder('windows-1252');
+  return Buffer.from(bytes)
+    .toString('latin1')
+    .replace(/[\x80-\xff].*/g, (rest) => {
+      const line = Buffer.from(rest, 'latin1');
+      return isUtf8(line) ? line.toString() : codePage.decode(line, { stream: true });
+    });
 }

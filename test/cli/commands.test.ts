@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { fixture, scratchFolder, stationYaml } from '../helpers/files.js';
 import { katrack, katrackJson } from '../helpers/processes.js';
@@ -28,6 +29,32 @@ test('passes lists every object by rise time, and its table is aligned', () => {
     .split('\n');
   expect(lines).toHaveLength(passes.length + 1);
   expect(new Set(lines.map((line) => line.length)).size).toBe(1);
+});
+
+test('passes gives the same as CSV, with names made harmless to a spreadsheet', () => {
+  const file = scratchFolder(onTestFinished).write(
+    'a.txt',
+    readFileSync(TLE[1], 'utf8').replace('MADE-UP LOW', '=1+"a",2'),
+  );
+  const args = ['passes', '--ephemeris', file, ...SITE, ...WINDOW];
+  const rows = parse(katrack(...args, '--csv').stdout, { columns: true });
+  const wanted = katrackJson(...args).map((pass) => ({ ...pass, name: pass.name.replace('=', "'=") }));
+  expect(rows.map(Object.values)).toEqual(wanted.map((pass) => Object.values(pass).map(String)));
+  expect(rows.map(({ name }) => name)).toContain(`'=1+"a",2`);
+});
+
+test('stale elements warn, and past the limit are tracked without transmitting', () => {
+  const args = ['simulate', ...TLE, ...SITE, '--target', 100003, '--hours', 6, '--transmit', '--json'];
+  const [old, tooOld] = ['2026-04-07T12:00', '2026-04-14T12:00'].map((from) => katrack(...args, '--from', from));
+  expect([old.stderr, JSON.parse(old.stdout).transmitSeconds > 0]).toEqual([
+    expect.stringMatching(/stale \(8.0 days old\)/),
+    true,
+  ]);
+  expect(tooOld.stderr).toMatch(/transmit is inhibited/);
+  expect(JSON.parse(tooOld.stdout)).toMatchObject({
+    transmitSeconds: 0,
+    usableSeconds: expect.toSatisfy((s) => s > 0),
+  });
 });
 
 test('antenna takes a preset, a file and a frequency in either band', () => {
@@ -80,7 +107,6 @@ describe('a failure is a line or two on standard error, and nothing on standard 
 
   test.each([
     [['look', ...SITE, '--ephemeris', 'absent.tle'], /absent.tle: no such file/],
-    [['look', ...SITE, '--ephemeris', fixture('')], /a folder/],
     [['look', ...TLE, '--target', 'alpha'], /no site; give --site/],
     [['look', ...SITE], /no ephemeris; give --ephemeris/],
     [['look', ...TLE, ...SITE], /holds 3 objects/],

@@ -8,6 +8,7 @@ import { withChecksum } from '../helpers/write-elements.js';
 
 const tle = readFileSync(fixture('made-up.tle'), 'utf8');
 const json = readFileSync(fixture('made-up.json'), 'utf8');
+const [csv, kvn, xml] = ['csv', 'kvn', 'xml'].map((extension) => readFileSync(fixture(`made-up.${extension}`), 'utf8'));
 const IDS = ['90001', '90002', '100003'];
 const recordsOf = (content) => IDS.map((id) => parseCatalogue(content).find(id, T0));
 const edited = (from, to) => tle.replaceAll(from, to).replace(/^[12] .*/gm, withChecksum);
@@ -28,6 +29,9 @@ test('each field of a TLE is read from its columns', () => {
 describe.each([
   ['TLE', tle],
   ['OMM JSON', json],
+  ['OMM CSV', csv],
+  ['OMM KVN', kvn],
+  ['OMM XML', xml],
 ])('%s as people save it', (_format, clean) => {
   test.each([
     ['unchanged', (text) => text],
@@ -35,6 +39,8 @@ describe.each([
     ['in UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
     ['in UTF-16 big-endian without a BOM', (text) => Buffer.from(text, 'utf16le').swap16()],
     ['in a Windows code page', (text) => Buffer.from(text, 'latin1')],
+    ['under a title', (text) => `My satellites\n\n${text}`],
+    ['pasted from a chat', (text) => `\`\`\`\n${text}\n\`\`\``],
     ['with CRLF', (text) => text.replaceAll('\n', '\r\n')],
     ['with CR', (text) => text.replaceAll('\n', '\r')],
     ['with non-breaking spaces (field case 12)', (text) => text.replaceAll(' ', '\u00a0')],
@@ -46,6 +52,42 @@ describe.each([
 test("Space-Track's quoted numbers and '0 ' name lines are read", () => {
   expect(recordsOf(json.replace(/: (-?[\d.e-]+)/g, ': "$1"'))).toEqual(recordsOf(tle));
   expect(recordsOf(tle.replace(/^MADE/gm, '0 MADE'))).toEqual(recordsOf(tle));
+});
+
+test.each([
+  ['semicolons and decimal commas', csv.replaceAll(',', ';').replaceAll('.', ',')],
+  ['tabs', csv.replaceAll(',', '\t')],
+  ['every field quoted', csv.replace(/[^,\n]+/g, '"$&"')],
+  ['an empty first column and empty rows', `${csv.replace(/^(?=.)/gm, ',')},,,\n`],
+  ['headings in lower case', csv.replace(/.*/, (header) => header.toLowerCase().replaceAll('_', ' '))],
+  ["a spreadsheet's dates", csv.replaceAll('2026-03-30T', '30/03/2026 ')],
+  [
+    'keys in lower case and units',
+    kvn.replace(/^\w+/gm, (key) => key.toLowerCase()).replace(/^inclination.*/gm, '$& [deg]'),
+  ],
+  ['namespaces', xml.replace(/<(\/?)(\w)/g, '<$1n:$2')],
+])('OMM with %s', (_variant, content) => expect(recordsOf(content)).toEqual(recordsOf(tle)));
+
+test("XML's own escapes are read, and stay text", () => {
+  expect(parseCatalogue(xml.replace('MADE-UP LOW', 'AT&amp;T &lt;b&gt; &#233;')).find('90002', T0).name).toBe(
+    'AT&T <b> é',
+  );
+});
+
+test.each([
+  ['a name with a bare comma', csv.replace('MADE-UP LOW', 'LOW, MADE-UP'), /line 3: the row has 12 fields/],
+  [
+    'a date that could be either way round',
+    csv.replace(/(LOW.*)2026-03-30T/, '$103/04/2026 '),
+    /line 3: EPOCH .*day or the month/,
+  ],
+  ['an epoch that lost its seconds', csv.replace(/(LOW.*12:00):00.000/, '$1'), /line 3: EPOCH .*lost its seconds/],
+  ['a bad number in KVN', kvn.replace('-0.000023456', 'n/a'), /line 26: BSTAR is "n\/a"/],
+  ['a bad number in XML', xml.replace('-0.000023456', 'n/a'), /line 27: BSTAR is "n\/a"/],
+  ['a bad number in JSON', json.replace('-0.000023456', '"n/a"'), /line 15, record 2: BSTAR is "n\/a"/],
+])('%s costs one record, and is reported', (_what, content, cause) => {
+  const catalogue = parseCatalogue(content);
+  expect([catalogue.size, catalogue.problems]).toEqual([2, [expect.stringMatching(cause)]]);
 });
 
 test('no change of one character in a TLE line gives other elements', () => {
@@ -80,6 +122,13 @@ test.each([
   ['an empty file', '\n', /empty/],
   ['an HTML error page', '<!DOCTYPE html><title>403</title>', /HTML page/],
   ['cut-off JSON', json.slice(0, 200), /JSON is cut off/],
+  ['cut-off XML', xml.slice(0, -30), /line \d+: the XML is cut off/],
+  ['an XML entity', `<!DOCTYPE ndm [<!ENTITY a "b">]>${xml}`, /never expands/],
+  ['other XML', '<kml></kml>', /no OMM or OEM/],
+  ['deep XML', '<a>'.repeat(100_000), /nested deeper than the limit of 32/],
+  ['deep JSON', '['.repeat(100_000), /nested deeper than the limit of 32/],
+  ['endless JSON', `[${'{},'.repeat(600_000)}{}]`, /more than the limit of 500000 records/],
+  ['endless bad records', tle + `${tle.split('\n')[1]}\n`.repeat(20_000), /over 10000 more bad records/],
   ['an empty list', '[]', /no objects/],
   ['prose', 'No GP data found', /starts with "No GP data found"/],
   ['a gzip file', Buffer.from([0x1f, 0x8b, 8, 0]), /compressed/],
@@ -118,7 +167,9 @@ describe('finding a target', () => {
   });
 
   test('takes the element set nearest in time', () => {
-    const sets = parseCatalogue(`[${['2026-03-20', '2026-03-29', '2026-04-09'].map((EPOCH) => ommWith({ EPOCH }))}]`);
+    const sets = parseCatalogue(
+      `[${['2026-03-20', '2026-03-29', '2026-04-09'].map((day) => ommWith({ EPOCH: `${day}T00:00:00` }))}]`,
+    );
     expect(sets.find(undefined, T0).epochMs).toBe(Date.UTC(2026, 2, 29));
   });
 

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { roundAzimuth, turnDeg, wrap360 } from '../../src/geometry/angles.js';
 import { apparentElevationDeg, geometricElevationDeg } from '../../src/geometry/refraction.js';
 import { parseSite } from '../../src/geometry/site.js';
-import { parseTime } from '../../src/geometry/time.js';
+import { formatTime, parseTime } from '../../src/geometry/time.js';
 import { dopplerShiftHz, loadCatalogue, Observer } from '../../src/index.js';
 import { observer, passOver, SITE, T0 } from '../helpers/sky.js';
 
@@ -19,6 +19,14 @@ test('a turn is the short way, and an azimuth is never 360', () => {
 });
 
 describe('times', () => {
+  test('are written as Date writes them', () => {
+    const property = fc.property(
+      fc.integer({ min: -1e12, max: 5e12 }),
+      (ms) => formatTime(ms + 0.4) === new Date(ms).toISOString(),
+    );
+    expect(fc.check(property, { seed: 1 }).failed).toBe(false);
+  });
+
   test.each([
     '2026-03-30T12:00:00Z',
     '2026-03-30T12:00',
@@ -41,6 +49,33 @@ describe('sites', () => {
   });
 
   test.each([
+    '33.56S,1.48W,150',
+    '33.56° s, 1.48° w, 150 m',
+    'S33.56,W1.48,150',
+    '1.48W 33.56S 150',
+    `33°33'36"S 1°28'48"W 150m`,
+    '33° 33′ 36″ S, 1° 28′ 48″ W, 150',
+    '33 33 36 S, 1 28 48 W, 150',
+    '33d33m36sS,1d28m48sW,150',
+    "33°33.6'S,1°28.8'W,150",
+    '-33:33:36,-1:28:48,150',
+    '-33,56;-1,48;150',
+    '-33,56 -1,48 150',
+    '-33.56\t-1.48\t150',
+    '(-33.56, -1.48, 150)',
+  ])('%s is read', (text) => {
+    expect(parseSite(text)).toEqual({
+      latitudeDeg: expect.closeTo(-33.56, 9),
+      longitudeDeg: expect.closeTo(-1.48, 9),
+      altitudeM: 150,
+    });
+  });
+
+  test.each([
+    ['-33.56S,1.48E', /not a site/],
+    ['33.56N,1.48N', /not a site/],
+    ["33°61'N,1E", /not a site/],
+    ['33.5;1.4;1,500', /not a site/],
     ['91,0,0', /latitudeDeg must be from -90 to 90/],
     ['0,400,0', /longitudeDeg/],
     ['43.56', /LAT,LON,METRES/],

@@ -27,9 +27,9 @@ test('look angles agree with Skyfield', () => {
   cases.forEach(expectLook);
 });
 
-test('OMM JSON from CelesTrak and Space-Track agrees with Skyfield', () => {
-  const cases = reference('formats.json').filter(({ file }) => file.endsWith('.json'));
-  expect(cases.length).toBeGreaterThan(2);
+test('every encoding of OMM and OEM agrees with Skyfield', () => {
+  const cases = reference('formats.json');
+  expect(cases.length).toBeGreaterThan(15);
   cases.forEach(expectLook);
 });
 

@@ -6,11 +6,16 @@ import { fixture } from './files.js';
 import { setupWith, T0 } from './sky.js';
 
 /** A whole Station in virtual time, homed and idle, with its planner in this thread. */
-export async function idleStation({ startMs = T0 - 300_000, sources = [fixture('made-up.tle')] } = {}) {
+export async function idleStation({
+  startMs = T0 - 300_000,
+  sources = [fixture('made-up.tle')],
+  dataDir = fixture('absent'),
+} = {}) {
   const clock = new VirtualClock(startMs);
   const setup = setupWith();
   const simulator = new Simulator(clock, { axis: setup.axis, startAzimuthDeg: -7 });
-  const planner = new Planner({ setup, sources });
+  const planner = new Planner({ setup, library: { sources, fetchHours: 6, dataDir } });
+  await planner.refresh({ nowMs: startMs, download: false });
   const call = async (method, ...args) => planner[method](...args);
   const station = new Station({ id: 'roof', setup, ports: simulator.ports, simulated: true, clock, planner: call });
   const events = [];

@@ -49,7 +49,7 @@ test('a payload that is not a command gets a reply with the cause', async () => 
     [Buffer.from([1, 0, 0, 0, 255]), /not valid JSON/],
     ['[]', /a command is a JSON object/],
     ['['.repeat(30_000) + ']'.repeat(30_000), /a command is a JSON object/],
-    [' '.repeat(70_000), /larger than the limit/],
+    [' '.repeat(2 ** 20 + 1), /larger than the limit/],
   ]) {
     const reply = operator.next('reply');
     await operator.publish(payload);

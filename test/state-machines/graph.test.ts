@@ -9,6 +9,7 @@ import { projectPath } from '../helpers/files.js';
 
 const PAYLOADS = {
   GO: ['track', 'point', 'park'].map((kind) => ({ goal: { kind } })),
+  REVISE: [{ goal: { kind: 'track' } }],
   TRANSMIT: [{ enabled: true }, { enabled: false }],
   FAULT: [{ fault: { code: 'STALL' } }],
   HOMED: [{ encoderZeroDeg: 0 }],

@@ -42,6 +42,50 @@ test.each([
   ['#'.repeat(2 ** 20 + 1), /larger than the limit of 1 MiB/],
 ])('bad configuration %# is refused by line and cause', (content, cause) => expect(() => load(content)).toThrow(cause));
 
+test.each([
+  ['a title', (text) => `Station on the roof\n${text}`],
+  ['tabs', (text) => text.replace(/^ {2}/gm, '\t')],
+  ['any letter case', (text) => text.replace(/\w+:/g, (key) => key.toUpperCase()).replace('simulator', 'Simulator')],
+  ['keys with underscores', (text) => text.replace('latitudeDeg', 'latitude_deg')],
+  ['decimal commas', (text) => text.replace(/(\d)\.(\d)/g, '$1,$2')],
+  ['quoted numbers', (text) => text.replace(/: (-?[\d.]+)$/gm, ': "$1"')],
+  ['thousands separators', (text) => text.replace('64000', '64,000')],
+  ['curly quotes', (text) => text.replace('roof', '“roof”')],
+  ['yes for true', (text) => text.replace('true', 'Yes')],
+  ['degrees and minutes', (text) => text.replace('43.5', `43°30'00" N`).replace('-1.25', "1°15'W")],
+])('a file with %s reads as the clean one', (_variant, save) => {
+  const clean = [
+    ...[
+      'station:',
+      '  id: roof',
+      '  latitudeDeg: 43.5',
+      '  longitudeDeg: -1.25',
+      'hardware: simulator',
+      'dataDir: /data',
+    ],
+    ...[
+      'axis:',
+      '  maxSpeedDegS: 7.5',
+      '  stepsPerTurn: 64000',
+      'tracking:',
+      '  refraction: true',
+      'antenna:',
+      '  pitchMm: 8.4',
+    ],
+  ].join('\n');
+  expect(load(save(clean))).toEqual(load(clean));
+});
+
+test.each([
+  [stationYaml().replace('43.56', '43,56'), /decimal comma inside \{ \}/],
+  [stationYaml().replace('150', '"1,500"'), /altitudeM must be a number.*"1,500"/],
+  [stationYaml('logLevel: info\nLOGLEVEL: warn'), /unknown key "LOGLEVEL"/],
+  [`dataDir ./elsewhere\n${stationYaml()}`, /line 1: not valid YAML/],
+  [stationYaml(`axis: ${'['.repeat(50_000)}`), /nested deeper than the limit/],
+  [stationYaml('ephemerides: { refresh: often }'), /must be a cron expression/],
+  [stationYaml('ephemerides: { fetchHours: 1 }'), /fetchHours must be a number from 2/],
+])('doubtful configuration %# is refused', (content, cause) => expect(() => load(content)).toThrow(cause));
+
 const wired = (rfSwitch, extra = '') =>
   stationYaml(extra).replace(
     'simulator',

@@ -2,6 +2,8 @@ import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
 import type { AntennaDesign } from '../../antenna/design.js';
 import type { StationSetup } from '../setup.js';
+import { isUrl } from '../sources/download.js';
+import type { LibraryOptions } from '../sources/library.js';
 import { loadAntenna } from './antenna.js';
 import { hardwareProblems } from './hardware.js';
 import { configSchema } from './schema.js';
@@ -26,12 +28,28 @@ export function resolveConfig(file: ConfigFile, folder: string): Config {
   return {
     ...file,
     dataDir: resolve(folder, file.dataDir),
-    ephemerides: { ...file.ephemerides, sources: file.ephemerides.sources.map((source) => resolve(folder, source)) },
+    ephemerides: {
+      ...file.ephemerides,
+      sources: file.ephemerides.sources.map((source) => (isUrl(source) ? source : resolve(folder, source))),
+    },
     antenna: typeof file.antenna === 'string' ? loadAntenna(file.antenna, folder) : file.antenna,
   };
 }
 
-export function setupOf({ station, antenna, axis, switch: rfSwitch, tracking, transmit }: Config): StationSetup {
+export function libraryOf({ ephemerides, dataDir }: Config): LibraryOptions {
+  return { sources: ephemerides.sources, fetchHours: ephemerides.fetchHours, dataDir };
+}
+
+export function setupOf(config: Config): StationSetup {
+  const { station, antenna, axis, switch: rfSwitch, tracking, transmit, ephemerides } = config;
   const { latitudeDeg, longitudeDeg, altitudeM } = station;
-  return { site: { latitudeDeg, longitudeDeg, altitudeM }, antenna, axis, switch: rfSwitch, tracking, transmit };
+  return {
+    site: { latitudeDeg, longitudeDeg, altitudeM },
+    antenna,
+    axis,
+    switch: rfSwitch,
+    tracking,
+    transmit,
+    ephemerides,
+  };
 }

@@ -1,12 +1,15 @@
+import { validate as isCron } from 'node-cron';
 import { z } from 'zod';
 import { DEFAULT_SETTINGS } from '../../control/settings.js';
-import { SITE_LIMITS } from '../../geometry/site.js';
+import { readCoordinate, SITE_LIMITS } from '../../geometry/site.js';
 import { REFERENCE_BACKLASH_DEG } from '../../hardware/simulator/mount.js';
 import { integerIn, numberIn, optionalSection, section, textOr } from '../../support/schema.js';
+import { isUrl } from '../sources/download.js';
+import { MIN_FETCH_HOURS } from '../sources/url-source.js';
 import { antennaSchema } from './antenna.js';
 import { type HardwareConfig, hardwareSchema } from './hardware.js';
 
-const { axis, switch: rfSwitch, tracking, transmit } = DEFAULT_SETTINGS;
+const { axis, switch: rfSwitch, tracking, transmit, ephemerides } = DEFAULT_SETTINGS;
 
 /** It becomes a level of each MQTT topic, so it may hold no separator or wildcard. */
 const stationId = z
@@ -20,14 +23,34 @@ const brokerUrl = z
     'must be a broker address such as mqtt://127.0.0.1:1883 (mqtt, mqtts, ws or wss)',
   );
 
+const coordinate = (letters: 'NS' | 'EW', [low, high]: readonly [number, number]) =>
+  z.preprocess(
+    (value) => {
+      const degrees = typeof value === 'string' ? readCoordinate(value, letters) : NaN;
+      return Number.isNaN(degrees) ? value : degrees;
+    },
+    numberIn(low, high),
+  );
+
+const source = z
+  .string()
+  .min(1)
+  .refine(
+    (text) => !/^\w+:\/\//.test(text) || (isUrl(text) && URL.canParse(text)),
+    'must be a path, or an http or https address',
+  )
+  .refine((text) => !/^\w+:\/\/[^/]*@/.test(text), 'must not hold a user name or password');
+
+export const cronExpression = z.string().refine(isCron, 'must be a cron expression, such as "*/10 * * * *"');
+
 const listener = section({ port: integerIn(1, 65535) }).optional();
 
 export const configSchema = section({
   version: z.literal(1, { error: 'must be 1: this release of katrack reads no other' }).default(1),
   station: section({
     id: stationId,
-    latitudeDeg: numberIn(...SITE_LIMITS.latitudeDeg),
-    longitudeDeg: numberIn(...SITE_LIMITS.longitudeDeg),
+    latitudeDeg: coordinate('NS', SITE_LIMITS.latitudeDeg),
+    longitudeDeg: coordinate('EW', SITE_LIMITS.longitudeDeg),
     altitudeM: numberIn(...SITE_LIMITS.altitudeM).default(0),
   }),
   hardware: textOr(
@@ -42,7 +65,13 @@ export const configSchema = section({
   mqtt: section({ url: brokerUrl, telemetryHz: numberIn(1, 20).default(2) }).optional(),
   rotctld: listener,
   web: listener,
-  ephemerides: optionalSection({ sources: z.array(z.string().min(1)).default([]) }),
+  ephemerides: optionalSection({
+    sources: z.preprocess((value) => (typeof value === 'string' ? [value] : (value ?? [])), z.array(source)),
+    refresh: cronExpression.default('*/10 * * * *'),
+    fetchHours: numberIn(MIN_FETCH_HOURS, 720).default(6),
+    warnAgeDays: numberIn(0.01, 36_500).default(ephemerides.warnAgeDays),
+    maxAgeDays: numberIn(0.01, 36_500).default(ephemerides.maxAgeDays),
+  }),
   antenna: textOr(antennaSchema).default('thesis'),
   axis: optionalSection({
     maxSpeedDegS: numberIn(0.5, 90).default(axis.maxSpeedDegS),

@@ -1,10 +1,12 @@
 import { isMap, isScalar, isSeq, LineCounter, type Node, parseDocument } from 'yaml';
 import type { z } from 'zod';
 import { InputError, messageOf } from '../../support/errors.js';
-import { validate } from '../../support/schema.js';
+import { knownKey } from '../../support/schema.js';
 import { readTextFile } from '../../support/text.js';
+import { tidyYaml, validateAsTyped, withKnownKeys } from './as-typed.js';
 
 const MAX_YAML_BYTES = 2 ** 20;
+const MAX_YAML_NESTING = 32;
 
 /** Several things wrong with one file. The message gives the first. */
 export class FileProblems extends InputError {
@@ -16,7 +18,9 @@ export class FileProblems extends InputError {
 /** Reads and validates a YAML or JSON file. Each problem names the file and the line. */
 export function loadYamlFile<T>(path: string, schema: z.ZodType<T>): T {
   const lineCounter = new LineCounter();
-  const document = parseDocument(readTextFile(path, MAX_YAML_BYTES), { lineCounter, prettyErrors: false });
+  const text = tidyYaml(readTextFile(path, MAX_YAML_BYTES));
+  checkNesting(text, path);
+  const document = parseDocument(text, { lineCounter, prettyErrors: false });
   const at = (offset: number | undefined): string =>
     offset === undefined ? path : `${path}, line ${lineCounter.linePos(offset).line}`;
 
@@ -24,17 +28,25 @@ export function loadYamlFile<T>(path: string, schema: z.ZodType<T>): T {
   if (error) throw new InputError(`${at(error.pos[0])}: not valid YAML: ${error.message}`);
   let value: unknown;
   try {
-    value = document.toJS();
+    value = withKnownKeys(document.toJS());
   } catch (cause) {
     throw new InputError(`${path}: not valid YAML: ${messageOf(cause)}`);
   }
   if (value === null) throw new InputError(`${path}: the file is empty`);
 
-  const checked = validate(schema, value);
+  const checked = validateAsTyped(schema, value);
   if (checked.ok) return checked.value;
   throw new FileProblems(
     checked.problems.map(({ path, message }) => `${at(offsetOf(document.contents, path))}: ${message}`),
   );
+}
+
+function checkNesting(text: string, path: string): void {
+  let depth = 0;
+  for (const [bracket] of text.replace(/#.*/g, '').matchAll(/[[\]{}]/g)) {
+    depth += '[{'.includes(bracket) ? 1 : -1;
+    if (depth > MAX_YAML_NESTING) throw new InputError(`${path}: nested deeper than the limit of ${MAX_YAML_NESTING}`);
+  }
 }
 
 /** Where the key is written or, if it is missing, the nearest key above it. */
@@ -44,7 +56,10 @@ function offsetOf(node: unknown, [key, ...rest]: PropertyKey[]): number | undefi
     return offsetOf(item, rest) ?? item?.range?.[0];
   }
   const pair = isMap(node)
-    ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === key)
+    ? node.items.find(
+        (item) =>
+          isScalar(item.key) && [String(item.key.value), knownKey(String(item.key.value))].includes(String(key)),
+      )
     : undefined;
   return pair && (offsetOf(pair.value, rest) ?? (pair.key as Node).range?.[0]);
 }

@@ -1,0 +1,34 @@
+import type { Command } from 'commander';
+import { libraryOf, loadConfig } from '../station/config/config.js';
+import { Library } from '../station/sources/library.js';
+import { InputError } from '../support/errors.js';
+import { print, printJson, table } from './output.js';
+
+export function register(program: Command): void {
+  program
+    .command('fetch')
+    .description("download a station file's ephemeris sources into its cache")
+    .requiredOption('-c, --config <file>', 'the station file')
+    .option('--json', 'print one JSON value')
+    .addHelpText(
+      'after',
+      '\nNo address is asked more than once in two hours. A running station does this by itself.\n' +
+        '\nExample:\n  katrack fetch --config station.yaml',
+    )
+    .action(fetchSources);
+}
+
+async function fetchSources(options: { config: string; json?: boolean }): Promise<void> {
+  const library = new Library(libraryOf(loadConfig(options.config)));
+  const notes = await library.refresh({ nowMs: Date.now(), download: true, resume: true });
+  const failure = notes.find(({ code }) => ['DOWNLOAD_STOPPED', 'DOWNLOAD_FAILED', 'DISK'].includes(code));
+  if (options.json) printJson({ ok: !failure, objects: library.catalogue.size, findings: notes });
+  else
+    print(
+      table('ll', [
+        ...notes.map(({ severity, message }) => [severity, message]),
+        ['info', `${library.catalogue.size} objects in all`],
+      ]),
+    );
+  if (failure) throw new InputError(failure.message);
+}

@@ -1,0 +1,176 @@
+import { basename } from 'node:path';
+import { separationDeg, turnDeg } from '../geometry/angles.js';
+import { InputError, quote } from '../support/errors.js';
+import { parseTypedDecimal } from '../support/numbers.js';
+import { printable } from '../support/text.js';
+import { delimiterOf, eachRow, type Row } from './delimited.js';
+import { addBad, type DirectionRun, type Reading } from './records.js';
+import { readSavedTime } from './saved-time.js';
+
+/** A step this many times the steps on both sides of it is a gap, as between two passes. */
+const GAP_RATIO = 10;
+const MAX_STEP_DEG = 30;
+
+const COLUMN_NAMES = {
+  time: /^(time|date|utc|epoch|t\b)/i,
+  azimuth: /^az/i,
+  elevation: /^(el|alt(itude)?\W*(deg|°|$))/i,
+};
+const STARTS_WITH_TIME = /^[\s"]*\w{1,9}[-/. ]\w{1,9}(?:[-/., ] ?\d{1,4},?)?[T ,;\t"]{1,3}\d\d?:\d\d/i;
+
+const isHeader = (line: string): boolean =>
+  /(^|[^a-z])az/i.test(line) &&
+  /(^|[^a-z])(el|alt)/i.test(line) &&
+  /time|date|utc|epoch|\bt\b/i.test(line) &&
+  !/\d:\d\d/.test(line);
+
+export const startsDirectionTable = (line: string): boolean => isHeader(line) || STARTS_WITH_TIME.test(line);
+
+interface Sample {
+  line: number;
+  utcMs: number;
+  azimuthDeg: number;
+  elevationDeg: number;
+}
+
+/** Rows of time, azimuth and elevation: in that order, or in any under a header. */
+export function readDirectionTable(text: string, source: string): Reading {
+  const lines = text.split('\n');
+  const firstData = lines.findIndex(
+    (line) =>
+      /\d:\d\d/.test(line) &&
+      !/^\s*#/.test(line) &&
+      cellsOf(line).filter((cell) => /^[+-]?[\d.,]+°?$/.test(cell)).length >= 2 &&
+      cellsOf(line).some(isTime),
+  );
+  if (firstData < 0) throw new InputError(`${source}: the table has no row with a time, an azimuth and an elevation`);
+  const header = lines.slice(0, firstData).findLastIndex(isHeader);
+  const columns =
+    header < 0 ? undefined : columnsOf(cellsOf(lines[header]!.replace(/^\s*#/, '')), `${source}, line ${header + 1}`);
+
+  const reading: Reading = { records: [], bad: [] };
+  const samples: Sample[] = [];
+  const width = cellsOf(lines[firstData]!).length;
+  lines.forEach((content, index) => {
+    const cells = index > (header < 0 ? firstData - 1 : header) && !/^\s*#/.test(content) ? cellsOf(content) : [];
+    if (cells.every((cell) => /^[-=\s]*$/.test(cell)) || isHeader(content)) return;
+    try {
+      samples.push(sampleOf({ line: index + 1, cells }, columns, width));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      // One row that could mean either of two days puts them all in doubt.
+      if (/day or the month/.test(error.message))
+        throw new InputError(`${source}, line ${index + 1}: ${error.message}`);
+      addBad(reading, { message: `${source}, line ${index + 1}: ${error.message}` });
+    }
+  });
+  if (samples.length < 2)
+    throw new InputError(reading.bad[0]?.message ?? `${source}: the table needs at least two rows`);
+
+  const name = printable(basename(source).replace(/\.\w+$/, ''));
+  reading.records.push({ kind: 'directions', id: name, name, source, runs: runsOf(samples, source) });
+  for (const bad of reading.bad) bad.id = name;
+  return reading;
+}
+
+function isTime(cell: string): boolean {
+  return STARTS_WITH_TIME.test(cell);
+}
+
+/** A date and a time in columns of their own, or parted by the same spaces as the columns, come back as one cell. */
+function cellsOf(line: string): string[] {
+  let cells: string[] = [];
+  const delimiter = line.length > 2000 ? undefined : delimiterOf(line);
+  // Between spaces, commas are decimal marks.
+  if (delimiter && !(delimiter === ',' && /:\d\d\S* +[\d+-]\S* +[\d+-]/.test(line) && !/, /.test(line))) {
+    eachRow([line], 0, delimiter, 'the table', (row) => (cells = row.cells));
+  } else {
+    cells = line
+      .trim()
+      .replace(/ ([([])/g, '$1')
+      .replace(/^(\d\d?) ([a-z]{3}) (\d{4})/i, '$1-$2-$3')
+      .split(/\s+/);
+  }
+  const clock = cells.findIndex(
+    (cell, index) =>
+      index > 0 && (/^\d\d?:\d\d/.test(cell) || (/^time/i.test(cell) && /^date/i.test(cells[index - 1]!))),
+  );
+  if (clock > 0) cells.splice(clock - 1, 2, `${cells[clock - 1]} ${cells[clock]}`);
+  return cells.slice(cells.findIndex(Boolean), cells.findLastIndex(Boolean) + 1);
+}
+
+type Columns = Record<keyof typeof COLUMN_NAMES, number>;
+
+function columnsOf(names: string[], where: string): Columns {
+  const find = (column: keyof Columns): number => {
+    const [index, other] = names.flatMap((name, at) =>
+      COLUMN_NAMES[column].test(name) && !/rate|dot/i.test(name) ? [at] : [],
+    );
+    if (index === undefined || other !== undefined)
+      throw new InputError(`${where}: the header must have one ${column} column`);
+    if (/\brad|rad\b|local/i.test(names[index]!))
+      throw new InputError(`${where}: ${quote(names[index]!)} must be in degrees or UTC`);
+    return index;
+  };
+  return { time: find('time'), azimuth: find('azimuth'), elevation: find('elevation') };
+}
+
+function sampleOf({ line, cells }: Row, columns: Columns | undefined, width: number): Sample {
+  if (cells.length !== width || (!columns && width !== 3)) {
+    throw new InputError(
+      `the row has ${cells.length} fields, not ${columns ? width : 'time, azimuth and elevation; add a header'}`,
+    );
+  }
+  const { time = 0, azimuth = 1, elevation = 2 } = columns ?? {};
+  const angle = (index: number, label: string, low: number, high: number): number => {
+    const value = parseTypedDecimal((cells[index] ?? '').replace(/°$/, ''));
+    if (value >= low && value <= high) return value;
+    throw new InputError(`the ${label} must be from ${low} to ${high}°, not ${quote(cells[index] ?? '')}`);
+  };
+  const utcMs = readSavedTime(cells[time] ?? '');
+  return {
+    line,
+    utcMs,
+    azimuthDeg: angle(azimuth, 'azimuth', -360, 720),
+    elevationDeg: angle(elevation, 'elevation', -90, 90),
+  };
+}
+
+function runsOf(unsorted: Sample[], source: string): DirectionRun[] {
+  const samples = unsorted
+    .toSorted((a, b) => a.utcMs - b.utcMs)
+    .filter((sample, index, all) => {
+      const before = all[index - 1];
+      if (before?.utcMs !== sample.utcMs) return true;
+      if (separationDeg(before, sample) < 1e-6) return false;
+      throw new InputError(
+        `${source}, line ${sample.line}: line ${before.line} has the same time; were the seconds lost?`,
+      );
+    });
+  const stepMs = (index: number): number => (samples[index]?.utcMs ?? NaN) - (samples[index - 1]?.utcMs ?? NaN);
+  const runs: Sample[][] = [];
+  samples.forEach((sample, index) => {
+    const neighboursMs = [stepMs(index - 1), stepMs(index + 1)].filter((ms) => !Number.isNaN(ms));
+    if (index === 0 || (neighboursMs.length > 0 && stepMs(index) > GAP_RATIO * Math.max(...neighboursMs)))
+      return void runs.push([sample]);
+    const jumpDeg = separationDeg(samples[index - 1]!, sample);
+    if (jumpDeg > MAX_STEP_DEG) {
+      const cause = `a step of ${jumpDeg.toFixed(0)}° is too coarse to track from; give a row at least every ${MAX_STEP_DEG}°`;
+      throw new InputError(`${source}, line ${sample.line}: ${cause}`);
+    }
+    runs.at(-1)!.push(sample);
+  });
+  if (samples.length < 2) throw new InputError(`${source}: the table needs at least two different times`);
+  return runs
+    .filter((run) => run.length > 1)
+    .map((run) => {
+      let azimuthDeg = 0;
+      return {
+        fromMs: run[0]!.utcMs,
+        toMs: run.at(-1)!.utcMs,
+        timesMs: Float64Array.from(run, (sample) => sample.utcMs),
+        azimuthDeg: Float64Array.from(run, (sample) => (azimuthDeg += turnDeg(azimuthDeg, sample.azimuthDeg))),
+        elevationDeg: Float64Array.from(run, (sample) => sample.elevationDeg),
+      };
+    });
+}

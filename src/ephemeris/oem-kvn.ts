@@ -1,0 +1,32 @@
+import { InputError, quote } from '../support/errors.js';
+import { kvnLines } from './kvn.js';
+import { type RawSegment, readSegments } from './oem.js';
+import type { Reading } from './records.js';
+
+export function readOemKvn(text: string, source: string): Reading {
+  const segments: RawSegment[] = [];
+  let block: 'header' | 'metadata' | 'states' | 'covariance' = 'header';
+  for (const { number: line, text: content, key, value = '' } of kvnLines(text)) {
+    const segment = segments.at(-1);
+    const marker = content.toUpperCase();
+    if (marker === 'META_START') {
+      segments.push({ line, metadata: new Map(), states: [] });
+      block = 'metadata';
+    } else if (marker === 'META_STOP') block = 'states';
+    else if (marker === 'COVARIANCE_START') block = 'covariance';
+    else if (marker === 'COVARIANCE_STOP') block = 'states';
+    else if (key === 'CCSDS_OEM_VERS') block = 'header';
+    else if (block === 'metadata') {
+      if (!key)
+        throw new InputError(`${source}, line ${line}: ${quote(content)} is not KEY = VALUE; is META_STOP missing?`);
+      segment?.metadata.set(key, { text: value, line });
+    } else if (block === 'states') {
+      const fields = content.replace(/^([\d-]{8,10}) (?=\d\d?:)/, '$1T').split(/[\s;]+/);
+      segment?.states.push({ line, fields: fields.filter(Boolean) });
+    }
+  }
+  // A file that stops in mid-line may stop in mid-number.
+  const last = segments.at(-1);
+  if (last && block === 'states') last.mayBeCutOff = !/\n[ \t]*$/.test(text.slice(-100));
+  return readSegments(segments, source);
+}

@@ -1,0 +1,26 @@
+import { readIsoTime } from '../geometry/time.js';
+import { InputError, quote } from '../support/errors.js';
+
+const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+const SAVED =
+  /^(\w{1,9})([/. -])(\w{1,9})[/., -] ?(\d{1,4}),?[ T](\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([AP]M)? ?(.{0,9})$/i;
+
+/** A time from a file: ISO 8601, or what a spreadsheet has made of it, where that can mean only one thing. */
+export function readSavedTime(text: string): number {
+  const isoMs = readIsoTime(text);
+  if (!Number.isNaN(isoMs)) return isoMs;
+
+  const [, a = '', separator, b = '', c = '', hour = '', clock = '', half, zone] = SAVED.exec(text.trim()) ?? [];
+  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const read = (year: string, month: string, day: string): number => {
+    const number = /^\d+$/.test(month) ? month : String(MONTHS.indexOf(month.slice(0, 3).toLowerCase()) + 1);
+    return readIsoTime(`${year}-${number.padStart(2, '0')}-${day.padStart(2, '0')}T${hours}${clock}${zone}`);
+  };
+  // Dates with dots put the day first wherever they are written.
+  const readings = new Set([read(a, b, c), read(c, b, a), separator === '.' ? NaN : read(c, a, b)]);
+  const [utcMs, other] = [...readings].filter((ms) => !Number.isNaN(ms));
+  const mend = 'write it as ISO 8601, such as 2026-03-30T14:05:00';
+  if (utcMs === undefined) throw new InputError(`${quote(text)} is not a time; ${mend}`);
+  if (other !== undefined) throw new InputError(`${quote(text)} could have the day or the month first; ${mend}`);
+  return utcMs;
+}

@@ -1,0 +1,44 @@
+import type { Target } from '../geometry/target.js';
+import { MS_PER_DAY } from '../geometry/time.js';
+
+export interface AgeLimits {
+  warnAgeDays: number;
+  maxAgeDays: number;
+}
+
+/** What to tell the operator of elements whose epoch is far from that time, if anything. */
+export function stalenessWarning({ name, epochMs }: Target, utcMs: number, limits: AgeLimits): string | undefined {
+  const days = Math.abs(utcMs - (epochMs ?? utcMs)) / MS_PER_DAY;
+  if (days <= Math.min(limits.warnAgeDays, limits.maxAgeDays)) return undefined;
+  const effect =
+    days > limits.maxAgeDays ? `past ${limits.maxAgeDays} days, transmit is inhibited` : 'pointing may be off';
+  const age = utcMs < (epochMs ?? 0) ? `from ${days.toFixed(1)} days later` : `${days.toFixed(1)} days old`;
+  return `the elements of ${name} are stale (${age}): ${effect}; get nearer ones`;
+}
+
+/** One warning for a whole catalogue. */
+export class StaleTally {
+  #count = 0;
+  #first: string | undefined;
+
+  constructor(
+    private readonly utcMs: number,
+    private readonly limits: AgeLimits,
+  ) {}
+
+  /** Passes the targets on. */
+  *counting(targets: Iterable<Target>): Generator<Target> {
+    for (const target of targets) {
+      const warning = stalenessWarning(target, this.utcMs, this.limits);
+      if (warning) this.#count++;
+      this.#first ??= warning;
+      yield target;
+    }
+  }
+
+  get warnings(): string[] {
+    return this.#first
+      ? [this.#first + (this.#count > 1 ? `. So are those of ${this.#count - 1} more objects` : '')]
+      : [];
+  }
+}

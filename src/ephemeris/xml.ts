@@ -1,0 +1,108 @@
+import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { InputError, messageOf } from '../support/errors.js';
+import { printable } from '../support/text.js';
+import { MAX_NESTING } from './records.js';
+
+export interface XmlElement {
+  /** In upper case, without a namespace. */
+  name: string;
+  text: string;
+  units: string | undefined;
+  children: XmlElement[];
+  /** Where it starts in the document. */
+  offset: number;
+}
+
+type RawNode = Record<string | symbol, unknown>;
+
+const METADATA = XMLParser.getMetaDataSymbol() as symbol;
+const ESCAPES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+
+/** The document's top elements. No entity is ever expanded, and a document that declares any is refused. */
+export function parseXml(text: string, source: string): XmlElement[] {
+  const declaration = /<!(DOCTYPE|ENTITY)/i.exec(text);
+  if (declaration) {
+    const line = new LineFinder(text).lineAt(declaration.index);
+    throw new InputError(
+      `${source}, line ${line}: the XML has a DOCTYPE or an entity, which katrack never expands; remove it`,
+    );
+  }
+  // Spaces in place of a title and the declaration keep the offsets true.
+  const body = text.replace(/^[^<]*(<\?xml[^>]*>)?/i, (head) => head.replace(/[^\n]/g, ' '));
+  const parser = new XMLParser({
+    preserveOrder: true,
+    captureMetaData: true,
+    processEntities: false,
+    parseTagValue: false,
+    removeNSPrefix: true,
+    ignorePiTags: true,
+    ignoreAttributes: (name) => name.toLowerCase() !== 'units',
+    maxNestedTags: MAX_NESTING,
+  });
+  let nodes: RawNode[] | undefined;
+  let failure = '';
+  try {
+    nodes = parser.parse(body) as RawNode[];
+  } catch (error) {
+    failure = messageOf(error);
+    if (/nested/i.test(failure))
+      throw new InputError(`${source}: the XML is nested deeper than the limit of ${MAX_NESTING}`);
+  }
+  // The parser alone accepts a document that stops half way.
+  const verdict = XMLValidator.validate(body);
+  if (nodes && verdict === true) return nodes.flatMap(elementOf);
+  const unclosed = verdict !== true && /^(Invalid '\[|Unclosed)/.test(verdict.err.msg);
+  const line = verdict === true || unclosed ? new LineFinder(text).lineAt(text.trimEnd().length) : verdict.err.line;
+  const cause = unclosed
+    ? 'its tags are not all closed'
+    : printable(verdict === true ? failure : verdict.err.msg).slice(0, 120);
+  throw new InputError(`${source}, line ${line}: the XML is cut off or damaged (${cause}); get it again`);
+}
+
+function elementOf(node: RawNode): XmlElement[] {
+  const tag = Object.keys(node).find((key) => key !== ':@' && key !== '#text');
+  if (tag === undefined) return [];
+  const content = node[tag] as RawNode[];
+  const text = content.map((child) => (child['#text'] as string | undefined) ?? '').join('');
+  return [
+    {
+      name: tag.toUpperCase(),
+      text: text.includes('&') ? unescape(text) : text.trim(),
+      units: Object.values((node[':@'] ?? {}) as Record<string, string>)[0],
+      children: content.flatMap(elementOf),
+      offset: (node[METADATA] as { startIndex?: number } | undefined)?.startIndex ?? 0,
+    },
+  ];
+}
+
+/** XML's own escapes for single characters, as in "AT&amp;T". */
+function unescape(text: string): string {
+  return text
+    .trim()
+    .replace(/&(?:#(x[\da-f]{1,5}|\d{1,6})|(amp|lt|gt|quot|apos));/gi, (whole, code?: string, name?: string) =>
+      code ? String.fromCodePoint(Number(`0${code}`)) : (ESCAPES[name ?? ''] ?? whole),
+    );
+}
+
+/** The elements of that name, at any depth. */
+export function findAll(elements: XmlElement[], name: string): XmlElement[] {
+  return elements.flatMap((element) => (element.name === name ? [element] : findAll(element.children, name)));
+}
+
+export function leavesOf(elements: XmlElement[]): XmlElement[] {
+  return elements.flatMap((element) => (element.children.length > 0 ? leavesOf(element.children) : [element]));
+}
+
+/** Line numbers for offsets; cheap when they are asked for in order. */
+export class LineFinder {
+  #offset = 0;
+  #line = 1;
+
+  constructor(private readonly text: string) {}
+
+  lineAt(offset: number): number {
+    if (offset < this.#offset) [this.#offset, this.#line] = [0, 1];
+    for (; this.#offset < offset; this.#offset++) if (this.text.charCodeAt(this.#offset) === 10) this.#line++;
+    return this.#line;
+  }
+}

@@ -1,0 +1,71 @@
+import { RAD_PER_DEG } from './angles.js';
+import { EARTH_RATE_RAD_S, J2000_MS, siderealAngleRad, type StateVector } from './earth.js';
+import { TT_AHEAD_OF_UTC_MS } from './time-scales.js';
+import { MS_PER_DAY } from './time.js';
+
+const RAD_PER_ARCSEC = RAD_PER_DEG / 3600;
+
+/**
+ * The ten largest terms of the IAU 1980 nutation, good to about 0.05″, or 2 m in low orbit: multiples of the angles
+ * D, M, M′, F and Ω, then the amplitudes in longitude and obliquity in arcseconds.
+ */
+const NUTATION = [
+  [0, 0, 0, 0, 1, -17.1996, 9.2025],
+  [-2, 0, 0, 2, 2, -1.3187, 0.5736],
+  [0, 0, 0, 2, 2, -0.2274, 0.0977],
+  [0, 0, 0, 0, 2, 0.2062, -0.0895],
+  [0, 1, 0, 0, 0, 0.1426, 0.0054],
+  [0, 0, 1, 0, 0, 0.0712, -0.0007],
+  [-2, 1, 0, 2, 2, -0.0517, 0.0224],
+  [0, 0, 0, 2, 1, -0.0386, 0.02],
+  [0, 0, 1, 2, 2, -0.0301, 0.0129],
+  [-2, -1, 0, 2, 2, 0.0217, -0.0095],
+] as const;
+
+/** From EME2000 to TEME, in place. GCRF and ICRF differ from EME2000 by 0.02″, and are taken as the same. */
+export function j2000ToTeme(state: StateVector, utcMs: number): void {
+  const t = (utcMs + TT_AHEAD_OF_UTC_MS - J2000_MS) / MS_PER_DAY / 36525;
+  // IAU 1976 precession
+  turnAboutZ(state, -t * (2306.2181 + t * (0.30188 + t * 0.017998)) * RAD_PER_ARCSEC);
+  turnAboutY(state, t * (2004.3109 - t * (0.42665 + t * 0.041833)) * RAD_PER_ARCSEC);
+  turnAboutZ(state, -t * (2306.2181 + t * (1.09468 + t * 0.018203)) * RAD_PER_ARCSEC);
+
+  const [elongation, sunAnomaly] = [297.85036 + 445267.11148 * t, 357.52772 + 35999.05034 * t];
+  const [moonAnomaly, moonLatitude] = [134.96298 + 477198.867398 * t, 93.27191 + 483202.017538 * t];
+  const moonNode = 125.04452 - 1934.136261 * t;
+  let [inLongitude, inObliquity] = [0, 0];
+  for (const [d, m, mm, f, node, longitude, obliquity] of NUTATION) {
+    const angle =
+      (d * elongation + m * sunAnomaly + mm * moonAnomaly + f * moonLatitude + node * moonNode) * RAD_PER_DEG;
+    inLongitude += longitude * Math.sin(angle) * RAD_PER_ARCSEC;
+    inObliquity += obliquity * Math.cos(angle) * RAD_PER_ARCSEC;
+  }
+  const meanObliquity = (84381.448 - 46.815 * t) * RAD_PER_ARCSEC;
+  turnAboutX(state, meanObliquity);
+  turnAboutZ(state, -inLongitude);
+  turnAboutX(state, -meanObliquity - inObliquity);
+  // TEME keeps the true equator but goes back to the mean equinox.
+  turnAboutZ(state, inLongitude * Math.cos(meanObliquity));
+}
+
+/** The reverse of `temeToEarthFixed`. */
+export function earthFixedToTeme(state: StateVector, utcMs: number): void {
+  state.vx -= EARTH_RATE_RAD_S * state.y;
+  state.vy += EARTH_RATE_RAD_S * state.x;
+  turnAboutZ(state, -siderealAngleRad(utcMs));
+}
+
+// Each turns the frame, not the vector, anticlockwise about an axis.
+const turnAboutX = (state: StateVector, angleRad: number): void => turn(state, 'y', 'z', angleRad);
+const turnAboutY = (state: StateVector, angleRad: number): void => turn(state, 'z', 'x', angleRad);
+const turnAboutZ = (state: StateVector, angleRad: number): void => turn(state, 'x', 'y', angleRad);
+
+function turn(state: StateVector, from: 'x' | 'y' | 'z', to: 'x' | 'y' | 'z', angleRad: number): void {
+  const [cos, sin] = [Math.cos(angleRad), Math.sin(angleRad)];
+  for (const [a, b] of [
+    [from, to],
+    [`v${from}`, `v${to}`],
+  ] as const) {
+    [state[a], state[b]] = [cos * state[a] + sin * state[b], cos * state[b] - sin * state[a]];
+  }
+}

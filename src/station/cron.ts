@@ -1,0 +1,10 @@
+import { schedule } from 'node-cron';
+
+const quiet = { info: () => {}, warn: () => {}, error: () => {}, debug: () => {} };
+
+/** Runs a job on a cron schedule, in UTC, which has no daylight saving. Returns the function that stops it. */
+export function onCron(expression: string, job: () => void): () => void {
+  // node-cron's own logger would write plain text into the JSON log.
+  const task = schedule(expression, job, { timezone: 'UTC', logger: quiet });
+  return () => void task.destroy();
+}

@@ -1,0 +1,88 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { scratchFolder } from '../helpers/files.js';
+import { CLI } from '../helpers/processes.js';
+import { ephemerisPath } from '../helpers/shared.js';
+import { withChecksum } from '../helpers/write-elements.js';
+import { percentile, seconds, verdict, withCleanup } from './report.js';
+
+/** PyEphem needs minutes for the whole file, so it gets every so-manyth object; `PYEPHEM_EVERY=1` gives it all. */
+const EVERY = Number(process.env.PYEPHEM_EVERY ?? 15);
+const PEAK_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error("\\n"+process.resourceUsage().maxRSS))';
+
+function search(file, output) {
+  const args = [
+    'passes',
+    '--ephemeris',
+    file,
+    '--site',
+    '43.56,1.48,150',
+    '--from',
+    '2026-03-30',
+    '--mask',
+    '0',
+    '--json',
+  ];
+  const descriptor = openSync(output, 'w');
+  let result;
+  const timeS = seconds(() => {
+    result = spawnSync(process.execPath, ['--import', PEAK_MEMORY, CLI, ...args], {
+      stdio: ['ignore', descriptor, 'pipe'],
+    });
+  });
+  closeSync(descriptor);
+  if (result.status !== 0) throw new Error(String(result.stderr));
+  return { timeS, peakMb: (Number(String(result.stderr).trim().split('\n').at(-1)) * 1024) / 1e6 };
+}
+
+/** Copies of the catalogue under new numbers. */
+function multiplied(sets, copies) {
+  const alpha5 = (number) =>
+    '0123456789ABCDEFGHJKLMNPQRSTUVWXYZ'[Math.floor(number / 1e4)] + String(number).padStart(4, '0').slice(-4);
+  return Array.from({ length: copies * sets.length }, (_, index) => {
+    const [name, ...lines] = sets[index % sets.length];
+    return [name, ...lines.map((line) => withChecksum(line.slice(0, 2) + alpha5(index + 1) + line.slice(7)))].join(
+      '\n',
+    );
+  }).join('\n');
+}
+
+export const run = () =>
+  withCleanup((onEnd) => {
+    const scratch = scratchFolder(onEnd);
+    const file = ephemerisPath('tle/celestrak-active-2026-04.tle');
+    const lines = readFileSync(file, 'utf8').trimEnd().split(/\r?\n/);
+    const sets = Array.from({ length: lines.length / 3 }, (_, index) => lines.slice(3 * index, 3 * index + 3));
+
+    const runs = [1, 2, 3].map(() => search(file, scratch.path('out.json')));
+    const timeS = percentile(
+      runs.map((one) => one.timeS),
+      0.5,
+    );
+    const passes = JSON.parse(readFileSync(scratch.path('out.json'), 'utf8')).length;
+    console.log(
+      `katrack: ${sets.length} objects, ${passes} passes, ${timeS.toFixed(2)} s as a whole process (median of 3)`,
+    );
+
+    const sample = scratch.write(
+      'sample.tle',
+      sets
+        .filter((_, index) => index % EVERY === 0)
+        .flat()
+        .join('\n'),
+    );
+    const script = new URL('pyephem.py', import.meta.url).pathname;
+    const answer = execFileSync('/usr/bin/python3', [script, sample, '2026/3/30', '43.56', '1.48', '150']);
+    const [objects, found, sampleS] = String(answer).split(' ').map(Number);
+    console.log(
+      `PyEphem: ${objects} of them, ${found} passes, ${((1000 * sampleS) / objects).toFixed(1)} ms an object`,
+    );
+    const ratio = ((sampleS / objects) * sets.length) / timeS;
+    verdict('faster than PyEphem, at least 50 × and aiming for 100 ×', `${ratio.toFixed(0)} ×`, ratio >= 50);
+    const peakMb = Math.max(...runs.map((one) => one.peakMb));
+    verdict('peak memory, under 300 MB', `${peakMb.toFixed(0)} MB`, peakMb < 300);
+
+    const big = search(scratch.write('big.tle', multiplied(sets, 10)), scratch.path('out.json'));
+    const figure = `${(big.timeS / timeS).toFixed(1)} × the time, in ${big.peakMb.toFixed(0)} MB`;
+    verdict('ten times the objects, at most 12 × the time', figure, big.timeS < 12 * timeS);
+  });
