@@ -60,7 +60,7 @@ async function demo(options: { port?: number }): Promise<void> {
   };
   await station.execute({ id: randomUUID(), type: 'transmit', enabled: true });
   await nextPass(FIRST_RISE_S);
-  station.onEvent(({ code }) => code === 'PASS_ENDED' && void nextPass(NEXT_RISE_S).catch(() => {}));
+  station.on('event', ({ code }) => code === 'PASS_ENDED' && void nextPass(NEXT_RISE_S).catch(() => {}));
   const timer = setInterval(() => {
     const telemetry = station.telemetry();
     log.info({ telemetry }, statusLine(telemetry));

@@ -1,13 +1,12 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { type AntennaDesign, PRESETS, THESIS_DESIGN } from '../antenna/design.js';
-import { DEFAULT_SETTINGS } from '../control/settings.js';
 import type { Catalogue } from '../ephemeris/catalogue.js';
 import { isGeoSlot } from '../ephemeris/geo-slot.js';
 import { loadCatalogue } from '../ephemeris/read.js';
 import { parseSite } from '../geometry/site.js';
 import { parseTime } from '../geometry/time.js';
 import type { Config } from '../station/config/config.js';
-import type { StationSetup } from '../station/setup.js';
+import { DEFAULT_SETUP, type StationSetup } from '../station/setup.js';
 import { InputError } from '../support/errors.js';
 import { parseDecimal } from '../support/numbers.js';
 import { warn } from './output.js';
@@ -40,7 +39,7 @@ export function skyOptions(command: Command): Command {
 }
 
 export function windowOptions(command: Command, defaultHours: number): Command {
-  const mask = `lowest elevation (default: the configuration's, or ${DEFAULT_SETTINGS.tracking.maskDeg})`;
+  const mask = `lowest elevation (default: the configuration's, or ${DEFAULT_SETUP.tracking.maskDeg})`;
   return command
     .option('--from <time>', 'start of the window', 'now')
     .option('--hours <hours>', 'length of the window', numberFrom(0.0001, 8784), defaultHours)
@@ -74,14 +73,12 @@ export async function readSky(options: SkyOptions): Promise<{ setup: StationSetu
   const config = await configOption(options.config);
   const site = options.site === undefined ? config?.station : parseSite(options.site);
   if (!site) throw new InputError('no site; give --site LAT,LON,METRES or --config FILE');
-  const { axis, switch: rfSwitch, tracking, transmit, ephemerides } = config ?? DEFAULT_SETTINGS;
+  const base = config ? (await import('../station/config/config.js')).setupOf(config) : DEFAULT_SETUP;
+  const { tracking } = base;
   const setup: StationSetup = {
+    ...base,
     site,
     antenna: await antennaOption(options.antenna, config),
-    axis,
-    switch: rfSwitch,
-    transmit,
-    ephemerides,
     tracking: {
       ...tracking,
       maskDeg: options.mask ?? tracking.maskDeg,

@@ -1,10 +1,9 @@
 import { type Command, Option } from 'commander';
-import { createAntenna } from '../antenna/antenna.js';
 import { StaleTally } from '../ephemeris/staleness.js';
-import { Observer } from '../geometry/observer.js';
 import { formatTime, MS_PER_HOUR } from '../geometry/time.js';
 import { requirePosition } from '../geometry/visibility.js';
 import { findPasses, type Pass } from '../planning/passes.js';
+import { rulesOf } from '../station/setup.js';
 import { csvText } from '../support/csv.js';
 import { round } from '../support/numbers.js';
 import { readSky, type SkyOptions, skyOptions, timeOption, windowOptions } from './options.js';
@@ -35,12 +34,8 @@ async function passes(options: SkyOptions & { from: string; hours: number; csv?:
   const { maskDeg } = setup.tracking;
   const stale = new StaleTally(fromMs, setup.ephemerides);
   const targets = stale.counting(target ? [target] : withProgress(catalogue.targets(fromMs), catalogue.size));
-  const { passes, problems } = findPasses(targets, new Observer(setup.site, setup.tracking), {
-    ...window,
-    maskDeg,
-    antenna: createAntenna(setup.antenna),
-    thresholdDb: setup.transmit.thresholdDb,
-  });
+  const rules = rulesOf(setup);
+  const { passes, problems } = findPasses(targets, rules.observer, { ...window, ...rules, rules });
   warn([...catalogue.problems, ...problems, ...stale.warnings]);
 
   if (options.json) return printAll(asJson(passes));

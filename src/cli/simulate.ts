@@ -13,6 +13,7 @@ import { TraceFile } from './trace-file.js';
 interface Options extends SkyOptions {
   from: string;
   hours: number;
+  constellation?: boolean;
   transmit?: boolean;
   trace?: string;
 }
@@ -20,6 +21,7 @@ interface Options extends SkyOptions {
 export function register(program: Command): void {
   windowOptions(skyOptions(program.command('simulate')), 2)
     .description('run the real controller on the simulated mount, in virtual time')
+    .option('--constellation', 'hand over among every object, or those whose names fit --target, such as "ONEWEB*"')
     .option('--transmit', 'request transmission throughout')
     .option('--trace <out.csv>', "write the simulator's true state, ten rows a second")
     .addHelpText(
@@ -33,21 +35,23 @@ export function register(program: Command): void {
 async function run(options: Options): Promise<void> {
   const fromMs = timeOption(options.from);
   const { setup, catalogue } = await readSky(options);
-  const target = catalogue.target(options.target, fromMs);
+  const group = options.target ?? '*';
+  const target = options.constellation ? undefined : catalogue.target(options.target, fromMs);
   const toMs = fromMs + options.hours * MS_PER_HOUR;
   // A target with no position is refused before the trace file is touched.
-  requirePosition(target, { fromMs, toMs });
+  if (target) requirePosition(target, { fromMs, toMs });
+  else catalogue.select(group, fromMs);
   const trace = options.trace === undefined ? undefined : openTrace(options.trace, options);
   const { problems, ...result } = simulate({
     setup,
-    target,
+    ...(target ? { target } : { catalogue, constellation: [group] }),
     fromMs,
     toMs,
     transmit: options.transmit,
     onSample: trace && ((sample) => trace.add(sample)),
   });
   trace?.close();
-  warn([...catalogue.problems, ...problems, stalenessWarning(target, fromMs, setup.ephemerides)]);
+  warn([...catalogue.problems, ...problems, target && stalenessWarning(target, fromMs, setup.ephemerides)]);
 
   const { meanLossDb, worstTransmitGainDb: worstDb } = result;
   if (options.json) {
@@ -57,12 +61,18 @@ async function run(options: Options): Promise<void> {
       worstTransmitGainDb: worstDb && round(worstDb, 3),
     });
   }
-  print(`${label(target)} from ${shortTime(fromMs)} to ${shortTime(toMs)}, above ${setup.tracking.maskDeg}°`);
+  print(
+    `${target ? label(target) : 'The constellation'} from ${shortTime(fromMs)} to ${shortTime(toMs)}, above ${setup.tracking.maskDeg}°`,
+  );
   print(
     table('lrl', [
-      ['Passes', String(result.passes), ''],
+      target ? ['Passes', String(result.passes), ''] : ['Handovers', String(result.handovers), ''],
       ['Above the mask', result.visibleSeconds.toFixed(1), 's'],
-      ['Usable', result.usableSeconds.toFixed(1), `s within ${setup.transmit.thresholdDb} dB of the peak`],
+      [
+        'Usable',
+        result.usableSeconds.toFixed(1),
+        `s within ${setup.transmit.thresholdDb} dB of the peak: ${(result.usableSeconds / options.hours / 36).toFixed(1)}% of the window`,
+      ],
       [
         'Transmitting',
         result.transmitSeconds.toFixed(1),

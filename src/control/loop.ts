@@ -1,8 +1,8 @@
-import type { Antenna } from '../antenna/antenna.js';
 import { type Direction, turnDeg } from '../geometry/angles.js';
-import type { Look, Observer } from '../geometry/observer.js';
+import type { Look } from '../geometry/observer.js';
 import { NoPositionError } from '../geometry/target.js';
 import { plannedAzimuthDeg, plannedBeam, plannedVelocityDegS } from '../planning/pointing-plan.js';
+import type { PlanRules } from '../planning/rules.js';
 import type { Clock } from './clock.js';
 import { Homing } from './homing.js';
 import type { AxisReading, Ports } from './ports.js';
@@ -22,8 +22,7 @@ const RENEW_AHEAD_MS = 120_000;
 export interface LoopParts {
   ports: Ports;
   clock: Clock;
-  observer: Observer;
-  antenna: Antenna;
+  rules: PlanRules;
   settings: ControlSettings;
 }
 
@@ -77,11 +76,11 @@ export class ControlLoop {
 
   /** It touches no port, so it works whatever state the hardware is in. */
   measure(): Measurement {
-    const { antenna, clock } = this.parts;
+    const { rules, clock } = this.parts;
     const azimuthDeg = this.#position.azimuthDeg(this.supervisor.orders.encoderZeroDeg);
     const beam = this.#connectedBeam;
     const target = this.#direction(clock.utcMs());
-    const connected = antenna.beams[(beam ?? 0) - 1];
+    const connected = rules.antenna.beams[(beam ?? 0) - 1];
     const gainDb = target && connected?.gainDb(target.elevationDeg, turnDeg(azimuthDeg, target.azimuthDeg));
     const velocityDegS = this.#position.reading?.motorDegS ?? 0;
     return { azimuthDeg, velocityDegS, beam, target, gainDb, inhibit: this.#inhibit(beam) };
@@ -157,25 +156,26 @@ export class ControlLoop {
   }
 
   #chooseBeam(utcMs: number): void {
-    const { antenna, ports, settings } = this.parts;
+    const { rules, ports, settings } = this.parts;
     const { goal, plan, beam, faulted } = this.supervisor.orders;
     if (faulted || !this.#position.reading) return;
     // With nothing to aim at, the switch stays where it is.
-    let wanted = beam ?? antenna.beams[(ports.switch.connected() ?? 0) - 1]?.number ?? 1;
+    let wanted = beam ?? rules.antenna.beams[(ports.switch.connected() ?? 0) - 1]?.number ?? 1;
     if (plan) wanted = plannedBeam(plan, utcMs + TICK_MS / 2);
     if (goal?.kind === 'point')
-      wanted = antenna.beamFor(goal.elevationDeg, beam, settings.tracking.hysteresisDeg).number;
+      wanted = rules.antenna.beamFor(goal.elevationDeg, beam, settings.tracking.hysteresisDeg).number;
     if (wanted !== beam) this.supervisor.send({ type: 'SELECT_BEAM', beam: wanted });
   }
 
   #inhibit(connectedBeam: number | undefined): TransmitInhibit | undefined {
-    const { antenna, settings } = this.parts;
+    const { rules, settings } = this.parts;
     const { orders } = this.supervisor;
     const sightings = orders.transmitRequested ? this.#sightings() : [];
-    const connected = antenna.beams[(connectedBeam ?? 0) - 1];
+    const connected = rules.antenna.beams[(connectedBeam ?? 0) - 1];
     return transmitInhibit(
       { orders, utcMs: this.parts.clock.utcMs(), connected, sightings, doubtDeg: this.#position.doubtDeg },
       settings,
+      rules,
     );
   }
 
@@ -197,7 +197,7 @@ export class ControlLoop {
     const { goal } = this.supervisor.orders;
     if (goal?.kind !== 'track') return goal?.kind === 'point' ? goal : undefined;
     try {
-      return this.parts.observer.look(goal.target, utcMs);
+      return this.parts.rules.observer.look(goal.target, utcMs);
     } catch (error) {
       if (error instanceof NoPositionError) return undefined;
       throw error;

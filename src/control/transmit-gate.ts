@@ -1,6 +1,7 @@
 import type { Beam } from '../antenna/beam.js';
 import { type Direction, turnDeg } from '../geometry/angles.js';
 import { MS_PER_DAY } from '../geometry/time.js';
+import type { PlanRules } from '../planning/rules.js';
 import type { ControlSettings } from './settings.js';
 import type { Orders } from './signals.js';
 
@@ -11,9 +12,14 @@ export type TransmitInhibit =
   | 'no-target'
   | 'stale-ephemeris'
   | 'below-mask'
+  | 'below-horizon'
   | 'slewing'
   | 'switching'
+  | 'keep-out'
   | 'off-beam';
+
+/** What an encoder count, the backlash and a tick's acceleration can hide. */
+const POSITION_DOUBT_DEG = 0.1;
 
 /** Where the target and the mount are at one moment. */
 export interface Sighting {
@@ -34,7 +40,11 @@ export interface GateInput {
 }
 
 /** Why transmit must be off; undefined only if it is proven safe. Comparisons are written so that NaN inhibits. */
-export function transmitInhibit(input: GateInput, settings: ControlSettings): TransmitInhibit | undefined {
+export function transmitInhibit(
+  input: GateInput,
+  settings: ControlSettings,
+  rules: PlanRules,
+): TransmitInhibit | undefined {
   const { orders, connected, sightings } = input;
   if (orders.faulted) return 'fault';
   if (!orders.transmitRequested) return 'not-requested';
@@ -45,10 +55,12 @@ export function transmitInhibit(input: GateInput, settings: ControlSettings): Tr
     return 'stale-ephemeris';
   for (const { target } of sightings) {
     if (!(target.elevationDeg >= settings.tracking.maskDeg)) return 'below-mask';
+    if (target.elevationDeg < rules.horizon.elevationDeg(target.azimuthDeg)) return 'below-horizon';
   }
   if (!orders.aiming) return 'slewing';
   if (!orders.switchSettled || !connected || connected.number !== orders.beam) return 'switching';
   for (const { target, mountDeg } of sightings) {
+    if (rules.keepOuts.blocks(connected, mountDeg, input.doubtDeg + POSITION_DOUBT_DEG)) return 'keep-out';
     const offsetDeg = turnDeg(mountDeg, target.azimuthDeg);
     const worstOffsetDeg = offsetDeg + (offsetDeg < 0 ? -input.doubtDeg : input.doubtDeg);
     const gainDb = connected.mainLobeGainDb(target.elevationDeg, worstOffsetDeg);

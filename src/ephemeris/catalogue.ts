@@ -53,6 +53,15 @@ export class Catalogue {
     return nearestSet(this.#setsById.get(catalogueId(wanted) ?? wanted) ?? this.#named(wanted), utcMs);
   }
 
+  /** @internal A group: every object whose name fits a pattern with `*`, or else the one that `find` gives. */
+  select(query: string, utcMs: number): Ephemeris[] {
+    if (!query.includes('*')) return [this.find(query, utcMs)];
+    const parts = printable(query).toUpperCase().split('*');
+    const found = [...this.#setsById.values()].filter((sets) => fitsPattern(sets.at(-1)!.name.toUpperCase(), parts));
+    if (found.length === 0) throw new InputError(`no name in the ephemeris fits ${quote(query)}`);
+    return found.map((sets) => nearestSet(sets, utcMs));
+  }
+
   #only(): FileRecord[] {
     const [first] = this.#setsById.values();
     const others = this.#bad.filter((record) => record.id !== first?.[0]?.id).length;
@@ -101,6 +110,15 @@ function nearestSet(sets: FileRecord[], utcMs: number): FileRecord {
     return ahead.reduce((least, span) => Math.min(least, Math.max(0, span.fromMs - utcMs)), Infinity);
   };
   return sets.reduce((best, set) => (distanceMs(set) <= distanceMs(best) ? set : best));
+}
+
+/** `parts` are what stands between the stars. */
+function fitsPattern(name: string, [first = '', ...parts]: string[]): boolean {
+  const last = parts.pop() ?? '';
+  let at = name.startsWith(first) ? first.length : Infinity;
+  for (const part of parts)
+    at = name.includes(part, at) ? Math.max(at, name.indexOf(part, at)) + part.length : Infinity;
+  return name.endsWith(last) && at <= name.length - last.length;
 }
 
 function list(objects: FileRecord[][]): string {

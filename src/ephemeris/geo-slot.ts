@@ -1,10 +1,7 @@
-import { RAD_PER_DEG, turnDeg } from '../geometry/angles.js';
-import type { Target } from '../geometry/target.js';
+import { turnDeg } from '../geometry/angles.js';
 import { InputError, quote } from '../support/errors.js';
 import { round } from '../support/numbers.js';
 import type { GeoSlot } from './records.js';
-
-const GEOSTATIONARY_RADIUS_KM = 42164.17;
 
 export function isGeoSlot(query: string): boolean {
   return /^\s*geo:/i.test(query);
@@ -21,10 +18,4 @@ export function parseGeoSlot(query: string): GeoSlot {
   const longitudeDeg = round(turnDeg(0, west ? -magnitudeDeg : magnitudeDeg), 6);
   const label = `${Math.abs(longitudeDeg)}${longitudeDeg < 0 ? 'W' : 'E'}`;
   return { kind: 'slot', id: `geo:${label}`, name: `Geostationary slot ${label}`, longitudeDeg };
-}
-
-export function geoSlotTarget({ id, name, longitudeDeg }: GeoSlot): Target {
-  const xKm = GEOSTATIONARY_RADIUS_KM * Math.cos(longitudeDeg * RAD_PER_DEG);
-  const yKm = GEOSTATIONARY_RADIUS_KM * Math.sin(longitudeDeg * RAD_PER_DEG);
-  return { id, name, maxSpeedKmS: 0, maxAccelerationKmS2: 0, stateAt: (_utcMs, out) => void out.set(xKm, yKm, 0) };
 }

@@ -1,7 +1,7 @@
+import { geostationaryTarget } from '../geometry/geostationary.js';
 import type { Target } from '../geometry/target.js';
 import { blendTarget } from './blend.js';
 import { DirectionTarget } from './direction-target.js';
-import { geoSlotTarget } from './geo-slot.js';
 import type { Ephemeris } from './records.js';
 import { Sgp4Target } from './sgp4-target.js';
 import { StateTarget } from './state-target.js';
@@ -15,7 +15,7 @@ export function createTarget(ephemeris: Ephemeris): Target {
     case 'directions':
       return new DirectionTarget(ephemeris);
     case 'slot':
-      return geoSlotTarget(ephemeris);
+      return geostationaryTarget(ephemeris.longitudeDeg, ephemeris);
     case 'blend':
       return blendTarget(ephemeris, createTarget(ephemeris.from), createTarget(ephemeris.to));
   }

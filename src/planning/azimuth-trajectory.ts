@@ -5,6 +5,16 @@ export interface AxisLimits {
   maxAccelerationDegS2: number;
 }
 
+/** The least time for a turn from rest to rest. */
+export function slewSeconds(
+  turnDeg: number,
+  { maxSpeedDegS: speed, maxAccelerationDegS2: acceleration }: AxisLimits,
+): number {
+  return turnDeg * acceleration < speed * speed
+    ? 2 * Math.sqrt(turnDeg / acceleration)
+    : turnDeg / speed + speed / acceleration;
+}
+
 /** The plan leaves the servo this much room to correct errors. */
 const SPEED_SHARE = 0.99;
 const ACCELERATION_SHARE = 0.9;

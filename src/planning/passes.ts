@@ -2,9 +2,10 @@ import { type Antenna, createAntenna, DEFAULT_THRESHOLD_DB } from '../antenna/an
 import { ElevationProfiler } from '../geometry/elevation-profile.js';
 import type { Observer } from '../geometry/observer.js';
 import { NoPositionError, type Target } from '../geometry/target.js';
-import { formatTime } from '../geometry/time.js';
+import { formatTime, type Interval } from '../geometry/time.js';
 import { findVisibility } from '../geometry/visibility.js';
 import { InputError } from '../support/errors.js';
+import { isOpenSky, obstacleAt, type PlanRules } from './rules.js';
 
 export const DEFAULT_MASK_DEG = 5;
 
@@ -25,6 +26,8 @@ export interface PassSearch {
   maskDeg?: number;
   antenna?: Antenna;
   thresholdDb?: number;
+  /** @internal A station's horizon, keep-outs and link budget, which usable time then allows for. */
+  rules?: PlanRules;
 }
 
 export interface PassList {
@@ -40,6 +43,7 @@ export function findPasses(targets: Iterable<Target>, observer: Observer, search
     throw new InputError('a pass search needs finite times, with fromMs before toMs, and a mask of at most 90°');
   }
   const profiler = new ElevationProfiler(observer, antenna.usableBands(thresholdDb));
+  const rules = search.rules && !isOpenSky(search.rules) ? search.rules : undefined;
   const passes: Pass[] = [];
   const problems: string[] = [];
   for (const target of targets) {
@@ -53,7 +57,8 @@ export function findPasses(targets: Iterable<Target>, observer: Observer, search
           aosMs: interval.fromMs,
           losMs: interval.toMs,
           maxElevationDeg,
-          usableSeconds: Math.max(0, secondsInBands),
+          usableSeconds:
+            rules && secondsInBands > 0 ? sampledUsableSeconds(target, interval, rules) : Math.max(0, secondsInBands),
         });
       }
       const firstMs = target.spans?.[0]?.fromMs ?? -Infinity;
@@ -65,4 +70,14 @@ export function findPasses(targets: Iterable<Target>, observer: Observer, search
     }
   }
   return { passes: passes.sort((a, b) => a.aosMs - b.aosMs), problems };
+}
+
+function sampledUsableSeconds(target: Target, { fromMs, toMs }: Interval, rules: PlanRules): number {
+  const steps = Math.min(2000, Math.ceil((toMs - fromMs) / 1000));
+  let usable = 0;
+  for (let step = 0; step < steps; step++) {
+    const look = rules.observer.look(target, fromMs + ((step + 0.5) * (toMs - fromMs)) / steps);
+    if (!obstacleAt(rules, look, rules.antenna.beamFor(look.elevationDeg))) usable++;
+  }
+  return ((usable / steps) * (toMs - fromMs)) / 1000;
 }

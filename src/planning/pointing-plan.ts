@@ -1,29 +1,22 @@
-import type { Antenna } from '../antenna/antenna.js';
 import { turnDeg } from '../geometry/angles.js';
 import { ElevationProfiler } from '../geometry/elevation-profile.js';
-import type { Observer } from '../geometry/observer.js';
+import type { Look } from '../geometry/observer.js';
 import { NoPositionError, type Target } from '../geometry/target.js';
 import { type Interval, MS_PER_DAY, MS_PER_MINUTE } from '../geometry/time.js';
 import { findVisibility, hasPosition } from '../geometry/visibility.js';
 import { clamp } from '../support/numbers.js';
-import { type AxisLimits, planAzimuth } from './azimuth-trajectory.js';
+import { planAzimuth } from './azimuth-trajectory.js';
 import { planBeams } from './beam-sequence.js';
+import type { LinkFigures } from './link-budget.js';
+import { obstacleAt, type PlanRules } from './rules.js';
 
 export const SEARCH_DAYS = 7;
 const STEP_MS = 100;
+const OUTLINE_POINTS = 150;
 /** A longer pass is planned piece by piece. */
 const MAX_PLAN_MS = 30 * MS_PER_MINUTE;
 /** A plan made in mid-pass starts this far back, so that it agrees with a swing that is already under way. */
 const LOOK_BACK_MS = MS_PER_MINUTE;
-
-export interface PlanRules {
-  observer: Observer;
-  antenna: Antenna;
-  axis: AxisLimits;
-  maskDeg: number;
-  thresholdDb: number;
-  hysteresisDeg: number;
-}
 
 /** How to follow one pass, or the next half hour of a long one. Times are UTC milliseconds. */
 export interface PointingPlan {
@@ -38,8 +31,12 @@ export interface PointingPlan {
   trajectory: { startMs: number; stepMs: number; azimuthDeg: Float64Array };
   /** The first beam, then each change. */
   switches: { atMs: number; beam: number }[];
-  /** When the planned azimuth and beam put the target within the threshold. */
+  /** When the planned azimuth and beam make the target usable. */
   usable: Interval[];
+  /** The link where its margin is highest and lowest in that time, if there is a budget. */
+  link?: { best: LinkFigures; worst: LinkFigures };
+  /** Some points of the pass, for display. */
+  outline: { atMs: number; azimuthDeg: number; elevationDeg: number; gainDb: number }[];
 }
 
 /** Plans the pass under way at `nowMs`, or else the next; null if there is none within SEARCH_DAYS. */
@@ -62,10 +59,12 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
 
   const wantedDeg = new Float64Array(steps + 1);
   const elevationDeg = new Float64Array(steps + 1);
+  const rangeKm = new Float64Array(steps + 1);
   for (let index = 0, azimuthDeg = 0; index <= steps; index++) {
     const look = observer.look(target, timeOf(index));
     wantedDeg[index] = azimuthDeg += turnDeg(azimuthDeg, look.azimuthDeg);
     elevationDeg[index] = look.elevationDeg;
+    rangeKm[index] = look.rangeKm ?? NaN;
   }
 
   const first = Math.min(steps, Math.round((pass.fromMs - startMs) / stepMs));
@@ -80,13 +79,37 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
 
   const switches: PointingPlan['switches'] = [];
   const usable: Interval[] = [];
+  const outline: PointingPlan['outline'] = [];
   let open: Interval | undefined;
+  let link: PointingPlan['link'];
   beams.forEach((beam, offset) => {
     const index = first + offset;
     const atMs = offset === 0 ? pass.fromMs : timeOf(index - 0.5);
     if (beam !== beams[offset - 1]) switches.push({ atMs, beam });
-    const gainDb = antenna.beam(beam).mainLobeGainDb(elevationDeg[index]!, wantedDeg[index]! - azimuthDeg[index]!);
-    if (gainDb < -rules.thresholdDb) open = undefined;
+    const look: Look = {
+      azimuthDeg: wantedDeg[index]!,
+      elevationDeg: elevationDeg[index]!,
+      rangeKm: rangeKm[index] || null,
+      rangeRateKmS: null,
+    };
+    const offsetDeg = look.azimuthDeg - azimuthDeg[index]!;
+    const gainDb = (): number => antenna.beam(beam).gainDb(look.elevationDeg, offsetDeg);
+    if (offset % Math.ceil(beams.length / OUTLINE_POINTS) === 0 || index === steps) {
+      outline.push({
+        atMs: timeOf(index),
+        azimuthDeg: look.azimuthDeg,
+        elevationDeg: look.elevationDeg,
+        gainDb: gainDb(),
+      });
+    }
+    const blocked = obstacleAt(rules, look, antenna.beam(beam), offsetDeg);
+    const figures = blocked || !look.rangeKm ? undefined : rules.link?.at(gainDb(), look.rangeKm, look.elevationDeg);
+    if (figures) {
+      link ??= { best: figures, worst: figures };
+      if (figures.marginDb > link.best.marginDb) link.best = figures;
+      if (figures.marginDb < link.worst.marginDb) link.worst = figures;
+    }
+    if (blocked) open = undefined;
     else if (open) open.toMs = timeOf(index + 0.5);
     else usable.push((open = { fromMs: atMs, toMs: timeOf(index + 0.5) }));
   });
@@ -99,6 +122,8 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
     trajectory: { startMs, stepMs, azimuthDeg },
     switches,
     usable,
+    link,
+    outline,
   };
 }
 

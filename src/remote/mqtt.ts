@@ -1,7 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { connect, type IPublishPacket, type MqttClient } from 'mqtt';
 import type { Logger } from 'pino';
-import { MAX_COMMAND_BYTES, type Remote, type Reply, type StationLink, type Telemetry } from '../station/contract.js';
+import {
+  MAX_COMMAND_BYTES,
+  type Remote,
+  type Reply,
+  type Reports,
+  type StationLink,
+  type Telemetry,
+} from '../station/contract.js';
 import { messageOf } from '../support/errors.js';
 import { decodeText } from '../support/text.js';
 
@@ -17,7 +24,7 @@ export interface MqttOptions {
   telemetryHz: number;
 }
 
-type Topic = 'availability' | 'state' | 'telemetry' | 'event' | 'command' | 'reply';
+type Topic = keyof Reports | 'availability' | 'telemetry' | 'command' | 'reply';
 
 /** The station on an MQTT broker. While the broker is away nothing is queued, and the station carries on. */
 export class MqttRemote implements Remote {
@@ -40,8 +47,12 @@ export class MqttRemote implements Remote {
     this.#connect(5);
     this.#undo = [
       station.onTelemetry(this.options.telemetryHz, (telemetry) => this.#publishTelemetry(telemetry)),
-      station.onState((state) => this.#publish('state', JSON.stringify(state), true)),
-      station.onEvent((event) => this.#publish('event', JSON.stringify(event))),
+      ...(['state', 'schedule'] as const).map((topic) =>
+        station.on(topic, (report) => this.#publish(topic, JSON.stringify(report), true)),
+      ),
+      ...(['event', 'handover', 'record'] as const).map((topic) =>
+        station.on(topic, (report) => this.#publish(topic, JSON.stringify(report))),
+      ),
     ];
     return Promise.resolve();
   }
@@ -99,6 +110,7 @@ export class MqttRemote implements Remote {
     client.subscribe(this.#topic('command'), { qos: 1, rap: true }, (error) => {
       if (error && client.connected) this.log.error(`The broker refused the command topic: ${error.message}`);
       this.#publish('state', JSON.stringify(this.station.state()), true);
+      this.#publish('schedule', JSON.stringify(this.station.schedule()), true);
       this.#publish('availability', 'online', true);
       this.#publishTelemetry(this.station.telemetry());
     });

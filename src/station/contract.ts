@@ -1,7 +1,16 @@
 import { z } from 'zod';
 import { quote } from '../support/errors.js';
-import { integerIn, numberIn, section } from '../support/schema.js';
+import { numberIn, section } from '../support/schema.js';
 import { suggestion } from '../support/suggest.js';
+import {
+  bookingFields,
+  bookingSchema,
+  entryName,
+  ruleFields,
+  ruleSchema,
+  targetList,
+  targetQuery,
+} from './schedule/entries.js';
 
 export const MAX_COMMAND_BYTES = 2 ** 20;
 
@@ -19,25 +28,18 @@ const ephemerisContent = z.union([z.string(), z.null(), ommRecord, z.array(ommRe
 
 const commands = [
   command('point', { azimuthDeg: numberIn(-180, 360), elevationDeg: numberIn(0, 90) }),
-  command('track', {
-    target: z.union([z.string().trim().min(1).max(200), integerIn(0, 999_999_999).transform(String)], {
-      error: 'must be a catalogue number, a name, an international designator or a slot such as geo:9E',
-    }),
-  }),
+  command('track', { target: targetQuery }),
+  command('constellation', { targets: targetList }),
   command('stop', {}),
   command('park', {}),
   command('home', {}),
   command('reset', {}),
   command('transmit', { enabled: z.boolean() }),
-  command('ephemeris', {
-    name: z
-      .string()
-      .trim()
-      .min(1)
-      .max(48)
-      .regex(/^\P{Cc}*$/u, 'must be plain text'),
-    content: ephemerisContent,
-  }),
+  command('release', {}),
+  command('rule', ruleFields),
+  command('book', bookingFields),
+  command('cancel', { name: entryName }),
+  command('ephemeris', { name: entryName, content: ephemerisContent }),
   command('refresh', {}),
 ] as const;
 
@@ -56,6 +58,8 @@ export type Command = z.output<typeof commandSchema>;
 
 const time = z.iso.datetime();
 const interval = z.object({ from: time, to: time });
+
+const linkFigures = z.object({ eirpDbw: z.number(), pathLossDb: z.number(), marginDb: z.number() });
 
 export const replySchema = z.object({
   id: commandIdSchema.nullable(),
@@ -83,6 +87,8 @@ export const stateSchema = z.object({
   /** When this last changed. */
   time,
   simulated: z.boolean(),
+  control: z.enum(['schedule', 'operator']),
+  constellation: z.array(z.string()).nullable(),
   homed: z.boolean(),
   transmitRequested: z.boolean(),
   emergencyStop: z.boolean(),
@@ -97,6 +103,9 @@ export const stateSchema = z.object({
       usableSeconds: z.number(),
       usable: z.array(interval),
       switches: z.array(z.object({ time, beam: z.int() })),
+      link: z.object({ best: linkFigures, worst: linkFigures }).nullable(),
+      /** Seconds from `aos`, azimuth, elevation and gain. */
+      outline: z.array(z.tuple([z.number(), z.number(), z.number(), z.number()])),
     })
     .nullable(),
   fault: z.object({ code: z.string(), message: z.string(), mend: z.string() }).nullable(),
@@ -119,6 +128,7 @@ export const telemetrySchema = z.object({
   rangeRateKmS: z.number().nullable(),
   transmitDopplerHz: z.number().nullable(),
   receiveDopplerHz: z.number().nullable(),
+  marginDb: z.number().nullable(),
 });
 
 export const eventSchema = z.object({
@@ -128,10 +138,65 @@ export const eventSchema = z.object({
   message: z.string(),
 });
 
+const visit = interval.extend({ targetId: z.string(), name: z.string(), entry: z.string() });
+
+export const scheduleSchema = z.object({
+  time,
+  rules: z.array(ruleSchema),
+  bookings: z.array(bookingSchema),
+  plannedUntil: time.nullable(),
+  legs: z.array(visit.extend({ usableSeconds: z.number(), transmit: z.boolean() })),
+  leftOut: z.array(visit.extend({ reason: z.string() })),
+  problems: z.array(z.string()),
+});
+
+export const handoverSchema = z.object({
+  time,
+  fromTargetId: z.string().nullable(),
+  targetId: z.string(),
+  name: z.string(),
+  leaveAt: time,
+  acquireAt: time,
+  until: time,
+  gapSeconds: z.number(),
+  azimuthDeg: z.number(),
+  elevationDeg: z.number(),
+  beam: z.int(),
+  ...telemetrySchema.pick({ rangeKm: true, transmitDopplerHz: true, receiveDopplerHz: true }).shape,
+});
+
+export const recordSchema = z.object({
+  version: z.literal(1),
+  targetId: z.string(),
+  name: z.string(),
+  from: time,
+  to: time,
+  outcome: z.enum(['set', 'left', 'fault', 'continues']),
+  plannedUsableSeconds: z.number(),
+  usableSeconds: z.number(),
+  transmitSeconds: z.number(),
+  rmsErrorDeg: z.number(),
+  maxErrorDeg: z.number(),
+  beamSwitches: z.int(),
+  faults: z.array(z.string()),
+});
+
+export type ScheduleReport = z.output<typeof scheduleSchema>;
+export type HandoverReport = z.output<typeof handoverSchema>;
+export type PassRecord = z.output<typeof recordSchema>;
 export type Reply = z.output<typeof replySchema>;
 export type StationState = z.output<typeof stateSchema>;
 export type Telemetry = z.output<typeof telemetrySchema>;
 export type StationEvent = z.output<typeof eventSchema>;
+
+/** What the station tells as it happens, by topic. */
+export interface Reports {
+  state: StationState;
+  event: StationEvent;
+  schedule: ScheduleReport;
+  handover: HandoverReport;
+  record: PassRecord;
+}
 
 /** The station as every remote sees it: commands go in; replies, state, telemetry and events come out. */
 export interface StationLink {
@@ -140,9 +205,9 @@ export interface StationLink {
   execute(command: unknown): Promise<Reply>;
   state(): StationState;
   telemetry(): Telemetry;
+  schedule(): ScheduleReport;
   /** Each returns the function that unsubscribes. */
-  onState(listener: (state: StationState) => void): () => void;
-  onEvent(listener: (event: StationEvent) => void): () => void;
+  on<Topic extends keyof Reports>(topic: Topic, listener: (report: Reports[Topic]) => void): () => void;
   onTelemetry(rateHz: number, listener: (telemetry: Telemetry) => void): () => void;
   raise(severity: StationEvent['severity'], code: string, message: string): void;
 }

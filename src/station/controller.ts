@@ -5,6 +5,7 @@ import { every } from '../control/clock.js';
 import { ControlLoop, type LoopParts, type Measurement } from '../control/loop.js';
 import { delaysMs, TICK_MS } from '../control/settings.js';
 import type { Condition, Orders, Request, Supervisor } from '../control/signals.js';
+import type { Observer } from '../geometry/observer.js';
 import { messageOf } from '../support/errors.js';
 import { Signal } from '../support/signal.js';
 
@@ -19,6 +20,8 @@ export type ControllerNotice = Notice | Extract<ChartEvent, { type: 'CLOCK_STEPP
 export class Controller implements Supervisor {
   orders: Orders;
   snapshot: StationSnapshot;
+  /** True while the transmit line is on. */
+  transmitting = false;
   readonly changed = new Signal<void>();
   readonly noticed = new Signal<ControllerNotice>();
   readonly #actor: Actor<typeof stationMachine>;
@@ -48,6 +51,10 @@ export class Controller implements Supervisor {
     this.#loop = new ControlLoop(parts, this);
     this.#actor.on('*', (notice) => this.noticed.emit(notice));
     this.#actor.subscribe({ next: (snapshot) => this.#onSnapshot(snapshot), error: (error) => this.#abandon(error) });
+  }
+
+  get observer(): Observer {
+    return this.parts.rules.observer;
   }
 
   get mode(): ReturnType<typeof modeNameOf> {
@@ -87,6 +94,7 @@ export class Controller implements Supervisor {
     if (snapshot === this.snapshot) return;
     this.snapshot = snapshot;
     this.orders = ordersOf(snapshot);
+    this.transmitting = snapshot.matches({ transmit: { requested: 'on' } });
     this.#reactsTo.clear();
     if (this.mode === 'off') {
       this.#stopTicking?.();

@@ -3,8 +3,9 @@ import type { PlanOutcome } from '../control/signals.js';
 import { blend, settled } from '../ephemeris/blend.js';
 import type { Ephemeris } from '../ephemeris/records.js';
 import { createTarget } from '../ephemeris/targets.js';
-import type { PlanRules } from '../planning/pointing-plan.js';
+import type { PlanRules } from '../planning/rules.js';
 import { InputError } from '../support/errors.js';
+import { planTour, type Programme, type Tour, type TourRequest } from './schedule/tour.js';
 import { planOutcome, rulesOf, type StationSetup } from './setup.js';
 import { Library, type LibraryOptions } from './sources/library.js';
 import type { Note, RefreshOptions } from './sources/source.js';
@@ -16,10 +17,12 @@ export interface PlannerOptions {
 
 /** The long work: it holds the catalogue, searches it and plans. A running station keeps it in a worker thread. */
 export class Planner {
+  readonly #setup: StationSetup;
   readonly #rules: PlanRules;
   readonly #library: Library;
 
   constructor({ setup, library }: PlannerOptions) {
+    this.#setup = setup;
     this.#rules = rulesOf(setup);
     this.#library = new Library(library);
   }
@@ -34,6 +37,15 @@ export class Planner {
 
   find(query: string, nowMs: number): Ephemeris {
     return this.#library.catalogue.find(query, nowMs);
+  }
+
+  /** Throws unless each query finds something. */
+  check(queries: string[], nowMs: number): void {
+    for (const query of queries) this.#library.catalogue.select(query, nowMs);
+  }
+
+  tour(programme: Programme, request: TourRequest): Tour {
+    return planTour(programme, this.#library.catalogue, this.#setup, this.#rules, request);
   }
 
   /** What should take the place of an ephemeris that is in use, if the catalogue now has a better one. */

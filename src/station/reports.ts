@@ -4,11 +4,15 @@ import type { Goal, PointingPlan } from '../control/signals.js';
 import { roundAzimuth } from '../geometry/angles.js';
 import { roundedDopplerHz } from '../geometry/doppler.js';
 import { formatTime, totalSeconds } from '../geometry/time.js';
+import type { LinkFigures } from '../planning/link-budget.js';
+import type { PlanRules } from '../planning/rules.js';
 import { round, roundOrNull } from '../support/numbers.js';
 import type { StationEvent, StationState, Telemetry } from './contract.js';
 import type { Controller, ControllerNotice } from './controller.js';
 
-export function stateOf(controller: Controller): Omit<StationState, 'time' | 'simulated'> {
+export function stateOf(
+  controller: Controller,
+): Omit<StationState, 'time' | 'simulated' | 'control' | 'constellation'> {
   const { goal, plan, encoderZeroDeg, transmitRequested } = controller.orders;
   const { fault } = controller.snapshot.context;
   return {
@@ -32,15 +36,31 @@ function passOf(plan: PointingPlan): StationState['pass'] {
     usableSeconds: round(totalSeconds(plan.usable), 1),
     usable: plan.usable.map(({ fromMs, toMs }) => ({ from: formatTime(fromMs), to: formatTime(toMs) })),
     switches: plan.switches.map(({ atMs, beam }) => ({ time: formatTime(atMs), beam })),
+    link: plan.link ? { best: roundedLink(plan.link.best), worst: roundedLink(plan.link.worst) } : null,
+    outline: plan.outline.map((point) => [
+      round((point.atMs - plan.aosMs) / 1000, 1),
+      roundAzimuth(point.azimuthDeg, 1),
+      round(point.elevationDeg, 1),
+      round(point.gainDb, 1),
+    ]),
   };
 }
 
-export function telemetryOf(controller: Controller, antenna: AntennaDesign, utcMs: number): Telemetry {
+function roundedLink({ eirpDbw, pathLossDb, marginDb }: LinkFigures): LinkFigures {
+  return { eirpDbw: round(eirpDbw, 2), pathLossDb: round(pathLossDb, 2), marginDb: round(marginDb, 2) };
+}
+
+export function telemetryOf(
+  controller: Controller,
+  antenna: AntennaDesign,
+  rules: PlanRules,
+  utcMs: number,
+): Telemetry {
   const { azimuthDeg, velocityDegS, beam, target, gainDb, inhibit } = controller.measure();
   const { goal, encoderZeroDeg } = controller.orders;
   const look = target && 'rangeKm' in target ? target : undefined;
   const doppler = (ghz: number): number | null => roundedDopplerHz(look?.rangeRateKmS, ghz);
-  const tx = controller.snapshot.matches({ transmit: { requested: 'on' } });
+  const tx = controller.transmitting;
   return {
     time: formatTime(utcMs),
     state: controller.mode,
@@ -59,6 +79,10 @@ export function telemetryOf(controller: Controller, antenna: AntennaDesign, utcM
     rangeRateKmS: roundOrNull(look?.rangeRateKmS, 5),
     transmitDopplerHz: doppler(antenna.transmitGhz),
     receiveDopplerHz: doppler(antenna.receiveGhz),
+    marginDb: roundOrNull(
+      look?.rangeKm && gainDb !== undefined ? rules.link?.at(gainDb, look.rangeKm, look.elevationDeg).marginDb : null,
+      2,
+    ),
   };
 }
 

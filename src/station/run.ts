@@ -9,6 +9,7 @@ import type { Logger } from './log.js';
 import { PlannerThread } from './planner-thread.js';
 import { abridged } from './sources/source.js';
 import { Station } from './station.js';
+import { openStorage } from './storage.js';
 
 const LOG_LEVELS = { info: 'info', warning: 'warn', error: 'error' } as const;
 
@@ -32,11 +33,12 @@ export async function startStation(config: Config, log: Logger): Promise<Running
   }
   for (const message of [...configWarnings(config), ...hardware.warnings]) log.warn(message);
 
+  const storage = await openStorage(config);
   const { ports, simulated } = hardware;
-  const station = new Station({ id: config.station.id, setup, ports, simulated, clock, planner: thread.call });
-  station.onEvent(({ severity, code, message }) => log[LOG_LEVELS[severity]]({ code }, message));
+  const station = new Station({ id: config.station.id, setup, ports, simulated, clock, planner: thread.call, storage });
+  station.on('event', ({ severity, code, message }) => log[LOG_LEVELS[severity]]({ code }, message));
   let loggedState: string | undefined;
-  station.onState(({ state }) => {
+  station.on('state', ({ state }) => {
     if (state !== loggedState) log.info({ state }, `State: ${state}`);
     loggedState = state;
   });
@@ -45,12 +47,16 @@ export async function startStation(config: Config, log: Logger): Promise<Running
   log.info({ station: station.id }, `Station ${station.id} starts on ${simulated ? 'simulated' : 'real'} hardware`);
   for (const remote of remotes) await remote.start();
   for (const { severity, code, message } of abridged(notes)) station.raise(severity, code, message);
+  for (const problem of storage.problems) station.raise('error', 'DISK', problem);
   station.start();
   void station.refresh();
-  const stopRefreshing = onCron(config.ephemerides.refresh, () => void station.refresh());
+  const jobs = [
+    onCron(config.ephemerides.refresh, () => void station.refresh()),
+    onCron(config.schedule.replan, () => station.replan()),
+  ];
 
   const stop = async (): Promise<void> => {
-    stopRefreshing();
+    for (const stopJob of jobs) stopJob();
     await station.stop();
     await Promise.all([hardware.close(), ...[...remotes, thread].map((part) => part.stop())]);
   };

@@ -1,22 +1,47 @@
 import { createAntenna } from '../antenna/antenna.js';
 import type { AntennaDesign } from '../antenna/design.js';
-import type { ControlSettings } from '../control/settings.js';
+import { antennaFigures } from '../antenna/figures.js';
+import { type ControlSettings, DEFAULT_SETTINGS } from '../control/settings.js';
 import type { PlanOutcome } from '../control/signals.js';
 import type { Site } from '../geometry/earth.js';
 import { Observer } from '../geometry/observer.js';
 import { NoPositionError, type Target } from '../geometry/target.js';
-import { planPass, type PlanRules, SEARCH_DAYS } from '../planning/pointing-plan.js';
+import { Horizon, type HorizonPoints } from '../planning/horizon.js';
+import { KeepOuts, type KeepOutSpec } from '../planning/keep-out.js';
+import { LinkBudget, type LinkSpec } from '../planning/link-budget.js';
+import { planPass, SEARCH_DAYS } from '../planning/pointing-plan.js';
+import type { PlanRules } from '../planning/rules.js';
 
 /** What a station is, as plain data from which any thread builds the same models. */
 export interface StationSetup extends ControlSettings {
   site: Site;
   antenna: AntennaDesign;
+  transmit: ControlSettings['transmit'] & { powerW: number };
+  horizon: HorizonPoints;
+  keepOut: KeepOutSpec;
+  link?: LinkSpec;
+  handover: { reacquireS: number; penaltyS: number; announceS: number };
+  schedule: { hours: number; parkAfterS: number };
 }
 
-export function rulesOf({ site, antenna, axis, tracking, transmit }: StationSetup): PlanRules {
+export const DEFAULT_SETUP: Omit<StationSetup, 'site' | 'antenna'> = {
+  ...DEFAULT_SETTINGS,
+  transmit: { ...DEFAULT_SETTINGS.transmit, powerW: 50 },
+  horizon: [],
+  keepOut: { sectors: [], lobeDb: 20 },
+  handover: { reacquireS: 1, penaltyS: 1, announceS: 10 },
+  schedule: { hours: 12, parkAfterS: 180 },
+};
+
+export function rulesOf(setup: StationSetup): PlanRules {
+  const { site, antenna: design, axis, tracking, transmit, link } = setup;
+  const antenna = createAntenna(design);
   return {
     observer: new Observer(site, tracking),
-    antenna: createAntenna(antenna),
+    antenna,
+    horizon: new Horizon(setup.horizon),
+    keepOuts: new KeepOuts(setup.keepOut, site, antenna),
+    link: link && new LinkBudget(link, transmit.powerW, antennaFigures(design).directivityDbi, design.transmitGhz),
     axis,
     maskDeg: tracking.maskDeg,
     hysteresisDeg: tracking.hysteresisDeg,

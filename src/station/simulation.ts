@@ -1,18 +1,22 @@
+import type { Catalogue } from '../ephemeris/catalogue.js';
+import { createTarget } from '../ephemeris/targets.js';
 import { turnDeg, wrap360 } from '../geometry/angles.js';
 import type { Target } from '../geometry/target.js';
 import type { Interval } from '../geometry/time.js';
 import { findVisibility } from '../geometry/visibility.js';
+import { obstacleAt } from '../planning/rules.js';
+import { Director } from './schedule/director.js';
+import { planTour } from './schedule/tour.js';
 import type { StationSetup } from './setup.js';
 import { VirtualStation } from './virtual-station.js';
 
 const SAMPLE_MS = 100;
 
-export interface SimulationOptions extends Interval {
+export type SimulationOptions = Interval & {
   setup: StationSetup;
-  target: Target;
   transmit?: boolean;
   onSample?: (sample: Sample) => void;
-}
+} & ({ target: Target } | { catalogue: Catalogue; constellation: string[] });
 
 /** The simulator's truth at one moment, never the controller's belief. */
 export interface Sample {
@@ -36,57 +40,78 @@ export interface SimulationResult {
   meanLossDb: number;
   beamSwitches: number;
   passes: number;
+  handovers: number;
   visibleSeconds: number;
   transmitSeconds: number;
   /** The lowest gain while transmitting; null if it never did. */
   worstTransmitGainDb: number | null;
-  /** Faults, and an ephemeris that gave out inside the window. */
+  /** Faults, and ephemerides that gave out inside the window. */
   problems: string[];
 }
 
 /** Runs the controller over a window, starting homed at azimuth 0, and samples it ten times a second. */
-export function simulate({ setup, target, transmit, onSample, fromMs, toMs }: SimulationOptions): SimulationResult {
-  const { clock, controller, simulator, rules } = new VirtualStation(setup, { startMs: fromMs });
-  const { intervals, gaveOut } = findVisibility(target, rules.observer, { fromMs, toMs }, rules.maskDeg);
-  const problems = gaveOut ? [gaveOut.reason] : [];
-  controller.noticed.on((notice) => notice.type === 'fault' && problems.push(`fault ${notice.fault.code}`));
-  controller.request({ type: 'GO', goal: { kind: 'track', target } });
-  controller.request({ type: 'TRANSMIT', enabled: transmit ?? false });
+export function simulate(options: SimulationOptions): SimulationResult {
+  const { setup, fromMs, toMs } = options;
+  const station = new VirtualStation(setup, { startMs: fromMs });
+  const { clock, controller, simulator, rules } = station;
+  const problems = new Set<string>();
+  controller.noticed.on((notice) => notice.type === 'fault' && problems.add(`fault ${notice.fault.code}`));
+  if ('target' in options) controller.request({ type: 'GO', goal: { kind: 'track', target: options.target } });
+  else followConstellation(station, setup, options.catalogue, options.constellation, problems);
+  controller.request({ type: 'TRANSMIT', enabled: options.transmit ?? false });
 
-  const counts = { visible: 0, connected: 0, usable: 0, transmit: 0 };
-  let totalLossDb = 0;
+  const counts = { visible: 0, connected: 0, usable: 0, transmit: 0, passes: 0, targets: 0 };
+  let [totalLossDb, wasUp] = [0, false];
   let worstTransmitGainDb: number | null = null;
-  let pass = 0;
+  let followed: { target: Target; upcoming: Interval[] } | undefined;
   const samples = Math.ceil((toMs - fromMs) / SAMPLE_MS - 1e-6);
   for (let index = 0; index < samples; index++) {
     clock.advance(index === 0 ? 0 : SAMPLE_MS);
     const utcMs = clock.utcMs();
+    const { goal } = controller.orders;
+    const target = 'target' in options ? options.target : goal?.kind === 'track' ? goal.target : undefined;
+    if (target && target !== followed?.target) {
+      // Only the present pass matters of a constellation's satellite.
+      const { intervals, gaveOut } = findVisibility(
+        target,
+        rules.observer,
+        { fromMs: utcMs, toMs },
+        rules.maskDeg,
+        'target' in options ? Infinity : 2,
+      );
+      if (gaveOut) problems.add(gaveOut.reason);
+      [followed, wasUp] = [{ target, upcoming: intervals }, false];
+      counts.targets++;
+    }
     const sample: Sample = {
       utcMs,
       state: controller.mode,
-      targetId: controller.orders.goal && target.id,
+      targetId: goal && target?.id,
       azimuthDeg: wrap360(simulator.azimuthDeg),
       beam: simulator.rfSwitch.connected(),
       tx: simulator.transmitting,
     };
     if (sample.tx) counts.transmit++;
-    while ((intervals[pass]?.toMs ?? Infinity) < utcMs) pass++;
-    if (utcMs >= (intervals[pass]?.fromMs ?? Infinity)) {
-      const { azimuthDeg, elevationDeg } = rules.observer.look(target, utcMs);
-      sample.targetAzimuthDeg = azimuthDeg;
-      sample.targetElevationDeg = elevationDeg;
+    while ((followed?.upcoming[0]?.toMs ?? Infinity) < utcMs) followed?.upcoming.shift();
+    const up = !!target && utcMs >= (followed?.upcoming[0]?.fromMs ?? Infinity);
+    if (up && !wasUp) counts.passes++;
+    wasUp = up;
+    if (up) {
+      const look = rules.observer.look(target, utcMs);
+      sample.targetAzimuthDeg = look.azimuthDeg;
+      sample.targetElevationDeg = look.elevationDeg;
       counts.visible++;
       if (sample.beam !== undefined) {
         const beam = rules.antenna.beam(sample.beam);
-        const offsetDeg = turnDeg(sample.azimuthDeg, azimuthDeg);
-        sample.gainDb = beam.gainDb(elevationDeg, offsetDeg);
+        const offsetDeg = turnDeg(sample.azimuthDeg, look.azimuthDeg);
+        sample.gainDb = beam.gainDb(look.elevationDeg, offsetDeg);
         counts.connected++;
-        totalLossDb += beam.gainDb(elevationDeg, 0) - sample.gainDb;
-        if (beam.mainLobeGainDb(elevationDeg, offsetDeg) >= -rules.thresholdDb) counts.usable++;
+        totalLossDb += beam.gainDb(look.elevationDeg, 0) - sample.gainDb;
+        if (!obstacleAt(rules, look, beam, offsetDeg)) counts.usable++;
         if (sample.tx) worstTransmitGainDb = Math.min(worstTransmitGainDb ?? 0, sample.gainDb);
       }
     }
-    onSample?.(sample);
+    options.onSample?.(sample);
   }
 
   const seconds = (count: number): number => (count * SAMPLE_MS) / 1000;
@@ -94,10 +119,33 @@ export function simulate({ setup, target, transmit, onSample, fromMs, toMs }: Si
     usableSeconds: seconds(counts.usable),
     meanLossDb: totalLossDb / Math.max(1, counts.connected),
     beamSwitches: simulator.rfSwitch.moves,
-    passes: intervals.length,
+    passes: counts.passes,
+    handovers: Math.max(0, counts.targets - 1),
     visibleSeconds: seconds(counts.visible),
     transmitSeconds: seconds(counts.transmit),
     worstTransmitGainDb,
-    problems,
+    problems: [...problems],
   };
+}
+
+function followConstellation(
+  station: VirtualStation,
+  setup: StationSetup,
+  catalogue: Catalogue,
+  targets: string[],
+  problems: Set<string>,
+): void {
+  const { clock, controller, rules } = station;
+  const director = new Director({
+    controller,
+    clock,
+    setup,
+    goalFor: (ephemeris) => ({ kind: 'track', target: createTarget(ephemeris) }),
+    plan: (programme, request, done) =>
+      clock.setTimeout(() => done(planTour(programme, catalogue, setup, rules, request)), 0),
+  });
+  director.replanned.on(
+    () => problems.size === 0 && director.tour?.problems.forEach((problem) => problems.add(problem)),
+  );
+  director.follow({ kind: 'constellation', targets });
 }

@@ -1,24 +1,37 @@
 import { type Clock, every } from '../control/clock.js';
 import { describeFault } from '../control/faults.js';
 import type { Ports } from '../control/ports.js';
-import type { Goal, PlanOutcome, Request } from '../control/signals.js';
-import type { Ephemeris } from '../ephemeris/records.js';
-import { stalenessWarning } from '../ephemeris/staleness.js';
-import { createTarget } from '../ephemeris/targets.js';
+import type { Request } from '../control/signals.js';
 import { wrap360 } from '../geometry/angles.js';
-import type { Target } from '../geometry/target.js';
 import { formatTime } from '../geometry/time.js';
+import type { PlanRules } from '../planning/rules.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { Signal } from '../support/signal.js';
 import { CommandDesk } from './command-desk.js';
-import type { Command, Reply, StationEvent, StationLink, StationState, Telemetry } from './contract.js';
+import type {
+  Command,
+  Reply,
+  Reports,
+  ScheduleReport,
+  StationEvent,
+  StationLink,
+  StationState,
+  Telemetry,
+} from './contract.js';
 import { Controller } from './controller.js';
+import { PassRecorder } from './history/recorder.js';
+import type { Standing } from './memory.js';
 import type { PlannerCall } from './planner.js';
 import { eventOf, stateOf, telemetryOf } from './reports.js';
+import { Director } from './schedule/director.js';
+import { bookingProblem, bookingSchema, ruleSchema } from './schedule/entries.js';
+import { handoverReport, itineraryReport } from './schedule/report.js';
 import { rulesOf, type StationSetup } from './setup.js';
-import { abridged, type Note } from './sources/source.js';
+import type { Storage } from './storage.js';
+import { Targeting } from './targeting.js';
 
-const MAX_LOOKUPS = 16;
+const MAX_WAITING_COMMANDS = 16;
+const MAX_REPORTED_LEGS = 200;
 
 export interface StationParts {
   id: string;
@@ -27,74 +40,89 @@ export interface StationParts {
   simulated: boolean;
   clock: Clock;
   planner: PlannerCall;
+  storage: Storage;
 }
 
-/** The controller behind the contract that remotes use. */
+/** The controller behind the contract that remotes use. It decides who has the mount: the schedule, or an operator. */
 export class Station implements StationLink {
   readonly id: string;
+  readonly #rules: PlanRules;
   readonly #controller: Controller;
+  readonly #targeting: Targeting;
+  readonly #director: Director;
   readonly #desk = new CommandDesk((command) => this.#act(command));
-  readonly #states = new Signal<StationState>();
-  readonly #events = new Signal<StationEvent>();
-  readonly #ephemerides = new WeakMap<Target, Ephemeris>();
+  readonly #reports = new Signal<[keyof Reports, unknown]>();
+  #recorder: PassRecorder | undefined;
+  #control: Standing['control'];
+  #order: Standing['order'] = null;
   #announced = { json: '', time: '' };
+  #problems = new Set<string>();
   /** Counts the commands that move or stop the mount, so that a slow `track` never undoes a later one. */
   #latestMove = 0;
-  #lookups = 0;
-  #refreshing = false;
-  #staleGist: unknown;
+  #waiting = 0;
 
   constructor(private readonly parts: StationParts) {
-    const { setup, ports, clock } = parts;
-    const { observer, antenna } = rulesOf(setup);
+    const { setup, ports, clock, planner } = parts;
     this.id = parts.id;
-    this.#controller = new Controller({
+    this.#rules = rulesOf(setup);
+    this.#control = parts.storage.standing.control;
+    const raise = this.raise.bind(this);
+    const targeting = (this.#targeting = new Targeting({
+      planner,
+      clock,
+      setup,
+      raise,
+      controller: () => this.#controller,
+    }));
+    const controller = (this.#controller = new Controller({
       ports,
       clock,
-      observer,
-      antenna,
+      rules: this.#rules,
       settings: setup,
-      plan: ({ target }, beam, done) => void this.#plan(target, beam).then(done),
+      plan: ({ target }, beam, done) => void targeting.plan(target, beam).then(done),
+    }));
+    this.#director = new Director({
+      controller,
+      clock,
+      setup,
+      goalFor: (ephemeris) => targeting.goalFor(ephemeris),
+      plan: (programme, request, done) =>
+        void planner('tour', programme, request).then(done, (error) =>
+          raise('warning', 'SCHEDULE_PROBLEM', messageOf(error)),
+        ),
     });
-    // Listeners hear of things after the tick, so that nothing they do can hold it up or re-enter it.
-    this.#controller.changed.on(() => queueMicrotask(() => this.#announceState()));
-    this.#controller.noticed.on((notice) => {
-      const { severity, code, message } = eventOf(notice);
-      queueMicrotask(() => {
-        this.raise(severity, code, message);
-        if (notice.type === 'planned') this.#warnIfStale();
-      });
-    });
+    this.#listen();
     this.#announceState();
   }
 
   start(): void {
+    this.#recorder = new PassRecorder(this.#controller, this.parts.clock, this.#rules, (record) => {
+      // Whoever hears of a record can count on its being stored.
+      void this.#stored(this.parts.storage.history.append(record)).then(() => this.#emit('record', record));
+    });
     this.#controller.start();
+    if (this.#control === 'schedule') this.#followSchedule();
   }
 
-  /** Mutes, brakes, and resolves once the mount is still. */
-  stop(): Promise<void> {
-    return new Promise((resolve) => {
+  /** Mutes, brakes, and resolves once the mount is still and all is stored. */
+  async stop(): Promise<void> {
+    this.#director.release();
+    await new Promise<void>((resolve) => {
       const check = (): void => void (this.#controller.mode === 'off' && resolve());
       this.#controller.changed.on(check);
       this.#controller.request({ type: 'SHUTDOWN' });
       check();
     });
+    this.#recorder?.stop();
+    await this.parts.storage.history.idle();
   }
 
-  /** Reads the sources again, and downloads those that are due. It never rejects. */
-  async refresh(resume = false): Promise<void> {
-    if (this.#refreshing) return;
-    this.#refreshing = true;
-    try {
-      await this.#takeIn(
-        await this.parts.planner('refresh', { nowMs: this.parts.clock.utcMs(), download: true, resume }),
-      );
-    } catch (error) {
-      this.raise('warning', 'SOURCE_FAILED', messageOf(error));
-    } finally {
-      this.#refreshing = false;
-    }
+  refresh(resume = false): Promise<void> {
+    return this.#targeting.refresh(resume, true);
+  }
+
+  replan(): void {
+    this.#director.replan();
   }
 
   execute(command: unknown): Promise<Reply> {
@@ -102,19 +130,24 @@ export class Station implements StationLink {
   }
 
   state(): StationState {
-    return { ...stateOf(this.#controller), time: this.#announced.time, simulated: this.parts.simulated };
+    return { ...this.#timelessState(), time: this.#announced.time };
   }
 
   telemetry(): Telemetry {
-    return telemetryOf(this.#controller, this.parts.setup.antenna, this.parts.clock.utcMs());
+    return telemetryOf(this.#controller, this.parts.setup.antenna, this.#rules, this.parts.clock.utcMs());
   }
 
-  onState(listener: (state: StationState) => void): () => void {
-    return this.#states.on(listener);
+  schedule(): ScheduleReport {
+    const { entries } = this.parts.storage.book;
+    return {
+      time: formatTime(this.parts.clock.utcMs()),
+      ...entries,
+      ...itineraryReport(this.#director.tour, MAX_REPORTED_LEGS),
+    };
   }
 
-  onEvent(listener: (event: StationEvent) => void): () => void {
-    return this.#events.on(listener);
+  on<Topic extends keyof Reports>(topic: Topic, listener: (report: Reports[Topic]) => void): () => void {
+    return this.#reports.on(([sent, report]) => sent === topic && listener(report as Reports[Topic]));
   }
 
   onTelemetry(rateHz: number, listener: (telemetry: Telemetry) => void): () => void {
@@ -122,115 +155,185 @@ export class Station implements StationLink {
   }
 
   raise(severity: StationEvent['severity'], code: string, message: string): void {
-    this.#events.emit({ time: formatTime(this.parts.clock.utcMs()), severity, code, message });
+    this.#emit('event', { time: formatTime(this.parts.clock.utcMs()), severity, code, message });
+  }
+
+  #emit<Topic extends keyof Reports>(topic: Topic, report: Reports[Topic]): void {
+    this.#reports.emit([topic, report]);
+  }
+
+  #listen(): void {
+    const { setup, clock } = this.parts;
+    // Listeners hear of things after the tick, so that nothing they do can hold it up or re-enter it.
+    this.#controller.changed.on(() => queueMicrotask(() => this.#announceState()));
+    this.#controller.noticed.on((notice) =>
+      queueMicrotask(() => {
+        const { severity, code, message } = eventOf(notice);
+        this.raise(severity, code, message);
+        if (notice.type === 'planned') this.#targeting.warnIfStale();
+        if (notice.type === 'CLOCK_STEPPED' || notice.type === 'homed') this.#director.replan(true);
+      }),
+    );
+    this.#targeting.changed.on(() => this.#director.replan());
+    this.#director.announced.on((handover) =>
+      this.#emit('handover', handoverReport(handover, this.#rules, setup.antenna, clock.utcMs())),
+    );
+    this.#director.replanned.on(() => {
+      const problems = new Set(
+        this.#director.tour?.problems
+          .slice(0, 10)
+          .map((problem) => problem.replace(/\d{4}-\S+Z, [\d.]+ days/, 'now, long')),
+      );
+      for (const problem of problems)
+        if (!this.#problems.has(problem)) this.raise('warning', 'SCHEDULE_PROBLEM', problem);
+      this.#problems = problems;
+      this.#emit('schedule', this.schedule());
+    });
+  }
+
+  #timelessState(): Omit<StationState, 'time'> {
+    const constellation = this.#order?.type === 'constellation' ? this.#order.targets : null;
+    return { ...stateOf(this.#controller), simulated: this.parts.simulated, control: this.#control, constellation };
   }
 
   #announceState(): void {
-    const json = JSON.stringify(stateOf(this.#controller));
+    const json = JSON.stringify(this.#timelessState());
     if (json === this.#announced.json) return;
     this.#announced = { json, time: formatTime(this.parts.clock.utcMs()) };
-    this.#states.emit(this.state());
+    this.#emit('state', this.state());
   }
 
   #act(command: Command): void | Promise<void> {
+    const { book } = this.parts.storage;
+    const { planner, clock } = this.parts;
     switch (command.type) {
       case 'track':
-        return this.#lookUp(() => this.#track(command.target));
+        return this.#afterLookUp(
+          () => this.#targeting.find(command.target),
+          (goal) => this.#takeOver({ type: 'track', target: command.target }, { type: 'GO', goal }),
+        );
+      case 'constellation':
+        return this.#afterLookUp(
+          () => planner('check', command.targets, clock.utcMs()),
+          () => this.#takeOver({ type: 'constellation', targets: command.targets }),
+        );
       case 'point': {
-        const { azimuthDeg, elevationDeg } = command;
-        return this.#move({ type: 'GO', goal: { kind: 'point', azimuthDeg: wrap360(azimuthDeg), elevationDeg } });
+        const direction = { azimuthDeg: wrap360(command.azimuthDeg), elevationDeg: command.elevationDeg };
+        return this.#move({ type: 'GO', goal: { kind: 'point', ...direction } }, { type: 'point', ...direction });
       }
       case 'park':
         return this.#move({ type: 'GO', goal: { kind: 'park' } });
       case 'home':
         return this.#move({ type: 'HOME' });
-      case 'ephemeris': {
-        const { name, content } = command;
-        const text = typeof content === 'string' || content === null ? content : JSON.stringify(content);
-        return this.#lookUp(async () => this.#takeIn(await this.parts.planner('put', name, text)));
-      }
-      case 'refresh':
-        // A download may take minutes, so its outcome comes as events.
-        return void this.refresh(true);
       case 'stop':
         this.#latestMove++;
-        return void this.#controller.request({ type: 'STOP' });
+        return this.#takeOver(null, { type: 'STOP' });
       case 'transmit':
         if (command.enabled) this.#refuseIfHalted();
+        if (this.#control === 'schedule') this.#takeOver(null);
         return void this.#controller.request({ type: 'TRANSMIT', enabled: command.enabled });
       case 'reset':
         if (this.#controller.request({ type: 'RESET' })) this.#latestMove++;
         else if (this.#controller.orders.faulted)
           throw new InputError('the emergency stop is pressed; release it first');
+        return;
+      case 'release':
+        return this.#release();
+      case 'ephemeris': {
+        const { name, content } = command;
+        return this.#inTurn(() =>
+          this.#targeting.put(
+            name,
+            typeof content === 'string' || content === null ? content : JSON.stringify(content),
+          ),
+        );
+      }
+      case 'refresh':
+        // A download may take minutes, so its outcome comes as events.
+        return void this.refresh(true);
+      case 'rule':
+        return this.#editSchedule(command.targets, () => book.put(ruleSchema.strip().parse(command), clock.utcMs()));
+      case 'book': {
+        const problem = bookingProblem(command, clock.utcMs());
+        if (problem) throw new InputError(problem);
+        return this.#editSchedule([command.target], () =>
+          book.put(bookingSchema.strip().parse(command), clock.utcMs()),
+        );
+      }
+      case 'cancel':
+        return this.#editSchedule([], () => book.cancel(command.name, clock.utcMs()));
     }
   }
 
-  #move(request: Request): void {
+  #move(request: Request, order: Standing['order'] = null): void {
     this.#refuseIfHalted();
     this.#latestMove++;
-    this.#controller.request(request);
+    this.#takeOver(order, request);
   }
 
-  async #lookUp(work: () => Promise<void>): Promise<void> {
-    if (this.#lookups >= MAX_LOOKUPS) throw new InputError(`${MAX_LOOKUPS} commands are waiting; try again shortly`);
-    this.#lookups++;
-    await work().finally(() => this.#lookups--);
-  }
-
-  /** The target is found and planned for first, so that a bad one disturbs nothing. */
-  async #track(query: string): Promise<void> {
-    const { planner, clock } = this.parts;
+  /** Looks first, so that a bad target disturbs nothing. The planner answers in order, so of several the last wins. */
+  #afterLookUp<T>(lookUp: () => Promise<T>, act: (found: T) => void): Promise<void> {
     this.#refuseIfHalted();
     const movesBefore = this.#latestMove;
-    const ephemeris = await planner('find', query, clock.utcMs());
-    const outcome = await planner('plan', ephemeris, clock.utcMs());
-    if (outcome.type === 'NO_PASS') throw new InputError(outcome.reason);
-    if (this.#latestMove !== movesBefore) throw new InputError('a later command took its place');
-    this.#refuseIfHalted();
-    // The planner answers in order, so of several tracks the last still wins.
-    this.#controller.request({ type: 'GO', goal: this.#goalFor(ephemeris) });
+    return this.#inTurn(async () => {
+      const found = await lookUp();
+      if (this.#latestMove !== movesBefore) throw new InputError('a later command took its place');
+      this.#refuseIfHalted();
+      act(found);
+    });
   }
 
-  #goalFor(ephemeris: Ephemeris): Goal {
-    const target = createTarget(ephemeris);
-    this.#ephemerides.set(target, ephemeris);
-    return { kind: 'track', target };
+  async #inTurn(work: () => Promise<void>): Promise<void> {
+    if (this.#waiting >= MAX_WAITING_COMMANDS)
+      throw new InputError(`${MAX_WAITING_COMMANDS} commands are waiting; try again shortly`);
+    this.#waiting++;
+    await work().finally(() => this.#waiting--);
   }
 
-  /** Passes on what the sources had to say, and moves the target onto whatever is newest. */
-  async #takeIn(notes: Note[]): Promise<void> {
-    for (const { severity, code, message } of abridged(notes)) this.raise(severity, code, message);
-    const { goal } = this.#controller.orders;
-    if (goal?.kind !== 'track') return;
-    const { planner, clock } = this.parts;
-    const smoothly = this.#controller.mode !== 'waiting';
-    const revised = await planner('revise', this.#ephemerides.get(goal.target)!, clock.utcMs(), smoothly);
-    if (
-      revised &&
-      this.#controller.orders.goal === goal &&
-      this.#controller.request({ type: 'REVISE', goal: this.#goalFor(revised) })
-    ) {
-      this.raise('info', 'EPHEMERIS_REVISED', `${revised.name} is now followed by a newer ephemeris`);
-    }
-    this.#warnIfStale();
+  #takeOver(order: Standing['order'], request?: Request): void {
+    const hadTour = this.#director.tour !== undefined;
+    this.#director.release();
+    if (request) this.#controller.request(request);
+    [this.#control, this.#order] = ['operator', order];
+    if (order?.type === 'constellation') this.#director.follow({ kind: 'constellation', targets: order.targets });
+    if (hadTour) this.#emit('schedule', this.schedule());
+    this.#onControlChange();
   }
 
-  /** Once for each ephemeris as it turns stale, and once more as it comes to inhibit transmit. */
-  #warnIfStale(): void {
-    const { goal } = this.#controller.orders;
-    const { clock, setup } = this.parts;
-    const message = goal?.kind === 'track' && stalenessWarning(goal.target, clock.utcMs(), setup.ephemerides);
-    const gist = message && `${goal.target.epochMs} ${message.replace(/[\d.]+ days/, '')}`;
-    if (message && gist !== this.#staleGist) this.raise('warning', 'STALE_EPHEMERIS', message);
-    this.#staleGist = gist;
+  #release(): void {
+    if (this.#control === 'schedule') return;
+    this.#latestMove++;
+    [this.#control, this.#order] = ['schedule', null];
+    if (this.#controller.orders.goal) this.#controller.request({ type: 'STOP' });
+    this.#controller.request({ type: 'TRANSMIT', enabled: false });
+    this.#followSchedule();
+    this.#onControlChange();
   }
 
-  async #plan(target: Target, beam: number | undefined): Promise<PlanOutcome> {
-    try {
-      return await this.parts.planner('plan', this.#ephemerides.get(target)!, this.parts.clock.utcMs(), beam);
-    } catch (error) {
-      return { type: 'FAULT', fault: { code: 'INTERNAL_ERROR', detail: messageOf(error) } };
-    }
+  #onControlChange(): void {
+    this.#announceState();
+    const { memory } = this.parts.storage;
+    void this.#stored(memory.save({ control: this.#control, order: null, transmit: false, fault: null }));
+  }
+
+  #followSchedule(): void {
+    this.#director.follow({ kind: 'schedule', ...this.parts.storage.book.entries });
+  }
+
+  #editSchedule(queries: string[], edit: () => Promise<void>): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.parts.planner('check', queries, this.parts.clock.utcMs());
+      await edit();
+      if (this.#control === 'schedule') return this.#followSchedule();
+      if (queries.length > 0)
+        this.raise('warning', 'SCHEDULE_OVERRIDDEN', 'An operator has the mount; send release for the schedule to run');
+      this.#emit('schedule', this.schedule());
+    });
+  }
+
+  /** A disk that fails is an alarm, and never stops the tracking. */
+  async #stored(write: Promise<void>): Promise<void> {
+    await write.catch((error) => this.raise('error', 'DISK', messageOf(error)));
   }
 
   #refuseIfHalted(): void {

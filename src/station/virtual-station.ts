@@ -1,6 +1,6 @@
 import { VirtualClock } from '../control/virtual-clock.js';
 import { Simulator } from '../hardware/simulator/simulator.js';
-import type { PlanRules } from '../planning/pointing-plan.js';
+import type { PlanRules } from '../planning/rules.js';
 import { Controller } from './controller.js';
 import { planOutcome, rulesOf, type StationSetup } from './setup.js';
 
@@ -26,8 +26,7 @@ export class VirtualStation {
     this.controller = new Controller({
       ports: this.simulator.ports,
       clock,
-      observer: rules.observer,
-      antenna: rules.antenna,
+      rules,
       settings: setup,
       encoderZeroDeg: homed ? azimuthDeg : undefined,
       plan: ({ target }, beam, done) =>

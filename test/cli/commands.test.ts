@@ -95,7 +95,11 @@ test('check lists every error, and passes on warnings', () => {
   ]);
   const good = katrackJson('check', '--config', scratch.write('b.yaml', stationYaml('tracking: { maskDeg: 88 }')));
   expect(good).toMatchObject({ ok: true });
-  expect(good.findings.at(-1)).toEqual({ severity: 'warning', message: expect.stringMatching(/can never transmit/) });
+  expect(good.findings).toContainEqual({
+    severity: 'warning',
+    message: expect.stringMatching(/beam 3 has a grating lobe only [34].\d dB down, [67](.5)?° above/),
+  });
+  expect(good.findings).toContainEqual({ severity: 'warning', message: expect.stringMatching(/can never transmit/) });
 });
 
 describe('a failure is a line or two on standard error, and nothing on standard output', () => {

@@ -8,7 +8,16 @@ export async function connectOperator(onEnd, url, stationId = 'roof', options = 
   onEnd(() => client.endAsync(true));
   client.on('error', () => {});
   const base = `katrack/${stationId}/`;
-  const seen = { availability: [], state: [], telemetry: [], event: [], reply: [] };
+  const seen = {
+    availability: [],
+    state: [],
+    telemetry: [],
+    event: [],
+    reply: [],
+    schedule: [],
+    handover: [],
+    record: [],
+  };
   const retained = new Set();
   client.on('message', (topic, payload, packet) => {
     const name = topic.slice(base.length);

@@ -1,10 +1,10 @@
 import { THESIS_DESIGN } from '../../src/antenna/design.js';
-import { DEFAULT_SETTINGS } from '../../src/control/settings.js';
 import { syntheticOrbit } from '../../src/ephemeris/synthetic.js';
 import { createTarget } from '../../src/ephemeris/targets.js';
 import { sitePosition } from '../../src/geometry/earth.js';
 import { Observer } from '../../src/geometry/observer.js';
 import { findVisibility } from '../../src/geometry/visibility.js';
+import { DEFAULT_SETUP } from '../../src/station/setup.js';
 
 export const SITE = { latitudeDeg: 43.56, longitudeDeg: 1.48, altitudeM: 150 };
 export const T0 = Date.UTC(2026, 2, 30, 12);
@@ -12,8 +12,14 @@ export const observer = new Observer(SITE);
 
 /** The default station, with some keys of some sections changed. */
 export function setupWith({ site = SITE, antenna = THESIS_DESIGN, ...sections } = {}) {
-  const merged = Object.entries(DEFAULT_SETTINGS).map(([key, defaults]) => [key, { ...defaults, ...sections[key] }]);
-  return { site, antenna, ...Object.fromEntries(merged) };
+  const merged = (key) =>
+    Array.isArray(DEFAULT_SETUP[key]) ? (sections[key] ?? []) : { ...DEFAULT_SETUP[key], ...sections[key] };
+  return {
+    site,
+    antenna,
+    ...sections,
+    ...Object.fromEntries(Object.keys(DEFAULT_SETUP).map((key) => [key, merged(key)])),
+  };
 }
 
 export const orbit = (shape = {}) => syntheticOrbit({ site: SITE, peakMs: T0, altitudeKm: 500, missKm: 200, ...shape });

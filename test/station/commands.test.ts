@@ -6,7 +6,7 @@ import { idleStation } from '../helpers/station.js';
 test('a pass is reported from command to set, in the documented shapes', async () => {
   const { station, events, run, command } = await idleStation();
   const [states, telemetry] = [[], []];
-  station.onState((state) => states.push(stateSchema.strict().parse(state)));
+  station.on('state', (state) => states.push(stateSchema.strict().parse(state)));
   station.onTelemetry(1, (sample) => telemetry.push(telemetrySchema.strict().parse(sample)));
   await command('transmit', { enabled: true });
   expect(await command('track', { target: 90001 })).toEqual({ id: 'c2', ok: true });

@@ -41,15 +41,22 @@ export function libraryOf({ ephemerides, dataDir }: Config): LibraryOptions {
 }
 
 export function setupOf(config: Config): StationSetup {
-  const { station, antenna, axis, switch: rfSwitch, tracking, transmit, ephemerides } = config;
+  const { station, antenna, axis, tracking, transmit, ephemerides, horizon, keepOut, link, handover, schedule } =
+    config;
   const { latitudeDeg, longitudeDeg, altitudeM } = station;
+  const site = { latitudeDeg, longitudeDeg, altitudeM };
   return {
-    site: { latitudeDeg, longitudeDeg, altitudeM },
+    site,
     antenna,
     axis,
-    switch: rfSwitch,
+    switch: config.switch,
     tracking,
     transmit,
     ephemerides,
+    horizon,
+    keepOut,
+    link,
+    handover,
+    schedule,
   };
 }

@@ -1,15 +1,15 @@
-import { validate as isCron } from 'node-cron';
 import { z } from 'zod';
-import { DEFAULT_SETTINGS } from '../../control/settings.js';
 import { readCoordinate, SITE_LIMITS } from '../../geometry/site.js';
 import { REFERENCE_BACKLASH_DEG } from '../../hardware/simulator/mount.js';
 import { integerIn, numberIn, optionalSection, section, textOr } from '../../support/schema.js';
+import { cronExpression, MAX_ENTRIES, ruleSchema } from '../schedule/entries.js';
+import { DEFAULT_SETUP } from '../setup.js';
 import { isUrl } from '../sources/download.js';
 import { MIN_FETCH_HOURS } from '../sources/url-source.js';
 import { antennaSchema } from './antenna.js';
 import { type HardwareConfig, hardwareSchema } from './hardware.js';
 
-const { axis, switch: rfSwitch, tracking, transmit, ephemerides } = DEFAULT_SETTINGS;
+const { axis, switch: rfSwitch, tracking, transmit, ephemerides, keepOut, handover, schedule } = DEFAULT_SETUP;
 
 /** It becomes a level of each MQTT topic, so it may hold no separator or wildcard. */
 const stationId = z
@@ -41,7 +41,16 @@ const source = z
   )
   .refine((text) => !/^\w+:\/\/[^/]*@/.test(text), 'must not hold a user name or password');
 
-export const cronExpression = z.string().refine(isCron, 'must be a cron expression, such as "*/10 * * * *"');
+const azimuthDeg = numberIn(-180, 360);
+const elevationDeg = numberIn(-90, 90);
+
+const sector = section({
+  name: z.string().optional(),
+  fromAzimuthDeg: azimuthDeg.default(0),
+  toAzimuthDeg: azimuthDeg.default(360),
+  fromElevationDeg: elevationDeg.default(-90),
+  toElevationDeg: elevationDeg.default(90),
+}).refine((given) => given.fromElevationDeg <= given.toElevationDeg, 'must have fromElevationDeg below toElevationDeg');
 
 const listener = section({ port: integerIn(1, 65535) }).optional();
 
@@ -101,8 +110,44 @@ export const configSchema = section({
   }),
   transmit: optionalSection({
     thresholdDb: numberIn(0.1, 20).default(transmit.thresholdDb),
-    powerW: numberIn(0.001, 100_000).default(50),
+    powerW: numberIn(0.001, 100_000).default(transmit.powerW),
   }),
+  horizon: z
+    .array(z.tuple([azimuthDeg, elevationDeg], { error: 'must be [azimuth, elevation]' }))
+    .max(3600)
+    .default([]),
+  keepOut: optionalSection({
+    sectors: z.array(sector).max(100).default([]),
+    geoArcDeg: numberIn(0, 45).optional(),
+    lobeDb: numberIn(3, 50).default(keepOut.lobeDb),
+  }),
+  link: section({
+    lossesDb: numberIn(0, 50),
+    zenithLossDb: numberIn(0, 50).default(0),
+    farEndGOverTDbK: numberIn(-60, 80),
+    bandwidthHz: numberIn(1, 1e10),
+    requiredSnrDb: numberIn(-50, 60),
+    minMarginDb: numberIn(-50, 100).optional(),
+  }).optional(),
+  handover: optionalSection({
+    reacquireS: numberIn(0, 300).default(handover.reacquireS),
+    penaltyS: numberIn(0, 3600).default(handover.penaltyS),
+    announceS: numberIn(1, 300).default(handover.announceS),
+  }),
+  schedule: optionalSection({
+    rules: z
+      .array(ruleSchema)
+      .max(MAX_ENTRIES)
+      .refine(
+        (rules) => new Set(rules.map(({ name }) => name)).size === rules.length,
+        'must each have a name of their own',
+      )
+      .default([]),
+    hours: numberIn(1, 72).default(schedule.hours),
+    replan: cronExpression.default('5 * * * *'),
+    parkAfterS: numberIn(0, 86_400).default(schedule.parkAfterS),
+  }),
+  history: optionalSection({ maxMb: numberIn(1, 10_000).default(20) }),
   simulator: optionalSection({
     startFromHomeDeg: numberIn(-180, 180).default(-7),
     backlashDeg: numberIn(0, 2).default(REFERENCE_BACKLASH_DEG),

@@ -1,5 +1,9 @@
 import { createAntenna } from '../../antenna/antenna.js';
+import type { Beam } from '../../antenna/beam.js';
 import type { Config } from './config.js';
+
+const STRONG_LOBE_DB = 10;
+const NEAR_HORIZON_DEG = 10;
 
 /** What is valid in a configuration, but probably not what was meant. */
 export function configWarnings(config: Config): string[] {
@@ -12,11 +16,30 @@ export function configWarnings(config: Config): string[] {
   if (station.latitudeDeg === 0 && station.longitudeDeg === 0) {
     warnings.push("station: 0°, 0° is in the Gulf of Guinea; give the station's own position");
   }
-  const bands = createAntenna(config.antenna).usableBands(transmit.thresholdDb);
+  const antenna = createAntenna(config.antenna);
+  const bands = antenna.usableBands(transmit.thresholdDb);
   if (!bands.some((band) => band.toDeg > tracking.maskDeg)) {
     warnings.push(`tracking.maskDeg: no beam is usable above ${tracking.maskDeg}°, so the station can never transmit`);
   }
-  return [...warnings, ...switchWarnings(config)];
+  return [...warnings, ...antenna.beams.flatMap(lowLobeWarning), ...switchWarnings(config)];
+}
+
+/** People, and other stations, are near the horizon. */
+function lowLobeWarning(beam: Beam): string[] {
+  let strongest = { gainDb: -STRONG_LOBE_DB, elevationDeg: NaN, offsetDeg: NaN };
+  for (let elevationDeg = 0; elevationDeg <= NEAR_HORIZON_DEG; elevationDeg += 0.5) {
+    for (let offsetDeg = 0; offsetDeg <= 180; offsetDeg++) {
+      const gainDb = beam.gainDb(elevationDeg, offsetDeg);
+      const stray = beam.mainLobeGainDb(elevationDeg, offsetDeg) < gainDb;
+      if (stray && gainDb > strongest.gainDb) strongest = { gainDb, elevationDeg, offsetDeg };
+    }
+  }
+  const { gainDb, elevationDeg, offsetDeg } = strongest;
+  if (Number.isNaN(elevationDeg)) return [];
+  const where = `${elevationDeg}° above the horizon${offsetDeg > 0 ? `, ${offsetDeg}° to each side` : ''}`;
+  return [
+    `antenna: beam ${beam.number} has a grating lobe only ${(-gainDb).toFixed(1)} dB down, ${where}; see keepOut`,
+  ];
 }
 
 function switchWarnings({ hardware, antenna, transmit, switch: { ratedGhz, ratedW } }: Config): string[] {

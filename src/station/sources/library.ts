@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Catalogue } from '../../ephemeris/catalogue.js';
+import { Turns } from '../../support/turns.js';
 import { isUrl } from './download.js';
 import { PathSource } from './path-source.js';
 import { SentSource } from './sent-source.js';
@@ -18,8 +19,8 @@ export class Library {
   readonly #sent: SentSource;
   readonly #sources: Source[];
   // Refreshes take turns, and so do writes; a slow download holds up neither a write nor the catalogue's users.
-  #refreshing: Promise<unknown> = Promise.resolve();
-  #writing: Promise<unknown> = Promise.resolve();
+  readonly #refreshes = new Turns();
+  readonly #writes = new Turns();
 
   constructor({ sources, fetchHours, dataDir }: LibraryOptions) {
     this.#sent = new SentSource(join(dataDir, 'sent'));
@@ -30,24 +31,20 @@ export class Library {
   }
 
   refresh(options: RefreshOptions): Promise<Note[]> {
-    const turn = this.#refreshing.then(async () => {
+    return this.#refreshes.take(async () => {
       const notes: Note[] = [];
       for (const source of this.#sources) if (await source.refresh(notes, options)) this.#rebuild();
       return notes;
     });
-    this.#refreshing = turn.catch(() => {});
-    return turn;
   }
 
   put(name: string, content: string | null): Promise<Note[]> {
-    const turn = this.#writing.then(async () => {
+    return this.#writes.take(async () => {
       const notes: Note[] = [];
       await this.#sent.put(name, content, notes);
       this.#rebuild();
       return notes;
     });
-    this.#writing = turn.catch(() => {});
-    return turn;
   }
 
   #rebuild(): void {

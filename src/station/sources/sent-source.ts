@@ -4,7 +4,7 @@ import { readEphemeris } from '../../ephemeris/read.js';
 import type { Reading } from '../../ephemeris/records.js';
 import { readStored, writeAtomically } from '../../support/atomic-file.js';
 import { fileError, InputError, messageOf, quote } from '../../support/errors.js';
-import { type Note, notesOn, type Source, warning } from './source.js';
+import { diskAlarm, type Note, notesOn, type Source, warning } from './source.js';
 
 const MAX_SENT = 32;
 
@@ -56,7 +56,7 @@ export class SentSource implements Source {
     this.#take(name, readEphemeris(content, name), notes);
     const stored: Stored = { version: 1, name, content };
     await writeAtomically(path, JSON.stringify(stored)).catch((error) => {
-      notes.push(warning('DISK', `${messageOf(error)}. ${quote(name)} is in use, but will not survive a restart`));
+      notes.push(diskAlarm(`${messageOf(error)}. ${quote(name)} is in use, but will not survive a restart`));
     });
   }
 

@@ -20,6 +20,8 @@ export interface RefreshOptions {
 
 export const warning = (code: string, message: string): Note => ({ severity: 'warning', code, message });
 
+export const diskAlarm = (message: string): Note => ({ severity: 'error', code: 'DISK', message });
+
 /** What to say of content that has just been read. */
 export function notesOn(reading: Reading, label: string): Note[] {
   const count = new Set(reading.records.map((record) => record.id)).size;

@@ -7,7 +7,7 @@ import { formatTime, MS_PER_HOUR, MS_PER_MINUTE } from '../../geometry/time.js';
 import { readStored, writeAtomically } from '../../support/atomic-file.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { download, urlLabel } from './download.js';
-import { type Note, notesOn, type RefreshOptions, type Source, warning } from './source.js';
+import { diskAlarm, type Note, notesOn, type RefreshOptions, type Source, warning } from './source.js';
 
 /** CelesTrak's rule. It blocks an address that asks more often. */
 export const MIN_FETCH_HOURS = 2;
@@ -90,7 +90,7 @@ export class UrlSource implements Source {
       }
       this.#take(reading, result.bytes, notes);
       await writeAtomically(`${this.#stem}.data`, result.bytes).catch((error) =>
-        notes.push(warning('DISK', messageOf(error))),
+        notes.push(diskAlarm(messageOf(error))),
       );
       await this.#record({ ...ledger, outcome: 'content' }, notes);
     } catch (error) {
@@ -113,7 +113,7 @@ export class UrlSource implements Source {
     this.#ledger = ledger;
     return writeAtomically(`${this.#stem}.json`, JSON.stringify(ledger)).then(
       () => true,
-      (error) => (notes.push(warning('DISK', messageOf(error))), false),
+      (error) => (notes.push(diskAlarm(messageOf(error))), false),
     );
   }
 
@@ -121,7 +121,7 @@ export class UrlSource implements Source {
   async #readLedger(notes: Note[], nowMs: number): Promise<void> {
     const stored = await readStored<Ledger>(`${this.#stem}.json`, 1).catch((error): Ledger | undefined => {
       if (this.#ledger) return undefined;
-      notes.push(warning('DISK', messageOf(error)));
+      notes.push(diskAlarm(messageOf(error)));
       return { version: 1, url: this.#label, askedMs: nowMs, outcome: 'broken' };
     });
     if (stored && stored.askedMs >= (this.#ledger?.askedMs ?? -Infinity)) this.#ledger = stored;

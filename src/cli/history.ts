@@ -1,0 +1,59 @@
+import { type Command, Option } from 'commander';
+import { loadConfig } from '../station/config/config.js';
+import { recordSchema } from '../station/contract.js';
+import { HistoryStore } from '../station/history/store.js';
+import { csvText } from '../support/csv.js';
+import { numberFrom } from './options.js';
+import { duration, print, printJson, shortTime, table, warn } from './output.js';
+
+export function register(program: Command): void {
+  program
+    .command('history')
+    .description('the record of each pass: planned against achieved')
+    .requiredOption('-c, --config <file>', 'the station file')
+    .option('-t, --target <id-or-name>', "only this target's passes")
+    .option('--last <count>', 'only the latest so many', numberFrom(1, 1e9))
+    .option('--json', 'print one JSON value')
+    .addOption(new Option('--csv', 'print CSV, with the fields of --json').conflicts('json'))
+    .addHelpText('after', '\nExample:\n  katrack history --config station.yaml --last 20')
+    .action(history);
+}
+
+async function history(options: {
+  config: string;
+  target?: string;
+  last?: number;
+  json?: boolean;
+  csv?: boolean;
+}): Promise<void> {
+  const config = loadConfig(options.config);
+  const wanted = options.target?.toLowerCase();
+  const { records, unreadable } = await new HistoryStore(config.dataDir, config.history.maxMb).read(
+    options.last,
+    ({ targetId, name }) => !wanted || [targetId.toLowerCase(), name.toLowerCase()].includes(wanted),
+  );
+  if (unreadable > 0)
+    warn([`${unreadable} lines of the history are torn, or from a later katrack, and were passed over`]);
+  if (options.json) return printJson(records);
+  if (options.csv) {
+    const cell = (value: unknown): string => (typeof value === 'number' ? String(value) : csvText(String(value)));
+    return print(
+      [Object.keys(recordSchema.shape), ...records.map((record) => Object.values(record).map(cell))].join('\n'),
+    );
+  }
+  if (records.length === 0) return print('No pass is on record.');
+  const rows = records.map((record) => [
+    shortTime(Date.parse(record.from)),
+    record.name,
+    ...[record.plannedUsableSeconds, record.usableSeconds, record.transmitSeconds].map(duration),
+    `${record.rmsErrorDeg.toFixed(2)}°`,
+    String(record.beamSwitches),
+    [record.outcome, ...record.faults].join(' '),
+  ]);
+  print(
+    table('llrrrrrl', [
+      ['From', 'Target', 'Planned', 'Usable', 'Transmit', 'RMS error', 'Switches', 'Outcome'],
+      ...rows,
+    ]),
+  );
+}

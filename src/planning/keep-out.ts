@@ -1,0 +1,151 @@
+import type { Antenna } from '../antenna/antenna.js';
+import type { Beam } from '../antenna/beam.js';
+import { DEG_PER_RAD, type Direction, RAD_PER_DEG, wrap360 } from '../geometry/angles.js';
+import { geostationaryTarget } from '../geometry/geostationary.js';
+import { Observer } from '../geometry/observer.js';
+import type { Site } from '../geometry/earth.js';
+
+/** Clockwise from one azimuth to the other; a whole turn if they are 360° apart. */
+export interface Sector {
+  fromAzimuthDeg: number;
+  toAzimuthDeg: number;
+  fromElevationDeg: number;
+  toElevationDeg: number;
+}
+
+export interface KeepOutSpec {
+  sectors: readonly Sector[];
+  /** Half the width of the band round the geostationary arc. */
+  geoArcDeg?: number;
+  /** A lobe counts as far out as it is within this of the antenna's peak. */
+  lobeDb: number;
+}
+
+const CELL_DEG = 0.5;
+const COLUMNS = 360 / CELL_DEG;
+const ROWS = 180 / CELL_DEG;
+/** For a contour that bulges into a cell between its corners. */
+const SLACK_DB = 0.5;
+
+/** For each row of elevation, ranges of columns: from the first, up to but not including the second. */
+type Ranges = [number, number][][];
+
+/**
+ * Where the mount may not point while transmitting on each beam. It works from the whole pattern, so a grating lobe
+ * counts as the main one does. Every rounding is outwards, by up to a degree in all.
+ */
+export class KeepOuts {
+  readonly #forbidden = new Map<Beam, Uint8Array>();
+
+  /** `slopDeg` widens every keep-out, for a base that may be tilted by that much. */
+  constructor(spec: KeepOutSpec, site: Site, antenna: Antenna, slopDeg = 0) {
+    if (spec.sectors.length === 0 && spec.geoArcDeg === undefined) return;
+    const sky = rangesOf(protectedCells(spec, site, slopDeg));
+    for (const beam of antenna.beams) {
+      const forbidden = new Uint8Array(COLUMNS);
+      footprintOf(beam, spec.lobeDb).forEach((offsets, row) => {
+        for (const [nearest, furthest] of offsets) {
+          for (const [from, to] of sky[row]!) fillRound(forbidden, 0, from - furthest, to - nearest);
+        }
+      });
+      this.#forbidden.set(beam, forbidden);
+    }
+  }
+
+  get none(): boolean {
+    return this.#forbidden.size === 0;
+  }
+
+  /** True if any azimuth within `doubtDeg` of the mount's would put a lobe into a keep-out. */
+  blocks(beam: Beam, mountDeg: number, doubtDeg = 0): boolean {
+    const forbidden = this.#forbidden.get(beam);
+    if (!forbidden) return false;
+    const first = Math.floor(wrap360(mountDeg - doubtDeg) / CELL_DEG);
+    const last = Math.floor((wrap360(mountDeg - doubtDeg) + 2 * Math.min(180, doubtDeg)) / CELL_DEG);
+    for (let column = first; column <= last; column++) if (forbidden[column % COLUMNS]) return true;
+    return !Number.isFinite(mountDeg + doubtDeg);
+  }
+}
+
+/** The visible part of the geostationary arc and a little more, from west to east. */
+export function geostationaryArc(site: Site, stepDeg: number): Direction[] {
+  const observer = new Observer(site);
+  return Array.from({ length: Math.floor(180 / stepDeg) + 1 }, (_, index) =>
+    observer.look(geostationaryTarget(site.longitudeDeg - 90 + index * stepDeg), 0),
+  );
+}
+
+const rowOf = (elevationDeg: number): number =>
+  Math.min(ROWS - 1, Math.max(0, Math.floor((elevationDeg + 90) / CELL_DEG)));
+
+function protectedCells({ sectors, geoArcDeg }: KeepOutSpec, site: Site, slopDeg: number): Uint8Array {
+  const cells = new Uint8Array(ROWS * COLUMNS);
+  for (const { fromAzimuthDeg, toAzimuthDeg, fromElevationDeg, toElevationDeg } of sectors) {
+    const widthDeg = wrap360(toAzimuthDeg - fromAzimuthDeg) || (toAzimuthDeg === fromAzimuthDeg ? 0 : 360);
+    for (let row = rowOf(fromElevationDeg - slopDeg); row <= rowOf(toElevationDeg + slopDeg); row++) {
+      const levelCosine = Math.cos((Math.abs((row + 0.5) * CELL_DEG - 90) + CELL_DEG / 2) * RAD_PER_DEG);
+      const sine = Math.sin(slopDeg * RAD_PER_DEG) / levelCosine;
+      const moreDeg = slopDeg === 0 ? 0 : sine < 1 ? Math.asin(sine) * DEG_PER_RAD : 180;
+      const to = Math.floor((fromAzimuthDeg + widthDeg + moreDeg) / CELL_DEG) + 1;
+      fillRound(cells, row * COLUMNS, Math.floor((fromAzimuthDeg - moreDeg) / CELL_DEG), to);
+    }
+  }
+  if (geoArcDeg === undefined) return cells;
+  for (const centre of geostationaryArc(site, 0.2)) fillDisc(cells, centre, geoArcDeg + slopDeg + CELL_DEG);
+  return cells;
+}
+
+function fillDisc(cells: Uint8Array, { azimuthDeg, elevationDeg }: Direction, radiusDeg: number): void {
+  const centre = elevationDeg * RAD_PER_DEG;
+  for (let row = rowOf(elevationDeg - radiusDeg); row <= rowOf(elevationDeg + radiusDeg); row++) {
+    const here = ((row + 0.5) * CELL_DEG - 90) * RAD_PER_DEG;
+    const cosine =
+      (Math.cos(radiusDeg * RAD_PER_DEG) - Math.sin(here) * Math.sin(centre)) / (Math.cos(here) * Math.cos(centre));
+    if (cosine > 1) continue;
+    const halfDeg = Math.acos(Math.max(-1, cosine)) * DEG_PER_RAD;
+    fillRound(
+      cells,
+      row * COLUMNS,
+      Math.floor((azimuthDeg - halfDeg) / CELL_DEG),
+      Math.ceil((azimuthDeg + halfDeg) / CELL_DEG),
+    );
+  }
+}
+
+function fillRound(cells: Uint8Array, rowStart: number, from: number, to: number): void {
+  const first = ((from % COLUMNS) + COLUMNS) % COLUMNS;
+  const end = first + Math.min(COLUMNS, to - from);
+  cells.fill(1, rowStart + first, rowStart + Math.min(COLUMNS, end));
+  if (end > COLUMNS) cells.fill(1, rowStart, rowStart + end - COLUMNS);
+}
+
+const footprints = new WeakMap<Beam, { lobeDb: number; ranges: Ranges }>();
+
+/** The cells, by elevation and offset from the mount, with any corner inside a lobe. */
+function footprintOf(beam: Beam, lobeDb: number): Ranges {
+  const known = footprints.get(beam);
+  if (known?.lobeDb === lobeDb) return known.ranges;
+  const cells = new Uint8Array(ROWS * COLUMNS);
+  for (let line = 0; line <= ROWS; line++) {
+    for (let column = 0; column < COLUMNS; column++) {
+      if (beam.gainDb(line * CELL_DEG - 90, column * CELL_DEG) < -lobeDb - SLACK_DB) continue;
+      for (const row of [line - 1, line])
+        if (row >= 0 && row < ROWS) fillRound(cells, row * COLUMNS, column - 1, column + 1);
+    }
+  }
+  const ranges = rangesOf(cells);
+  footprints.set(beam, { lobeDb, ranges });
+  return ranges;
+}
+
+function rangesOf(cells: Uint8Array): Ranges {
+  return Array.from({ length: ROWS }, (_, row) => {
+    const line = cells.subarray(row * COLUMNS, (row + 1) * COLUMNS);
+    const ranges: [number, number][] = [];
+    for (let from = line.indexOf(1); from >= 0; from = line.indexOf(1, ranges.at(-1)![1])) {
+      const to = line.indexOf(0, from) < 0 ? COLUMNS : line.indexOf(0, from);
+      ranges.push([from, to]);
+    }
+    return ranges;
+  });
+}

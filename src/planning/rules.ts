@@ -1,0 +1,42 @@
+import type { Antenna } from '../antenna/antenna.js';
+import type { Beam } from '../antenna/beam.js';
+import type { Look, Observer } from '../geometry/observer.js';
+import type { AxisLimits } from './azimuth-trajectory.js';
+import type { Horizon } from './horizon.js';
+import type { KeepOuts } from './keep-out.js';
+import type { LinkBudget } from './link-budget.js';
+
+/** What the station is, and what it may do. */
+export interface PlanRules {
+  observer: Observer;
+  antenna: Antenna;
+  axis: AxisLimits;
+  maskDeg: number;
+  thresholdDb: number;
+  hysteresisDeg: number;
+  horizon: Horizon;
+  keepOuts: KeepOuts;
+  link?: LinkBudget;
+}
+
+export type Obstacle = 'horizon' | 'gain' | 'keep-out' | 'margin';
+
+/**
+ * Why a target above the mask is not usable, with the mount `offsetDeg` short of its azimuth; undefined if it is.
+ * This is what "usable" means everywhere: in passes, plans, schedules, simulations and records.
+ */
+export function obstacleAt(rules: PlanRules, look: Look, beam: Beam, offsetDeg = 0): Obstacle | undefined {
+  const { azimuthDeg, elevationDeg, rangeKm } = look;
+  if (elevationDeg < rules.horizon.elevationDeg(azimuthDeg)) return 'horizon';
+  const gainDb = beam.mainLobeGainDb(elevationDeg, offsetDeg);
+  if (gainDb < -rules.thresholdDb) return 'gain';
+  if (rules.keepOuts.blocks(beam, azimuthDeg - offsetDeg)) return 'keep-out';
+  const minMarginDb = rules.link?.spec.minMarginDb;
+  if (minMarginDb === undefined || rangeKm === null) return undefined;
+  return rules.link!.at(gainDb, rangeKm, elevationDeg).marginDb < minMarginDb ? 'margin' : undefined;
+}
+
+/** True if being usable depends on elevation alone. */
+export function isOpenSky({ horizon, keepOuts, link }: PlanRules): boolean {
+  return horizon.none && keepOuts.none && link?.spec.minMarginDb === undefined;
+}

@@ -1,0 +1,33 @@
+import { messageOf } from '../support/errors.js';
+import { HistoryStore } from './history/store.js';
+import { FRESH_START, Memory, type Standing } from './memory.js';
+import { ScheduleBook } from './schedule/book.js';
+import type { Rule } from './schedule/entries.js';
+
+export interface StorageOptions {
+  dataDir: string;
+  schedule: { rules: Rule[] };
+  history: { maxMb: number };
+}
+
+/** What the station keeps on disk, apart from ephemerides. */
+export interface Storage {
+  book: ScheduleBook;
+  history: HistoryStore;
+  memory: Memory;
+  /** As it was when the station last ran. */
+  standing: Standing;
+  problems: string[];
+}
+
+/** It never fails: a station with a bad disk still has to run. */
+export async function openStorage({ dataDir, schedule, history }: StorageOptions): Promise<Storage> {
+  const [book, memory] = [new ScheduleBook(dataDir, schedule.rules), new Memory(dataDir)];
+  const problems = [await book.load()].filter((problem) => problem !== undefined);
+  const standing = await memory.load().catch((error): Standing => {
+    problems.push(`${messageOf(error)}. The station waits for an operator`);
+    // It may have been stopped for a reason.
+    return { ...FRESH_START, control: 'operator' };
+  });
+  return { book, memory, standing, problems, history: new HistoryStore(dataDir, history.maxMb) };
+}

@@ -1,0 +1,107 @@
+import type { Clock } from '../control/clock.js';
+import type { Goal, PlanOutcome } from '../control/signals.js';
+import type { Ephemeris } from '../ephemeris/records.js';
+import { stalenessWarning } from '../ephemeris/staleness.js';
+import { createTarget } from '../ephemeris/targets.js';
+import type { Target } from '../geometry/target.js';
+import { InputError, messageOf } from '../support/errors.js';
+import { Signal } from '../support/signal.js';
+import type { StationLink } from './contract.js';
+import type { Controller } from './controller.js';
+import type { PlannerCall } from './planner.js';
+import type { StationSetup } from './setup.js';
+import { abridged, type Note } from './sources/source.js';
+
+export interface TargetingParts {
+  planner: PlannerCall;
+  clock: Clock;
+  setup: StationSetup;
+  controller: () => Controller;
+  raise: StationLink['raise'];
+}
+
+/** The main thread's side of the catalogue: it finds targets, has them planned, and keeps the one in use up to date. */
+export class Targeting {
+  /** The catalogue has new content. */
+  readonly changed = new Signal<void>();
+  readonly #ephemerides = new WeakMap<Target, Ephemeris>();
+  #refreshing = false;
+  #staleGist: unknown;
+
+  constructor(private readonly parts: TargetingParts) {}
+
+  /** A goal for a target that is known to have a pass. */
+  async find(query: string): Promise<Goal> {
+    const { planner, clock } = this.parts;
+    const ephemeris = await planner('find', query, clock.utcMs());
+    const outcome = await planner('plan', ephemeris, clock.utcMs());
+    if (outcome.type === 'NO_PASS') throw new InputError(outcome.reason);
+    return this.goalFor(ephemeris);
+  }
+
+  goalFor(ephemeris: Ephemeris): Goal {
+    const target = createTarget(ephemeris);
+    this.#ephemerides.set(target, ephemeris);
+    return { kind: 'track', target };
+  }
+
+  async plan(target: Target, beam: number | undefined): Promise<PlanOutcome> {
+    try {
+      return await this.parts.planner('plan', this.#ephemerides.get(target)!, this.parts.clock.utcMs(), beam);
+    } catch (error) {
+      return { type: 'FAULT', fault: { code: 'INTERNAL_ERROR', detail: messageOf(error) } };
+    }
+  }
+
+  async put(name: string, content: string | null): Promise<void> {
+    await this.#takeIn(await this.parts.planner('put', name, content));
+    if (content === null) this.changed.emit();
+  }
+
+  /** Reads the sources again, and downloads those that are due. It never rejects. */
+  async refresh(resume: boolean, download: boolean): Promise<void> {
+    if (this.#refreshing) return;
+    this.#refreshing = true;
+    try {
+      await this.#takeIn(await this.parts.planner('refresh', { nowMs: this.parts.clock.utcMs(), download, resume }));
+    } catch (error) {
+      this.parts.raise('warning', 'SOURCE_FAILED', messageOf(error));
+    } finally {
+      this.#refreshing = false;
+    }
+  }
+
+  /** Once for each ephemeris as it turns stale, and once more as it comes to inhibit transmit. */
+  warnIfStale(): void {
+    const { clock, setup, controller, raise } = this.parts;
+    const { goal } = controller().orders;
+    const message = goal?.kind === 'track' && stalenessWarning(goal.target, clock.utcMs(), setup.ephemerides);
+    const gist = message && `${goal.target.epochMs} ${message.replace(/[\d.]+ days/, '')}`;
+    if (message && gist !== this.#staleGist) raise('warning', 'STALE_EPHEMERIS', message);
+    this.#staleGist = gist;
+  }
+
+  /** Passes on what the sources had to say, and moves the target onto whatever is newest. */
+  async #takeIn(notes: Note[]): Promise<void> {
+    const { planner, clock, raise } = this.parts;
+    const controller = this.parts.controller();
+    for (const { severity, code, message } of abridged(notes)) raise(severity, code, message);
+    if (notes.some(({ code }) => code === 'EPHEMERIS_LOADED')) this.changed.emit();
+    const { goal } = controller.orders;
+    if (goal?.kind !== 'track') return;
+    const revised = await planner(
+      'revise',
+      this.#ephemerides.get(goal.target)!,
+      clock.utcMs(),
+      controller.mode !== 'waiting',
+    );
+    if (
+      revised &&
+      controller.orders.goal === goal &&
+      controller.request({ type: 'REVISE', goal: this.goalFor(revised) })
+    ) {
+      raise('info', 'EPHEMERIS_REVISED', `${revised.name} is now followed by a newer ephemeris`);
+    }
+    this.warnIfStale();
+  }
+}

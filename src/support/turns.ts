@@ -1,0 +1,15 @@
+/** Runs jobs one after another, in the order given. One that fails does not stop the next. */
+export class Turns {
+  #last: Promise<unknown> = Promise.resolve();
+
+  take<T>(job: () => Promise<T>): Promise<T> {
+    const turn = this.#last.then(job);
+    this.#last = turn.catch(() => {});
+    return turn;
+  }
+
+  /** Resolves when every job given so far has ended. */
+  async idle(): Promise<void> {
+    await this.#last;
+  }
+}
