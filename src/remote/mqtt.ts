@@ -6,6 +6,7 @@ import {
   type Remote,
   type Reply,
   type Reports,
+  STANDING_REPORTS,
   type StationLink,
   type Telemetry,
 } from '../station/contract.js';
@@ -47,7 +48,7 @@ export class MqttRemote implements Remote {
     this.#connect(5);
     this.#undo = [
       station.onTelemetry(this.options.telemetryHz, (telemetry) => this.#publishTelemetry(telemetry)),
-      ...(['state', 'schedule'] as const).map((topic) =>
+      ...STANDING_REPORTS.map((topic) =>
         station.on(topic, (report) => this.#publish(topic, JSON.stringify(report), true)),
       ),
       ...(['event', 'handover', 'record'] as const).map((topic) =>
@@ -109,8 +110,7 @@ export class MqttRemote implements Remote {
     // Subscribed first, so that whoever sees `online` can send a command at once.
     client.subscribe(this.#topic('command'), { qos: 1, rap: true }, (error) => {
       if (error && client.connected) this.log.error(`The broker refused the command topic: ${error.message}`);
-      this.#publish('state', JSON.stringify(this.station.state()), true);
-      this.#publish('schedule', JSON.stringify(this.station.schedule()), true);
+      for (const topic of STANDING_REPORTS) this.#publish(topic, JSON.stringify(this.station[topic]()), true);
       this.#publish('availability', 'online', true);
       this.#publishTelemetry(this.station.telemetry());
     });

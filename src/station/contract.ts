@@ -181,6 +181,45 @@ export const recordSchema = z.object({
   faults: z.array(z.string()),
 });
 
+const direction = z.tuple([z.number(), z.number()]);
+
+export const skySchema = z.object({
+  maskDeg: z.number(),
+  thresholdDb: z.number(),
+  beams: z.array(z.object({ beam: z.int(), elevationDeg: z.number() })),
+  /** The elevations at which each beam is chosen and within the threshold. */
+  bands: z.array(z.object({ beam: z.int(), fromDeg: z.number(), toDeg: z.number() })),
+  /** Azimuth and elevation, in any order. */
+  horizon: z.array(direction),
+  /** Clockwise from one azimuth to the other. */
+  keepOuts: z.array(
+    z.object({
+      name: z.string().optional(),
+      fromAzimuthDeg: z.number(),
+      toAzimuthDeg: z.number(),
+      fromElevationDeg: z.number(),
+      toElevationDeg: z.number(),
+    }),
+  ),
+  geoArc: z.object({ halfWidthDeg: z.number(), points: z.array(direction) }).nullable(),
+});
+
+export const passesSchema = z.object({
+  time,
+  passes: z.array(
+    z.object({
+      targetId: z.string(),
+      name: z.string(),
+      aos: time,
+      los: time,
+      maxElevationDeg: z.number(),
+      usableSeconds: z.number(),
+    }),
+  ),
+});
+
+export type SkyReport = z.output<typeof skySchema>;
+export type PassesReport = z.output<typeof passesSchema>;
 export type ScheduleReport = z.output<typeof scheduleSchema>;
 export type HandoverReport = z.output<typeof handoverSchema>;
 export type PassRecord = z.output<typeof recordSchema>;
@@ -194,9 +233,14 @@ export interface Reports {
   state: StationState;
   event: StationEvent;
   schedule: ScheduleReport;
+  sky: SkyReport;
+  passes: PassesReport;
   handover: HandoverReport;
   record: PassRecord;
 }
+
+/** The reports that stand until replaced. Each is also a method of StationLink, and retained on MQTT. */
+export const STANDING_REPORTS = ['state', 'schedule', 'sky', 'passes'] as const;
 
 /** The station as every remote sees it: commands go in; replies, state, telemetry and events come out. */
 export interface StationLink {
@@ -206,6 +250,8 @@ export interface StationLink {
   state(): StationState;
   telemetry(): Telemetry;
   schedule(): ScheduleReport;
+  sky(): SkyReport;
+  passes(): PassesReport;
   /** Each returns the function that unsubscribes. */
   on<Topic extends keyof Reports>(topic: Topic, listener: (report: Reports[Topic]) => void): () => void;
   onTelemetry(rateHz: number, listener: (telemetry: Telemetry) => void): () => void;

@@ -3,12 +3,16 @@ import type { PlanOutcome } from '../control/signals.js';
 import { blend, settled } from '../ephemeris/blend.js';
 import type { Ephemeris } from '../ephemeris/records.js';
 import { createTarget } from '../ephemeris/targets.js';
+import { MS_PER_HOUR } from '../geometry/time.js';
+import { findPasses, type Pass } from '../planning/passes.js';
 import type { PlanRules } from '../planning/rules.js';
 import { InputError } from '../support/errors.js';
 import { planTour, type Programme, type Tour, type TourRequest } from './schedule/tour.js';
 import { planOutcome, rulesOf, type StationSetup } from './setup.js';
 import { Library, type LibraryOptions } from './sources/library.js';
 import type { Note, RefreshOptions } from './sources/source.js';
+
+const OUTLOOK_PASSES = 20;
 
 export interface PlannerOptions {
   setup: StationSetup;
@@ -37,6 +41,27 @@ export class Planner {
 
   find(query: string, nowMs: number): Ephemeris {
     return this.#library.catalogue.find(query, nowMs);
+  }
+
+  /** The next usable passes. The more objects there are, the less far ahead it needs to look. */
+  outlook(query: string | undefined, nowMs: number): Pass[] {
+    const { catalogue } = this.#library;
+    const targets = query === undefined ? catalogue.targets(nowMs) : [catalogue.target(query, nowMs)];
+    const hours = query === undefined ? Math.min(48, Math.max(0.5, 500 / catalogue.size)) : 48;
+    const search = { ...this.#rules, fromMs: nowMs, toMs: nowMs + hours * MS_PER_HOUR };
+    const { passes } = findPasses(
+      targets,
+      this.#rules.observer,
+      catalogue.size > 1000 ? search : { ...search, rules: this.#rules },
+    );
+    // Those that are up already come first, and must not crowd the rest out.
+    const up = passes
+      .filter(({ aosMs, usableSeconds }) => aosMs === nowMs && usableSeconds > 0)
+      .slice(0, OUTLOOK_PASSES / 2);
+    return [...up, ...passes.filter(({ aosMs, usableSeconds }) => aosMs > nowMs && usableSeconds > 0)].slice(
+      0,
+      OUTLOOK_PASSES,
+    );
   }
 
   /** Throws unless each query finds something. */

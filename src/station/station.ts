@@ -10,9 +10,11 @@ import { Signal } from '../support/signal.js';
 import { CommandDesk } from './command-desk.js';
 import type {
   Command,
+  PassesReport,
   Reply,
   Reports,
   ScheduleReport,
+  SkyReport,
   StationEvent,
   StationLink,
   StationState,
@@ -21,12 +23,14 @@ import type {
 import { Controller } from './controller.js';
 import { PassRecorder } from './history/recorder.js';
 import type { Standing } from './memory.js';
+import { Outlook } from './outlook.js';
 import type { PlannerCall } from './planner.js';
 import { eventOf, stateOf, telemetryOf } from './reports.js';
 import { Director } from './schedule/director.js';
 import { bookingProblem, bookingSchema, ruleSchema } from './schedule/entries.js';
 import { handoverReport, itineraryReport } from './schedule/report.js';
 import { rulesOf, type StationSetup } from './setup.js';
+import { skyOf } from './sky.js';
 import type { Storage } from './storage.js';
 import { Targeting } from './targeting.js';
 
@@ -50,6 +54,7 @@ export class Station implements StationLink {
   readonly #controller: Controller;
   readonly #targeting: Targeting;
   readonly #director: Director;
+  readonly #outlook: Outlook;
   readonly #desk = new CommandDesk((command) => this.#act(command));
   readonly #reports = new Signal<[keyof Reports, unknown]>();
   #recorder: PassRecorder | undefined;
@@ -91,6 +96,7 @@ export class Station implements StationLink {
           raise('warning', 'SCHEDULE_PROBLEM', messageOf(error)),
         ),
     });
+    this.#outlook = new Outlook(planner, clock, (report) => this.#emit('passes', report));
     this.#listen();
     this.#announceState();
   }
@@ -101,6 +107,7 @@ export class Station implements StationLink {
       void this.#stored(this.parts.storage.history.append(record)).then(() => this.#emit('record', record));
     });
     this.#controller.start();
+    this.#outlook.refresh();
     if (this.#control === 'schedule') this.#followSchedule();
   }
 
@@ -114,6 +121,7 @@ export class Station implements StationLink {
       check();
     });
     this.#recorder?.stop();
+    this.#outlook.stop();
     await this.parts.storage.history.idle();
   }
 
@@ -146,6 +154,14 @@ export class Station implements StationLink {
     };
   }
 
+  sky(): SkyReport {
+    return skyOf(this.parts.setup, this.#rules);
+  }
+
+  passes(): PassesReport {
+    return this.#outlook.report;
+  }
+
   on<Topic extends keyof Reports>(topic: Topic, listener: (report: Reports[Topic]) => void): () => void {
     return this.#reports.on(([sent, report]) => sent === topic && listener(report as Reports[Topic]));
   }
@@ -174,7 +190,10 @@ export class Station implements StationLink {
         if (notice.type === 'CLOCK_STEPPED' || notice.type === 'homed') this.#director.replan(true);
       }),
     );
-    this.#targeting.changed.on(() => this.#director.replan());
+    this.#targeting.changed.on(() => {
+      this.#director.replan();
+      this.#outlook.refresh();
+    });
     this.#director.announced.on((handover) =>
       this.#emit('handover', handoverReport(handover, this.#rules, setup.antenna, clock.utcMs())),
     );
@@ -311,6 +330,7 @@ export class Station implements StationLink {
   }
 
   #onControlChange(): void {
+    this.#outlook.focus(this.#order?.type === 'track' ? this.#order.target : undefined);
     this.#announceState();
     const { memory } = this.parts.storage;
     void this.#stored(memory.save({ control: this.#control, order: null, transmit: false, fault: null }));

@@ -35,7 +35,7 @@ test('on a 3.1.1 broker the station comes online, obeys, replies and says goodby
   await remote.stop();
 
   const latecomer = await connectOperator(onTestFinished, url);
-  await eventually(() => latecomer.retained.size === 3);
+  await eventually(() => latecomer.retained.size === 5);
   expect([latecomer.seen.availability, latecomer.seen.telemetry]).toEqual([['offline'], []]);
 });
 
@@ -81,9 +81,18 @@ test('field case 16: tracking goes on through an hour without a broker, and no f
   const second = await startBroker(first.port);
   const topics = [];
   second.aedes.on('publish', ({ topic }, client) => client && topics.push(topic.split('/').at(-1)));
-  await eventually(() => topics.length >= 4);
+  await eventually(() => topics.length >= 6);
   await (await connectOperator(onTestFinished, second.url)).command('reset');
-  expect(topics.toSorted()).toEqual(['availability', 'command', 'reply', 'schedule', 'state', 'telemetry']);
+  expect(topics.toSorted()).toEqual([
+    'availability',
+    'command',
+    'passes',
+    'reply',
+    'schedule',
+    'sky',
+    'state',
+    'telemetry',
+  ]);
   expect(logs.length).toBeLessThan(8);
 });
 

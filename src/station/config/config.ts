@@ -11,8 +11,8 @@ import { FileProblems, loadYamlFile } from './yaml-file.js';
 
 type ConfigFile = z.output<typeof configSchema>;
 
-/** With every default filled in, every path absolute and the antenna loaded. */
-export type Config = Omit<ConfigFile, 'antenna'> & { antenna: AntennaDesign };
+/** With every default filled in, the antenna loaded, and data paths absolute. Secrets are not read yet. */
+export type Config = Omit<ConfigFile, 'antenna'> & { antenna: AntennaDesign; folder: string };
 
 export function loadConfig(path: string): Config {
   const config = resolveConfig(loadYamlFile(path, configSchema), dirname(resolve(path)));
@@ -27,6 +27,7 @@ export function loadConfig(path: string): Config {
 export function resolveConfig(file: ConfigFile, folder: string): Config {
   return {
     ...file,
+    folder,
     dataDir: resolve(folder, file.dataDir),
     ephemerides: {
       ...file.ephemerides,

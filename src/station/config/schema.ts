@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { z } from 'zod';
 import { readCoordinate, SITE_LIMITS } from '../../geometry/site.js';
 import { REFERENCE_BACKLASH_DEG } from '../../hardware/simulator/mount.js';
@@ -6,6 +7,7 @@ import { cronExpression, MAX_ENTRIES, ruleSchema } from '../schedule/entries.js'
 import { DEFAULT_SETUP } from '../setup.js';
 import { isUrl } from '../sources/download.js';
 import { MIN_FETCH_HOURS } from '../sources/url-source.js';
+import { accessFields, secretSchema } from './access.js';
 import { antennaSchema } from './antenna.js';
 import { type HardwareConfig, hardwareSchema } from './hardware.js';
 
@@ -15,13 +17,6 @@ const { axis, switch: rfSwitch, tracking, transmit, ephemerides, keepOut, handov
 const stationId = z
   .preprocess((id) => (typeof id === 'number' ? String(id) : id), z.string())
   .refine((id) => /^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$/u.test(id), 'must be 1 to 64 letters, digits, "-", "_" or "."');
-
-const brokerUrl = z
-  .string()
-  .refine(
-    (url) => /^(mqtts?|wss?):\/\/[^/]/i.test(url) && URL.canParse(url),
-    'must be a broker address such as mqtt://127.0.0.1:1883 (mqtt, mqtts, ws or wss)',
-  );
 
 const coordinate = (letters: 'NS' | 'EW', [low, high]: readonly [number, number]) =>
   z.preprocess(
@@ -52,7 +47,12 @@ const sector = section({
   toElevationDeg: elevationDeg.default(90),
 }).refine((given) => given.fromElevationDeg <= given.toElevationDeg, 'must have fromElevationDeg below toElevationDeg');
 
-const listener = section({ port: integerIn(1, 65535) }).optional();
+const listener = { port: integerIn(0, 65535), host: z.string().min(1).default('127.0.0.1') };
+
+const network = z.string().refine((text) => {
+  const [address = '', bits = '0', surplus] = text.split('/');
+  return isIP(address) > 0 && /^\d+$/.test(bits) && Number(bits) <= (isIP(address) === 4 ? 32 : 128) && !surplus;
+}, 'must be an IP address or a network, such as 192.168.1.0/24');
 
 export const configSchema = section({
   version: z.literal(1, { error: 'must be 1: this release of katrack reads no other' }).default(1),
@@ -71,9 +71,17 @@ export const configSchema = section({
   ),
   dataDir: z.string().min(1).default('./data'),
   logLevel: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
-  mqtt: section({ url: brokerUrl, telemetryHz: numberIn(1, 20).default(2) }).optional(),
-  rotctld: listener,
-  web: listener,
+  mqtt: section({
+    ...accessFields,
+    telemetryHz: numberIn(1, 20).default(2),
+    homeAssistant: z.boolean().default(false),
+  }).optional(),
+  rotctld: section({ ...listener, allow: z.array(network).default([]) }).optional(),
+  web: section({
+    ...listener,
+    token: secretSchema.optional(),
+    allowedHosts: z.array(z.string().min(1)).default([]),
+  }).optional(),
   ephemerides: optionalSection({
     sources: z.preprocess((value) => (typeof value === 'string' ? [value] : (value ?? [])), z.array(source)),
     refresh: cronExpression.default('*/10 * * * *'),

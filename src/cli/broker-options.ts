@@ -1,0 +1,47 @@
+import type { Command } from 'commander';
+import type { BrokerAccess } from '../remote/broker.js';
+import { brokerUrl, readAccess } from '../station/config/access.js';
+import { InputError } from '../support/errors.js';
+import { configOption } from './options.js';
+
+const PASSWORD_VARIABLE = 'KATRACK_MQTT_PASSWORD';
+
+export interface BrokerOptions {
+  broker?: string;
+  config?: string;
+  username?: string;
+  passwordFile?: string;
+  caFile?: string;
+  certFile?: string;
+  keyFile?: string;
+}
+
+/** The options of the commands that talk to stations through a broker. */
+export function brokerOptions(command: Command): Command {
+  return command
+    .option('-b, --broker <url>', 'such as mqtt://127.0.0.1:1883')
+    .option('-c, --config <file>', "take the broker, its login and the station's id from a station file")
+    .option('--username <name>', `its password comes from --password-file or ${PASSWORD_VARIABLE}`)
+    .option('--password-file <file>')
+    .option('--ca-file <file>', "the authority that signed the broker's certificate")
+    .option('--cert-file <file>', 'a client certificate')
+    .option('--key-file <file>', 'its key');
+}
+
+/** With --broker, nothing of the station file's login is sent to it. */
+export async function readBroker(
+  options: BrokerOptions,
+): Promise<{ access: BrokerAccess; stationId: string | undefined }> {
+  const config = await configOption(options.config);
+  const { username, passwordFile, caFile, certFile, keyFile } = options;
+  const url = options.broker ?? config?.mqtt?.url;
+  if (!url) throw new InputError('no broker; give --broker URL, or --config with an mqtt section');
+  if (!brokerUrl.safeParse(url).success)
+    throw new InputError('--broker must be an address such as mqtt://127.0.0.1:1883');
+  const stationId = config?.station.id;
+  if (config?.mqtt && !options.broker && !username && !certFile)
+    return { access: readAccess(config.mqtt, config.folder), stationId };
+  const fromEnvironment = username && process.env[PASSWORD_VARIABLE] ? { env: PASSWORD_VARIABLE } : undefined;
+  const password = passwordFile ? { file: passwordFile } : fromEnvironment;
+  return { access: readAccess({ url, username, password, caFile, certFile, keyFile }, '.'), stationId };
+}
