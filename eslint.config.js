@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 // What each folder may import besides itself and src/support; src/cli may import anything.
@@ -33,5 +34,6 @@ export default defineConfig(
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
+  { files: ['web/**/*.js'], languageOptions: { globals: globals.browser } },
   Object.entries(layers).map(importDirection),
 );

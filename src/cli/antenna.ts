@@ -1,16 +1,20 @@
 import { type Command, Option } from 'commander';
+import { createAntenna } from '../antenna/antenna.js';
 import { type Band, bandOf, PRESETS } from '../antenna/design.js';
 import { antennaFigures } from '../antenna/figures.js';
 import type { ElevationBand } from '../geometry/elevation-profile.js';
 import { round } from '../support/numbers.js';
 import { antennaOption, configOption, numberFrom } from './options.js';
+import { checkOutput, writeOutput } from './out-file.js';
 import { print, table } from './output.js';
+import { antennaPlot } from './plots/antenna-plot.js';
 
 interface Options {
   antenna?: string;
   config?: string;
   frequencyGhz?: number;
   band?: Band;
+  plot?: string;
   json?: boolean;
 }
 
@@ -23,6 +27,7 @@ export function register(program: Command): void {
     .option('-c, --config <file>', 'take the antenna from a station file')
     .option('--frequency-ghz <ghz>', "frequency (default: the design's own)", numberFrom(1, 100))
     .addOption(band.choices(['transmit', 'receive']))
+    .option('--plot <out.svg>', 'draw gain against elevation')
     .option('--json', 'print one JSON value')
     .addHelpText('after', '\nExample:\n  katrack antenna --frequency-ghz 27.5')
     .action(antenna);
@@ -32,6 +37,9 @@ async function antenna(options: Options): Promise<void> {
   const design = await antennaOption(options.antenna, await configOption(options.config));
   const { frequencyGhz, band = frequencyGhz === undefined ? 'transmit' : bandOf(design, frequencyGhz) } = options;
   const figures = antennaFigures(design, { band, frequencyGhz });
+  checkOutput(options.plot, [options.antenna, options.config]);
+  const title = `Gain from the peak at ${figures.frequencyGhz} GHz: ${(100 * figures.coverageFraction).toFixed(1)}% of elevations within 3 dB`;
+  if (options.plot) writeOutput(options.plot, antennaPlot(createAntenna(design, { band, frequencyGhz }), title));
   if (options.json) {
     return print(
       JSON.stringify(figures, (_key, value: unknown) => (typeof value === 'number' ? round(value, 4) : value)),

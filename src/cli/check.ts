@@ -4,6 +4,7 @@ import { formatTime } from '../geometry/time.js';
 import { type Config, libraryOf, loadConfig } from '../station/config/config.js';
 import { configWarnings } from '../station/config/warnings.js';
 import { FileProblems } from '../station/config/yaml-file.js';
+import { prepareRemotes } from '../station/remotes.js';
 import { Library } from '../station/sources/library.js';
 import { InputError } from '../support/errors.js';
 import { print, printJson, table } from './output.js';
@@ -45,6 +46,7 @@ async function check(options: { config: string; json?: boolean }): Promise<void>
   if (config) {
     add('info', [describe(config)]);
     add('warning', configWarnings(config));
+    await attempt(() => prepareRemotes(config));
     for (const source of config.ephemerides.sources) {
       const library = new Library({ ...libraryOf(config), sources: [source] });
       const notes = await attempt(() => library.refresh({ nowMs: Date.now(), download: false }));

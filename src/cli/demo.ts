@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
+import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
@@ -32,10 +33,11 @@ export function register(program: Command): void {
     .command('demo')
     .description('a simulated station on an embedded broker, tracking a synthetic orbit')
     .option('--port <port>', "the broker's port on 127.0.0.1 (default: 1883, or any if taken)", numberFrom(0, 65535))
+    .option('--web-port <port>', "the page's port on 127.0.0.1 (default: 8080, or any if taken)", numberFrom(0, 65535))
     .action(demo);
 }
 
-async function demo(options: { port?: number }): Promise<void> {
+async function demo(options: { port?: number; webPort?: number }): Promise<void> {
   const log = createLogger('info');
   const ended = endRequested();
   const broker = await startBroker(options.port);
@@ -47,11 +49,16 @@ async function demo(options: { port?: number }): Promise<void> {
     station: { id: 'demo', ...SITE },
     hardware: 'simulator',
     mqtt: { url },
+    web: { port: options.webPort ?? ((await isFree(8080)) ? 8080 : 0) },
     axis: { homeAzimuthDeg: HOME_DEG },
     tracking: { maskDeg: MASK_DEG },
     simulator: { startFromHomeDeg: 1 },
   });
-  const { station, stop } = await startStation(resolveConfig(file, folder), log);
+  const tidyUp = (): Promise<unknown> => Promise.all([broker.stop(), rm(folder, { recursive: true, force: true })]);
+  const { station, stop } = await startStation(resolveConfig(file, folder), log).catch(async (error: unknown) => {
+    await tidyUp();
+    throw error;
+  });
 
   const nextPass = async (riseInS: number): Promise<void> => {
     const orbit = orbitRisingAt(Date.now() + riseInS * 1000);
@@ -69,8 +76,7 @@ async function demo(options: { port?: number }): Promise<void> {
   await ended;
   clearInterval(timer);
   await stop();
-  await broker.stop();
-  await rm(folder, { recursive: true, force: true });
+  await tidyUp();
 }
 
 async function startBroker(port: number | undefined): Promise<EmbeddedBroker> {
@@ -80,6 +86,13 @@ async function startBroker(port: number | undefined): Promise<EmbeddedBroker> {
     if (port === undefined) return startEmbeddedBroker(0);
     throw new InputError(`cannot open port ${port} (${messageOf(error)}); give another --port`);
   }
+}
+
+function isFree(port: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const server = createServer().on('error', () => resolve(false));
+    server.listen(port, '127.0.0.1', () => server.close(() => resolve(true)));
+  });
 }
 
 function orbitRisingAt(riseMs: number): ElementSet {

@@ -1,13 +1,14 @@
-import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { stalenessWarning } from '../ephemeris/staleness.js';
 import { MS_PER_HOUR } from '../geometry/time.js';
 import { requirePosition } from '../geometry/visibility.js';
+import { rulesOf } from '../station/setup.js';
 import { simulate } from '../station/simulation.js';
-import { InputError } from '../support/errors.js';
 import { round } from '../support/numbers.js';
 import { readSky, type SkyOptions, skyOptions, timeOption, windowOptions } from './options.js';
 import { label, print, printJson, shortTime, table, warn } from './output.js';
+import { checkOutput, writeOutput } from './out-file.js';
+import { SimulationPlot } from './plots/simulation-plot.js';
 import { TraceFile } from './trace-file.js';
 
 interface Options extends SkyOptions {
@@ -16,6 +17,7 @@ interface Options extends SkyOptions {
   constellation?: boolean;
   transmit?: boolean;
   trace?: string;
+  plot?: string;
 }
 
 export function register(program: Command): void {
@@ -24,6 +26,7 @@ export function register(program: Command): void {
     .option('--constellation', 'hand over among every object, or those whose names fit --target, such as "ONEWEB*"')
     .option('--transmit', 'request transmission throughout')
     .option('--trace <out.csv>', "write the simulator's true state, ten rows a second")
+    .option('--plot <out.svg>', 'draw the sky track and the gain')
     .addHelpText(
       'after',
       '\nThe mount starts homed at azimuth 0.\n' +
@@ -41,16 +44,28 @@ async function run(options: Options): Promise<void> {
   // A target with no position is refused before the trace file is touched.
   if (target) requirePosition(target, { fromMs, toMs });
   else catalogue.select(group, fromMs);
-  const trace = options.trace === undefined ? undefined : openTrace(options.trace, options);
+  for (const path of [options.trace, options.plot])
+    checkOutput(path, [...(options.ephemeris ?? []), options.config, options.antenna]);
+  const trace = options.trace === undefined ? undefined : new TraceFile(options.trace);
+  const plot = options.plot === undefined ? undefined : new SimulationPlot();
   const { problems, ...result } = simulate({
     setup,
     ...(target ? { target } : { catalogue, constellation: [group] }),
     fromMs,
     toMs,
     transmit: options.transmit,
-    onSample: trace && ((sample) => trace.add(sample)),
+    onSample: (sample) => {
+      trace?.add(sample);
+      plot?.add(sample);
+    },
   });
   trace?.close();
+  const subject = target ? label(target) : 'The constellation';
+  if (plot)
+    writeOutput(
+      options.plot!,
+      plot.svg(`${subject}, ${shortTime(fromMs).slice(0, 10)}`, { fromMs, toMs }, rulesOf(setup)),
+    );
   warn([...catalogue.problems, ...problems, target && stalenessWarning(target, fromMs, setup.ephemerides)]);
 
   const { meanLossDb, worstTransmitGainDb: worstDb } = result;
@@ -61,9 +76,7 @@ async function run(options: Options): Promise<void> {
       worstTransmitGainDb: worstDb && round(worstDb, 3),
     });
   }
-  print(
-    `${target ? label(target) : 'The constellation'} from ${shortTime(fromMs)} to ${shortTime(toMs)}, above ${setup.tracking.maskDeg}°`,
-  );
+  print(`${subject} from ${shortTime(fromMs)} to ${shortTime(toMs)}, above ${setup.tracking.maskDeg}°`);
   print(
     table('lrl', [
       target ? ['Passes', String(result.passes), ''] : ['Handovers', String(result.handovers), ''],
@@ -82,16 +95,4 @@ async function run(options: Options): Promise<void> {
       ['Beam switches', String(result.beamSwitches), ''],
     ]),
   );
-}
-
-function openTrace(path: string, { ephemeris = [], config }: Options): TraceFile {
-  const identity = (file: string): string | undefined => {
-    const stats = statSync(file, { throwIfNoEntry: false });
-    return stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
-  };
-  const existing = identity(path);
-  if (existing && [...ephemeris, config].some((input) => input && identity(input) === existing)) {
-    throw new InputError(`${path} is one of the inputs; give --trace another file`);
-  }
-  return new TraceFile(path);
 }

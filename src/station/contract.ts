@@ -6,6 +6,7 @@ import {
   bookingFields,
   bookingSchema,
   entryName,
+  isoTime,
   ruleFields,
   ruleSchema,
   targetList,
@@ -19,7 +20,7 @@ export const commandIdSchema = z.union([z.string().min(1).max(128), z.number()],
 });
 
 const command = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
-  section({ id: commandIdSchema, type: z.literal(type), ...shape });
+  section({ id: commandIdSchema, type: z.literal(type), expires: isoTime.optional(), ...shape });
 
 const ommRecord = z.record(z.string(), z.union([z.string(), z.number(), z.null()]));
 const ephemerisContent = z.union([z.string(), z.null(), ommRecord, z.array(ommRecord)], {
@@ -116,6 +117,8 @@ export const telemetrySchema = z.object({
   state: stateSchema.shape.state,
   homed: z.boolean(),
   azimuthDeg: z.number(),
+  /** The target's while its beam is connected, and else that of the connected beam. */
+  elevationDeg: z.number().nullable(),
   velocityDegS: z.number(),
   beam: z.int().nullable(),
   gainDb: z.number().nullable(),

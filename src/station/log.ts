@@ -1,5 +1,6 @@
 import pino, { type Logger } from 'pino';
 import pretty from 'pino-pretty';
+import type { StationLink } from './contract.js';
 
 export type { Logger };
 
@@ -20,4 +21,18 @@ export function createLogger(level: string): Logger {
       })
     : destination;
   return pino({ level, base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, stream);
+}
+
+const LEVELS = { info: 'info', warning: 'warn', error: 'error' } as const;
+
+/** Logs each event, and each change of state. */
+export function logStation(station: StationLink, log: Logger): void {
+  station.on('event', ({ severity, code, message }) => log[LEVELS[severity]]({ code }, message));
+  let logged: string | undefined;
+  station.on('state', ({ state, direction }) => {
+    // A client that streams directions goes between slewing and pointing at each.
+    if (state !== logged)
+      log[direction && ['slewing', 'pointing'].includes(logged ?? '') ? 'debug' : 'info']({ state }, `State: ${state}`);
+    logged = state;
+  });
 }

@@ -60,12 +60,14 @@ export function telemetryOf(
   const { goal, encoderZeroDeg } = controller.orders;
   const look = target && 'rangeKm' in target ? target : undefined;
   const doppler = (ghz: number): number | null => roundedDopplerHz(look?.rangeRateKmS, ghz);
+  const served = target && rules.antenna.beamFor(target.elevationDeg, beam, rules.hysteresisDeg).number === beam;
   const tx = controller.transmitting;
   return {
     time: formatTime(utcMs),
     state: controller.mode,
     homed: encoderZeroDeg !== undefined,
     azimuthDeg: roundAzimuth(azimuthDeg, 3),
+    elevationDeg: roundOrNull(served ? target.elevationDeg : rules.antenna.beams[(beam ?? 0) - 1]?.elevationDeg, 3),
     velocityDegS: round(velocityDegS, 3),
     beam: beam ?? null,
     gainDb: roundOrNull(gainDb, 2),

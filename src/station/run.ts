@@ -1,64 +1,62 @@
 import { systemClock } from '../control/clock.js';
-import { MqttRemote } from '../remote/mqtt.js';
 import { type Config, libraryOf, setupOf } from './config/config.js';
 import { configWarnings } from './config/warnings.js';
-import type { Remote } from './contract.js';
 import { onCron } from './cron.js';
 import { openHardware } from './hardware.js';
-import type { Logger } from './log.js';
+import { type Logger, logStation } from './log.js';
 import { PlannerThread } from './planner-thread.js';
+import { prepareRemotes } from './remotes.js';
 import { abridged } from './sources/source.js';
 import { Station } from './station.js';
 import { openStorage } from './storage.js';
-
-const LOG_LEVELS = { info: 'info', warning: 'warn', error: 'error' } as const;
 
 export interface RunningStation {
   station: Station;
   stop: () => Promise<void>;
 }
 
-/** Wires the parts together and starts them. Every file is read before anything moves. */
+/** Wires the parts together and starts them. Every file is read and every port opened before anything moves. */
 export async function startStation(config: Config, log: Logger): Promise<RunningStation> {
-  const clock = systemClock;
-  const setup = setupOf(config);
-  const thread = new PlannerThread({ setup, library: libraryOf(config) });
-  let notes, hardware;
+  const undo: (() => unknown)[] = [];
+  const stop = async (): Promise<void> => {
+    for (const step of undo.splice(0).reverse()) await step();
+  };
   try {
-    notes = await thread.call('refresh', { nowMs: clock.utcMs(), download: false });
-    hardware = await openHardware(config, clock);
+    return { station: await assemble(config, log, (step) => undo.push(step)), stop };
   } catch (error) {
-    await thread.stop();
+    await stop();
     throw error;
   }
-  for (const message of [...configWarnings(config), ...hardware.warnings]) log.warn(message);
+}
 
+async function assemble(config: Config, log: Logger, atEnd: (step: () => unknown) => void): Promise<Station> {
+  const clock = systemClock;
+  const setup = setupOf(config);
+  const remotes = await prepareRemotes(config);
+  const thread = new PlannerThread({ setup, library: libraryOf(config) });
+  atEnd(() => thread.stop());
+  const notes = await thread.call('refresh', { nowMs: clock.utcMs(), download: false });
   const storage = await openStorage(config);
+  const hardware = await openHardware(config, clock);
+  atEnd(() => hardware.close());
+
   const { ports, simulated } = hardware;
   const station = new Station({ id: config.station.id, setup, ports, simulated, clock, planner: thread.call, storage });
-  station.on('event', ({ severity, code, message }) => log[LOG_LEVELS[severity]]({ code }, message));
-  let loggedState: string | undefined;
-  station.on('state', ({ state }) => {
-    if (state !== loggedState) log.info({ state }, `State: ${state}`);
-    loggedState = state;
-  });
+  logStation(station, log);
+  for (const remote of remotes.map((make) => make(station, log))) {
+    await remote.start();
+    atEnd(() => remote.stop());
+  }
 
-  const remotes: Remote[] = config.mqtt ? [new MqttRemote(station, config.mqtt, log)] : [];
   log.info({ station: station.id }, `Station ${station.id} starts on ${simulated ? 'simulated' : 'real'} hardware`);
-  for (const remote of remotes) await remote.start();
+  for (const message of [...configWarnings(config), ...hardware.warnings]) log.warn(message);
   for (const { severity, code, message } of abridged(notes)) station.raise(severity, code, message);
   for (const problem of storage.problems) station.raise('error', 'DISK', problem);
   station.start();
-  void station.refresh();
-  const jobs = [
-    onCron(config.ephemerides.refresh, () => void station.refresh()),
-    onCron(config.schedule.replan, () => station.replan()),
-  ];
+  atEnd(() => station.stop());
 
-  const stop = async (): Promise<void> => {
-    for (const stopJob of jobs) stopJob();
-    await station.stop();
-    await Promise.all([hardware.close(), ...[...remotes, thread].map((part) => part.stop())]);
-  };
-  return { station, stop };
+  void station.refresh();
+  atEnd(onCron(config.ephemerides.refresh, () => void station.refresh()));
+  atEnd(onCron(config.schedule.replan, () => station.replan()));
+  return station;
 }

@@ -55,7 +55,7 @@ export class Station implements StationLink {
   readonly #targeting: Targeting;
   readonly #director: Director;
   readonly #outlook: Outlook;
-  readonly #desk = new CommandDesk((command) => this.#act(command));
+  readonly #desk: CommandDesk;
   readonly #reports = new Signal<[keyof Reports, unknown]>();
   #recorder: PassRecorder | undefined;
   #control: Standing['control'];
@@ -69,6 +69,7 @@ export class Station implements StationLink {
   constructor(private readonly parts: StationParts) {
     const { setup, ports, clock, planner } = parts;
     this.id = parts.id;
+    this.#desk = new CommandDesk((command) => this.#act(command), clock);
     this.#rules = rulesOf(setup);
     this.#control = parts.storage.standing.control;
     const raise = this.raise.bind(this);

@@ -88,9 +88,14 @@ export function optionalSection<Shape extends z.ZodRawShape>(shape: Shape) {
   return z.preprocess((value) => value ?? {}, section(shape));
 }
 
+/** What each `textOr` takes besides text, for the JSON Schemas. */
+export const TEXT_OR = new WeakMap<object, z.ZodType>();
+
 /** Text, or else what `schema` takes. A plain union would lose that schema's messages. */
 export function textOr<T>(schema: z.ZodType<T>, ifMissing = 'is missing') {
-  return z.unknown().transform((input, context): string | T => {
+  const anything = z.unknown();
+  TEXT_OR.set(anything, schema);
+  return anything.transform((input, context): string | T => {
     if (typeof input === 'string') return input;
     if (input === undefined) return (context.addIssue(ifMissing), z.NEVER);
     const result = schema.safeParse(input, { error: plainWords });

@@ -1,6 +1,6 @@
 import pino from 'pino';
 import { startEmbeddedBroker } from '../../src/remote/embedded-broker.js';
-import { MqttRemote } from '../../src/remote/mqtt.js';
+import { MqttRemote } from '../../src/remote/mqtt/mqtt-remote.js';
 import { scratchFolder } from '../helpers/files.js';
 import { connectOperator } from '../helpers/operator.js';
 import { idleStation } from '../helpers/station.js';

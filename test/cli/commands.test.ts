@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
+import { XMLValidator } from 'fast-xml-parser';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { fixture, scratchFolder, stationYaml } from '../helpers/files.js';
 import { katrack, katrackJson } from '../helpers/processes.js';
@@ -131,6 +132,47 @@ describe('a failure is a line or two on standard error, and nothing on standard 
   });
 });
 
-test.each(['look', 'passes', 'antenna', 'simulate', 'check', 'run'])('%s --help gives an example', (command) => {
+test.each([
+  'look',
+  'passes',
+  'antenna',
+  'simulate',
+  'schedule',
+  'history',
+  'check',
+  'run',
+  'status',
+  'send',
+  'monitor',
+  'fetch',
+  'selftest',
+  'flash',
+])('%s --help gives an example', (command) => {
   expect(katrack(command, '--help').stdout).toContain(`Example:\n  katrack ${command} `);
+});
+
+test('plots are well-formed SVG, in which a name stays text', () => {
+  const scratch = scratchFolder(onTestFinished);
+  const file = scratch.write('a.tle', readFileSync(TLE[1], 'utf8').replace('MADE-UP HIGH', '</text><script>&'));
+  katrackJson('antenna', '--plot', scratch.path('a.svg'));
+  katrackJson(
+    'simulate',
+    '--ephemeris',
+    file,
+    ...SITE,
+    ...WINDOW,
+    '--target',
+    90001,
+    '--transmit',
+    '--plot',
+    scratch.path('s.svg'),
+  );
+  const [gain, pass] = ['a.svg', 's.svg'].map((name) => readFileSync(scratch.path(name), 'utf8'));
+  expect([XMLValidator.validate(gain), XMLValidator.validate(pass), pass.includes('<script')]).toEqual([
+    true,
+    true,
+    false,
+  ]);
+  // Four beams; and seven usable stretches, each on the sky and against time.
+  expect([gain.match(/stroke-width="3"/g).length, pass.match(/stroke-width="3.5"/g).length]).toEqual([4, 14]);
 });

@@ -3,7 +3,7 @@ import { connectOperator } from '../helpers/operator.js';
 import { eventually, startKatrack } from '../helpers/processes.js';
 
 test('the demonstration tracks its synthetic orbit on its own broker, and ends cleanly', async () => {
-  const demo = startKatrack(onTestFinished, 'demo', '--port', '0');
+  const demo = startKatrack(onTestFinished, 'demo', '--port', '0', '--web-port', '0');
   const { url } = await eventually(() => demo.logs().find((line) => line.url));
   const operator = await connectOperator(onTestFinished, url, 'demo');
   expect(await operator.inState('tracking')).toMatchObject({
@@ -12,5 +12,7 @@ test('the demonstration tracks its synthetic orbit on its own broker, and ends c
   });
   expect((await operator.next('telemetry', ({ tx }) => tx)).gainDb).toBeGreaterThan(-3);
   await eventually(() => demo.logs().some(({ msg }) => /^tracking .* beam 2 .*TX ON$/.test(msg)));
+  const { page } = demo.logs().find((line) => line.page);
+  expect(await (await fetch(page)).text()).toMatch(/<title>/);
   expect(await demo.end('SIGINT')).toBe(0);
 });

@@ -17,6 +17,8 @@ export async function connectOperator(onEnd, url, stationId = 'roof', options = 
     schedule: [],
     handover: [],
     record: [],
+    sky: [],
+    passes: [],
   };
   const retained = new Set();
   client.on('message', (topic, payload, packet) => {

@@ -1,7 +1,7 @@
 import pino from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
 import { startEmbeddedBroker } from '../../src/remote/embedded-broker.js';
-import { MqttRemote } from '../../src/remote/mqtt.js';
+import { MqttRemote } from '../../src/remote/mqtt/mqtt-remote.js';
 import { connectOperator } from '../helpers/operator.js';
 import { eventually } from '../helpers/processes.js';
 import { idleStation } from '../helpers/station.js';
@@ -12,11 +12,11 @@ async function startBroker(port = 0) {
   return { ...broker, url: `mqtt://127.0.0.1:${broker.port}` };
 }
 
-async function connectStation(url) {
+async function connectStation(url, options = {}) {
   const parts = await idleStation();
   const logs = [];
   const log = pino({}, { write: (line) => logs.push(JSON.parse(line).msg) });
-  const remote = new MqttRemote(parts.station, { url, telemetryHz: 2 }, log);
+  const remote = new MqttRemote(parts.station, { url, telemetryHz: 2, ...options }, log);
   await remote.start();
   onTestFinished(() => remote.stop());
   return { ...parts, remote, logs };
@@ -61,7 +61,7 @@ test('a command left retained on the broker is ignored', async () => {
   const { url } = await startBroker();
   const operator = await connectOperator(onTestFinished, url);
   await operator.publish('{"id":1,"type":"transmit","enabled":true}', { retain: true });
-  const event = operator.next('event');
+  const event = operator.next('event', ({ code }) => code === 'RETAINED_COMMAND');
   const { station } = await connectStation(url);
   expect((await event).code).toBe('RETAINED_COMMAND');
   expect(station.state().transmitRequested).toBe(false);
@@ -80,7 +80,10 @@ test('field case 16: tracking goes on through an hour without a broker, and no f
 
   const second = await startBroker(first.port);
   const topics = [];
-  second.aedes.on('publish', ({ topic }, client) => client && topics.push(topic.split('/').at(-1)));
+  second.aedes.on(
+    'publish',
+    ({ topic }, client) => client && !topic.endsWith('event') && topics.push(topic.split('/').at(-1)),
+  );
   await eventually(() => topics.length >= 6);
   await (await connectOperator(onTestFinished, second.url)).command('reset');
   expect(topics.toSorted()).toEqual([
@@ -105,4 +108,40 @@ test('field case 17: retries go on after the broker refuses, and the password st
   expect(refusals).toBe(3);
   expect(logs.join()).toMatch(/Not authorized/);
   expect(logs.join()).not.toMatch(/hunter2/);
+});
+
+test('events raised while the broker was away arrive afterwards, in order, from a bounded store', async () => {
+  const first = await startBroker();
+  const { station, logs } = await connectStation(first.url);
+  await eventually(() => logs.some((line) => line.startsWith('Connected')));
+  await first.stop();
+  await eventually(() => logs.some((line) => line.includes('retries')));
+  for (let index = 0; index < 1200; index++) station.raise('info', 'TEST', String(index));
+
+  const second = await startBroker(first.port);
+  const heard = [];
+  second.aedes.on('publish', ({ topic, payload }) => topic.endsWith('/event') && heard.push(JSON.parse(payload)));
+  await eventually(() => heard.length === 1001);
+  expect(heard[0]).toMatchObject({ code: 'EVENTS_DROPPED', message: expect.stringMatching(/^200 older/) });
+  expect(heard.slice(1).map(({ message }) => Number(message))).toEqual(
+    Array.from({ length: 1000 }, (_, index) => 200 + index),
+  );
+});
+
+test("Home Assistant's entities name topics and fields that exist, and its buttons are obeyed", async () => {
+  const broker = await startBroker();
+  const entities = [];
+  broker.aedes.on('publish', ({ topic, payload, retain }) => {
+    if (/^homeassistant\/\w+\/katrack_roof\/\w+\/config$/.test(topic) && retain) entities.push(JSON.parse(payload));
+  });
+  const { station } = await connectStation(broker.url, { homeAssistant: true });
+  await eventually(() => entities.length === 10);
+  for (const { state_topic, value_template, command_template, unique_id } of entities) {
+    if (command_template)
+      expect((await station.execute(JSON.parse(command_template.replace(/\{\{.*\}\}/, unique_id)))).ok).toBe(true);
+    else
+      expect(station[state_topic.replace('katrack/roof/', '')]()).toHaveProperty(
+        /value_json\.(\w+)/.exec(value_template)[1],
+      );
+  }
 });

@@ -124,3 +124,21 @@ test('a planner that fails in mid-track is a fault, not a hang', async () => {
     message: expect.stringMatching(/out of memory/),
   });
 });
+
+test('an expired command is refused, but an expired stop still stops', async () => {
+  const { station, clock, command } = await idleStation();
+  const expires = (seconds) => new Date(clock.utcMs() + seconds * 1000).toISOString();
+  expect((await command('point', { azimuthDeg: 90, elevationDeg: 30, expires: expires(-1) })).error).toMatch(/expired/);
+  expect((await command('point', { azimuthDeg: 90, elevationDeg: 30, expires: expires(1) })).ok).toBe(true);
+  expect([(await command('stop', { expires: expires(-1) })).ok, station.state().direction]).toEqual([true, null]);
+});
+
+test('a flood is refused, and a stop gets through it', async () => {
+  const { command } = await idleStation();
+  const replies = await Promise.all(Array.from({ length: 300 }, () => command('park')));
+  expect([replies.filter(({ ok }) => ok).length, replies.at(-1).error]).toEqual([
+    200,
+    expect.stringMatching(/slow down/),
+  ]);
+  expect([(await command('stop')).ok, (await command('transmit', { enabled: false })).ok]).toEqual([true, true]);
+});

@@ -9,10 +9,19 @@ const NEAR_HORIZON_DEG = 10;
 export function configWarnings(config: Config): string[] {
   const { station, tracking, transmit } = config;
   const warnings: string[] = [];
-  if (!config.mqtt) warnings.push('no mqtt section: the station can be neither watched nor commanded');
-  for (const key of ['rotctld', 'web'] as const) {
-    if (config[key]) warnings.push(`${key}: this release has no ${key} server, so no port is opened`);
+  const { mqtt, rotctld, web } = config;
+  const isLocal = (host: string): boolean => /^(127\.|localhost$|\[?::1\]?$)/.test(host);
+  if (!mqtt && !rotctld && !web)
+    warnings.push('no mqtt, web or rotctld section: the station can be neither watched nor commanded');
+  const broker = mqtt && new URL(mqtt.url);
+  if (broker?.password) warnings.push('mqtt.url holds a password; move it to mqtt.password');
+  if (broker && !isLocal(broker.hostname) && /^(mqtt|ws):/.test(broker.protocol)) {
+    warnings.push('mqtt.url: commands and the login cross the network unencrypted; use mqtts://');
   }
+  if (rotctld && !isLocal(rotctld.host) && rotctld.allow.length === 0)
+    warnings.push('rotctld.allow is empty, so only this host can connect');
+  if (web && !isLocal(web.host) && !web.token)
+    warnings.push('web.token is not given, so the page can watch but not command');
   if (station.latitudeDeg === 0 && station.longitudeDeg === 0) {
     warnings.push("station: 0°, 0° is in the Gulf of Guinea; give the station's own position");
   }

@@ -20,10 +20,9 @@ export const targetQuery = z.union([z.string().trim().min(1).max(200), z.int().m
 });
 
 /** One target or pattern, or a list of them. */
-export const targetList = z.preprocess(
-  (value) => (Array.isArray(value) ? (value as unknown[]) : [value]),
-  z.array(targetQuery).min(1).max(1000),
-);
+export const targetList = z.union([targetQuery.transform((query) => [query]), z.array(targetQuery).min(1).max(1000)], {
+  error: 'must be a target, a pattern such as "ONEWEB*", or a list of up to 1000 of them',
+});
 
 export const isoTime = z
   .string()

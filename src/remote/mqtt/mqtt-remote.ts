@@ -1,5 +1,4 @@
-import { randomBytes } from 'node:crypto';
-import { connect, type IPublishPacket, type MqttClient } from 'mqtt';
+import type { IPublishPacket, MqttClient } from 'mqtt';
 import type { Logger } from 'pino';
 import {
   MAX_COMMAND_BYTES,
@@ -9,50 +8,60 @@ import {
   STANDING_REPORTS,
   type StationLink,
   type Telemetry,
-} from '../station/contract.js';
-import { messageOf } from '../support/errors.js';
-import { decodeText } from '../support/text.js';
+} from '../../station/contract.js';
+import { messageOf } from '../../support/errors.js';
+import { RateLimit } from '../../support/rate-limit.js';
+import { decodeText } from '../../support/text.js';
+import { type BrokerAccess, brokerName, dial } from '../broker.js';
+import { discoveryMessages } from './home-assistant.js';
+import { Outbox } from './outbox.js';
 
-const KEEPALIVE_S = 10;
 const GOODBYE_MS = 2000;
 /** Unacknowledged messages. MQTT.js keeps each for resending, so a broker that has gone silent must not grow them. */
 const MAX_IN_FLIGHT = 1000;
-/** A refusal of the protocol version, as MQTT 3.1.1 and 5 number it. */
-const VERSION_REFUSED = [1, 132];
+/** After a broker restarts, its other clients need a moment to be back before the missed events are worth sending. */
+const CATCH_UP_DELAY_MS = 2000;
 
-export interface MqttOptions {
-  url: string;
+export interface MqttOptions extends BrokerAccess {
   telemetryHz: number;
+  homeAssistant?: boolean;
 }
 
 type Topic = keyof Reports | 'availability' | 'telemetry' | 'command' | 'reply';
 
-/** The station on an MQTT broker. While the broker is away nothing is queued, and the station carries on. */
+/** The station on an MQTT broker. While the broker is away the station carries on, and keeps only its events and records. */
 export class MqttRemote implements Remote {
   #client: MqttClient | undefined;
   #undo: (() => void)[] = [];
   #lastComplaint: string | undefined;
-  /** Never the URL itself, which may hold a password. */
-  readonly #broker: string;
+  #catchUp: NodeJS.Timeout | undefined;
+  readonly #outbox = new Outbox();
+  readonly #refusals = new RateLimit(1, 20);
 
   constructor(
     private readonly station: StationLink,
     private readonly options: MqttOptions,
     private readonly log: Logger,
-  ) {
-    this.#broker = new URL(options.url).host;
-  }
+  ) {}
 
   start(): Promise<void> {
     const { station } = this;
-    this.#connect(5);
+    const { telemetryHz, url, username, password, ca, cert, key } = this.options;
+    const will = { topic: this.#topic('availability'), payload: Buffer.from('offline'), qos: 1, retain: true } as const;
+    dial(
+      { url, username, password, ca, cert, key },
+      { will },
+      (client) => this.#use(client),
+      (error) => this.#complain(messageOf(error)),
+    );
     this.#undo = [
-      station.onTelemetry(this.options.telemetryHz, (telemetry) => this.#publishTelemetry(telemetry)),
+      station.onTelemetry(telemetryHz, (telemetry) => this.#publishTelemetry(telemetry)),
       ...STANDING_REPORTS.map((topic) =>
         station.on(topic, (report) => this.#publish(topic, JSON.stringify(report), true)),
       ),
-      ...(['event', 'handover', 'record'] as const).map((topic) =>
-        station.on(topic, (report) => this.#publish(topic, JSON.stringify(report))),
+      station.on('handover', (handover) => this.#publish('handover', JSON.stringify(handover))),
+      ...(['event', 'record'] as const).map((topic) =>
+        station.on(topic, (report) => this.#outbox.add({ topic, payload: JSON.stringify(report) })),
       ),
     ];
     return Promise.resolve();
@@ -60,6 +69,8 @@ export class MqttRemote implements Remote {
 
   async stop(): Promise<void> {
     for (const undo of this.#undo) undo();
+    clearTimeout(this.#catchUp);
+    this.#outbox.close();
     const client = this.#client;
     if (!client) return;
     this.#publish('state', JSON.stringify(this.station.state()), true);
@@ -72,58 +83,52 @@ export class MqttRemote implements Remote {
     });
   }
 
-  /** Version 5 comes first, because only it tells a subscriber that a command published just now is retained. */
-  #connect(protocolVersion: 4 | 5): void {
-    const client = connect(this.options.url, {
-      protocolVersion,
-      clientId: `katrack-${randomBytes(6).toString('hex')}`,
-      clean: true,
-      keepalive: KEEPALIVE_S,
-      connectTimeout: KEEPALIVE_S * 1000,
-      reconnectPeriod: 1000,
-      reconnectOnConnackError: true,
-      resubscribe: false,
-      queueQoSZero: false,
-      will: { topic: this.#topic('availability'), payload: Buffer.from('offline'), qos: 1, retain: true },
-    });
+  #use(client: MqttClient): void {
     this.#client = client;
     client.on('connect', () => this.#onConnect(client));
     client.on('message', (_topic, payload, packet) => void this.#onCommand(payload, packet));
     client.on('close', () => {
-      this.#forgetInFlight(client);
-      if (client === this.#client && !this.#lastComplaint) this.#complain('the connection closed');
-    });
-    client.on('error', (error) => {
       if (client !== this.#client) return;
-      if (protocolVersion === 5 && 'code' in error && VERSION_REFUSED.includes(Number(error.code))) {
-        client.end(true);
-        this.#connect(4);
-      } else this.#complain(messageOf(error));
+      clearTimeout(this.#catchUp);
+      this.#outbox.close();
+      for (const messageId of Object.keys(client.outgoing)) client.removeOutgoingMessage(Number(messageId));
+      if (!this.#lastComplaint) this.#complain('the connection closed');
     });
   }
 
   #onConnect(client: MqttClient): void {
+    const broker = brokerName(this.options);
+    const delayMs = this.#lastComplaint ? CATCH_UP_DELAY_MS : 0;
     this.#lastComplaint = undefined;
-    this.log.info({ broker: this.#broker }, `Connected to the MQTT broker at ${this.#broker}`);
-    // Without this, Nagle's algorithm holds a reply back for up to 40 ms.
-    (client.stream as { setNoDelay?: (on: boolean) => void }).setNoDelay?.(true);
+    this.log.info({ broker }, `Connected to the MQTT broker at ${broker}`);
     // Subscribed first, so that whoever sees `online` can send a command at once.
     client.subscribe(this.#topic('command'), { qos: 1, rap: true }, (error) => {
-      if (error && client.connected) this.log.error(`The broker refused the command topic: ${error.message}`);
+      if (!client.connected || client !== this.#client) return;
+      if (error) this.log.error(`The broker refused the command topic: ${error.message}`);
       for (const topic of STANDING_REPORTS) this.#publish(topic, JSON.stringify(this.station[topic]()), true);
       this.#publish('availability', 'online', true);
       this.#publishTelemetry(this.station.telemetry());
+      for (const [topic, payload] of this.options.homeAssistant ? discoveryMessages(this.station.id) : []) {
+        client.publish(topic, payload, { qos: 1, retain: true }, () => {});
+      }
+      this.#catchUp = setTimeout(
+        () => this.#outbox.open(({ topic, payload }, done) => this.#publish(topic, payload, false, done)),
+        delayMs,
+      );
     });
   }
 
   async #onCommand(payload: Buffer, { retain }: IPublishPacket): Promise<void> {
     // An empty message is how a retained one is cleared.
     if (payload.length === 0) return;
-    if (retain)
-      return this.station.raise('warning', 'RETAINED_COMMAND', 'Ignored a retained command; send it unretained');
+    if (retain) {
+      if (this.#refusals.take())
+        this.station.raise('warning', 'RETAINED_COMMAND', 'Ignored a retained command; send it unretained');
+      return;
+    }
     const reply = await this.#execute(payload);
     if (reply.ok) this.log.debug({ id: reply.id }, 'Accepted a command');
-    else this.log.warn({ id: reply.id }, `Refused a command: ${reply.error}`);
+    else if (this.#refusals.take()) this.log.warn({ id: reply.id }, `Refused a command: ${reply.error}`);
     this.#publish('reply', JSON.stringify(reply));
   }
 
@@ -145,28 +150,27 @@ export class MqttRemote implements Remote {
     client.publish(this.#topic('telemetry'), JSON.stringify(telemetry), { qos: 0 });
   }
 
-  #publish(topic: Topic, payload: string, retain = false): void {
+  /** `done` hears true once the broker has taken the message, or refused it for good. */
+  #publish(topic: Topic, payload: string, retain = false, done?: (settled: boolean) => void): void {
     const client = this.#client;
     if (!client?.connected) return;
-    // Reconnecting publishes the state afresh, whereas dropping this message could leave a stale one retained.
-    if (Object.keys(client.outgoing).length >= MAX_IN_FLIGHT) return void client.stream.destroy();
+    if (Object.keys(client.outgoing).length >= (topic === 'reply' ? MAX_IN_FLIGHT / 2 : MAX_IN_FLIGHT)) {
+      // A flood of commands may cost replies, but never the connection that a stop would come by. For anything else,
+      // reconnecting publishes the state afresh, where dropping it could leave a stale one retained.
+      return topic === 'reply' ? undefined : void client.stream.destroy();
+    }
     client.publish(this.#topic(topic), payload, { qos: 1, retain }, (error) => {
       if (error && client.connected) this.#complain(`it refused the ${topic} topic: ${error.message}`);
+      done?.(client.connected);
     });
-  }
-
-  #forgetInFlight(client: MqttClient): void {
-    for (const messageId of Object.keys(client.outgoing)) client.removeOutgoingMessage(Number(messageId));
   }
 
   /** Once for each cause, not once for each retry. */
   #complain(cause: string): void {
     if (cause === this.#lastComplaint) return;
     this.#lastComplaint = cause;
-    this.log.warn(
-      { broker: this.#broker },
-      `MQTT broker at ${this.#broker}: ${cause}. The station carries on and retries`,
-    );
+    const broker = brokerName(this.options);
+    this.log.warn({ broker }, `MQTT broker at ${broker}: ${cause}. The station carries on and retries`);
   }
 
   #topic(topic: Topic): string {

@@ -1,0 +1,29 @@
+import { type Antenna, DEFAULT_THRESHOLD_DB } from '../../antenna/antenna.js';
+import { COLOURS, gainAxes, line, page, text } from './svg.js';
+
+/** Gain against elevation: each beam's whole pattern thin, and thick where it is the one chosen. */
+export function antennaPlot(antenna: Antenna, title: string): string {
+  const ticks = Array.from({ length: 10 }, (_, index): [number, string] => [10 * index, `${10 * index}°`]);
+  const label = 'Elevation. Thick: the beam that is chosen. Thin: its other lobes. Shaded: within 3 dB of the peak';
+  const { at, parts } = gainAxes(
+    { left: 70, top: 65, width: 800, height: 360 },
+    -30,
+    DEFAULT_THRESHOLD_DB,
+    90,
+    ticks,
+    label,
+  );
+  for (const { beam, fromDeg, toDeg } of antenna.sectors) {
+    const colour = COLOURS[(beam.number - 1) % COLOURS.length]!;
+    const curve = (lowDeg: number, highDeg: number, steps: number) =>
+      Array.from({ length: steps + 1 }, (_, step) => lowDeg + ((highDeg - lowDeg) * step) / steps).map((deg) =>
+        at(deg, beam.gainDb(deg, 0)),
+      );
+    parts.push(
+      line(curve(0, 90, 360), colour, { opacity: 0.5 }),
+      line(curve(fromDeg, toDeg, 60), colour, { 'stroke-width': 3 }),
+      text([at((fromDeg + toDeg) / 2, 0)[0], 57], String(beam.number), { fill: colour, 'font-weight': 'bold' }),
+    );
+  }
+  return page(900, 480, title, parts);
+}

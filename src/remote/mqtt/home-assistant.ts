@@ -1,0 +1,46 @@
+const sensor = (name: string, field: string, unit?: string) => ({
+  name,
+  value_template: `{{ value_json.${field} }}`,
+  ...(unit && { unit_of_measurement: unit, state_class: 'measurement' }),
+});
+
+const flag = (name: string, field: string, deviceClass: string) => ({
+  name,
+  device_class: deviceClass,
+  value_template: `{{ 'ON' if value_json.${field} else 'OFF' }}`,
+});
+
+const button = (name: string, type: string) => ({
+  name,
+  command_template: `{"id":"ha-{{ now().timestamp() }}","type":"${type}"}`,
+});
+
+/** The component, the entity's key, the topic that it reads or writes, and its own settings. None can enable transmit. */
+const ENTITIES = [
+  ['sensor', 'state', 'state', sensor('State', 'state')],
+  ['sensor', 'target', 'telemetry', sensor('Target', 'targetId')],
+  ['sensor', 'azimuth', 'telemetry', sensor('Azimuth', 'azimuthDeg', '°')],
+  ['sensor', 'beam', 'telemetry', sensor('Beam', 'beam')],
+  ['sensor', 'gain', 'telemetry', sensor('Gain', 'gainDb', 'dB')],
+  ['sensor', 'tx_off_reason', 'telemetry', sensor('Why transmit is off', 'txOffReason')],
+  ['binary_sensor', 'tx', 'telemetry', flag('Transmitting', 'tx', 'running')],
+  ['binary_sensor', 'fault', 'state', flag('Fault', 'fault', 'problem')],
+  ['button', 'stop', 'command', button('Stop', 'stop')],
+  ['button', 'park', 'command', button('Park', 'park')],
+] as const;
+
+/** Home Assistant's discovery messages for a station, by topic. */
+export function discoveryMessages(stationId: string): [topic: string, payload: string][] {
+  // Its ids take only these characters.
+  const node = `katrack_${stationId.replace(/[^a-z\d-]/giu, (character) => `_${character.codePointAt(0)?.toString(16)}_`)}`;
+  return ENTITIES.map(([component, key, topic, settings]) => [
+    `homeassistant/${component}/${node}/${key}/config`,
+    JSON.stringify({
+      ...settings,
+      [topic === 'command' ? 'command_topic' : 'state_topic']: `katrack/${stationId}/${topic}`,
+      unique_id: `${node}_${key}`,
+      availability_topic: `katrack/${stationId}/availability`,
+      device: { identifiers: [node], name: `katrack ${stationId}`, model: 'katrack' },
+    }),
+  ]);
+}
