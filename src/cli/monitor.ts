@@ -1,0 +1,55 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { Fleet } from '../remote/web/fleet.js';
+import { servePage } from '../remote/web/server.js';
+import { readSecret } from '../station/config/access.js';
+import { createLogger } from '../station/log.js';
+import { type BrokerOptions, brokerOptions, readBroker } from './broker-options.js';
+import { endRequested } from './signals.js';
+
+const TOKEN_VARIABLE = 'KATRACK_WEB_TOKEN';
+
+interface MonitorOptions extends BrokerOptions {
+  port: number;
+  host: string;
+  tokenFile?: string;
+  allowedHost?: string[];
+}
+
+export function register(program: Command): void {
+  brokerOptions(program.command('monitor').description('serve the web page for every station on a broker'))
+    .option('--port <port>', 'of the page; 0 takes any free one', portOption, 8080)
+    .option('--host <address>', 'to listen on; beyond loopback, commands need a token', '127.0.0.1')
+    .option('--token-file <file>', `holds the token that commands need (or set ${TOKEN_VARIABLE})`)
+    .option(
+      '--allowed-host <name>',
+      'a host name by which the page may be reached; may be repeated',
+      (name, names: string[] = []) => [...names, name],
+    )
+    .addHelpText('after', '\nExample:\n  katrack monitor --broker mqtt://127.0.0.1:1883')
+    .action(monitor);
+}
+
+function portOption(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65535)
+    throw new InvalidArgumentError('Give a whole number from 0 to 65535.');
+  return Number(text);
+}
+
+function readToken(file: string | undefined): string | undefined {
+  if (file !== undefined) return readSecret({ file }, '.');
+  // Set but empty is refused: it must not quietly mean no token.
+  return TOKEN_VARIABLE in process.env ? readSecret({ env: TOKEN_VARIABLE }, '.') : undefined;
+}
+
+async function monitor(options: MonitorOptions): Promise<void> {
+  const { port, host, tokenFile, allowedHost: allowedHosts = [] } = options;
+  const { access } = await readBroker(options);
+  const token = readToken(tokenFile);
+  const log = createLogger('info');
+  const ended = endRequested();
+  const fleet = new Fleet(access, log);
+  const server = await servePage(fleet, { port, host, token, allowedHosts }, log);
+  fleet.start();
+  log.info(`Shutting down on ${await ended}`);
+  await Promise.all([server.stop(), fleet.stop()]);
+}

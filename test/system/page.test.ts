@@ -1,0 +1,127 @@
+import { describe, test } from 'vitest';
+import { launchChromium, openPage, PHONE } from '../helpers/browser.js';
+import { scratchFolder, stationYaml } from '../helpers/files.js';
+import { startMosquitto } from '../helpers/mosquitto.js';
+import { connectOperator } from '../helpers/operator.js';
+import { eventually, freePort, startKatrack } from '../helpers/processes.js';
+import { orbit } from '../helpers/sky.js';
+import { ommOf } from '../helpers/write-elements.js';
+
+const NAME = '<img src=x onerror=alert(1)>';
+
+function runStation(onEnd, extra) {
+  const scratch = scratchFolder(onEnd);
+  // It is in beam 3 from about 15 s to 40 s after this.
+  const elements = ommOf({ ...orbit({ peakMs: Date.now() + 72_000, missKm: 100 }), id: '90001' });
+  scratch.write('sats.json', JSON.stringify({ ...elements, OBJECT_NAME: NAME }));
+  const yaml = stationYaml(`${extra}\nephemerides: { sources: [sats.json] }\naxis: { homeAzimuthDeg: 170 }`);
+  return startKatrack(onEnd, 'run', '--config', scratch.write('station.yaml', yaml));
+}
+
+const addressOf = (running) => eventually(() => running.logs().find(({ page }) => page)?.page);
+
+describe.concurrent('the page in Chromium', () => {
+  test('katrack run: a pass is commanded by keyboard and watched, until the data go stale', async ({
+    expect,
+    onTestFinished,
+  }) => {
+    const browser = await launchChromium(onTestFinished);
+    const station = runStation(onTestFinished, `web: { port: ${await freePort()} }`);
+    const { page, problems, shows, scrollsSideways } = await openPage(browser, await addressOf(station));
+    const { keyboard } = page;
+    const tabTo = async (selector) => {
+      for (let presses = 0; presses < 30 && !(await page.locator(`${selector}:focus`).count()); presses++)
+        await keyboard.press('Tab');
+      expect(await page.locator(`${selector}:focus`).count()).toBe(1);
+    };
+    await shows('#state', 'idle');
+    await shows('#simulated', 'Simulated');
+    await shows('#passes', NAME);
+
+    await keyboard.press('Tab');
+    expect(await page.locator('#stop:focus').count()).toBe(1);
+    await tabTo('#track input');
+    await keyboard.type('90001\n');
+    await shows('#target', NAME);
+    await shows('#control', 'operator');
+
+    // Pressing Enter twice must not be enough to radiate.
+    await tabTo('#request');
+    await keyboard.press('Enter');
+    await keyboard.press('Enter');
+    await shows('#state', 'tracking');
+    expect(await page.textContent('#tx-reason')).toBe('Nobody has requested it');
+    await keyboard.press('Enter');
+    await tabTo('#confirmed');
+    await keyboard.press('Enter');
+    await shows('#tx', /^ON$/);
+    await shows('#events', NAME);
+    expect(await page.locator('img').count()).toBe(0);
+    expect(await page.locator('#sky path.planned, #sky circle.target, #sky circle.pointing').count()).toBe(3);
+    for (const curve of ['planned', 'pointing'])
+      expect(await page.locator(`#gain .${curve}`).first().getAttribute('d')).toContain('L');
+
+    await page.setViewportSize(PHONE);
+    expect(await scrollsSideways()).toBe(false);
+    await page.locator('#events').scrollIntoViewIfNeeded();
+    expect((await page.locator('#stop').boundingBox()).y).toSatisfy((y) => y >= 0 && y < 50);
+    await page.click('#stop');
+    await shows('#state', 'idle');
+    await shows('#tx', /^off$/);
+
+    station.child.kill('SIGSTOP');
+    await shows('body.stale #stale', 'Telemetry has stopped');
+    expect(await page.textContent('#tx')).toBe('unknown');
+    station.child.kill('SIGCONT');
+    await shows('body:not(.stale) #fault', 'LINK_LOST');
+    expect(await page.textContent('#fault-mend')).not.toBe('');
+    expect(problems).toEqual([]);
+
+    expect(await station.end()).toBe(0);
+    await shows('body.stale #stale', 'The connection is lost');
+  });
+
+  test('katrack monitor: a phone with the token commands a pass through Mosquitto', async ({
+    expect,
+    onTestFinished,
+  }) => {
+    const browser = await launchChromium(onTestFinished);
+    const { url, broker } = await startMosquitto(onTestFinished);
+    const station = runStation(onTestFinished, `mqtt: { url: "${url}" }`);
+    const tokenFile = scratchFolder(onTestFinished).write('token', 'a-long-made-up-token\n');
+    const monitor = startKatrack(onTestFinished, 'monitor', '--broker', url, '--port', '0', '--token-file', tokenFile);
+    const { page, problems, shows, scrollsSideways } = await openPage(browser, await addressOf(monitor), PHONE);
+    const { client } = await connectOperator(onTestFinished, url);
+    await client.publishAsync('katrack/<b>shed/availability', 'offline');
+    await client.publishAsync('katrack/<b>shed/state', '{"state":');
+    await shows('tr.stale', '<b>shed');
+    await shows('tr[data-station=roof]', 'idle');
+    expect(await scrollsSideways()).toBe(false);
+
+    await page.getByRole('link', { name: 'roof' }).click();
+    await shows('#state', 'idle');
+    await page.fill('#unlock input', 'a-long-made-up-token');
+    await page.keyboard.press('Enter');
+    await page.fill('#track input', 'no such satellite');
+    await page.keyboard.press('Enter');
+    await shows('#reply.error', 'no such satellite');
+    await page.locator('#passes button').first().click();
+    await shows('#target', NAME);
+    await page.click('#request');
+    await page.click('#confirmed');
+    await shows('#tx', /^ON$/);
+    expect(await scrollsSideways()).toBe(false);
+    await page.click('#withdraw');
+    await shows('#tx-reason', 'Nobody has requested it');
+
+    await station.end('SIGKILL');
+    await shows('body.stale #stale', 'The station is offline');
+    await broker.end();
+    await shows('body.stale #stale', 'no connection to its broker');
+    await page.click('#stop');
+    await shows('#reply.error', 'nothing was sent');
+    expect(problems).toEqual([]);
+    expect(await monitor.end()).toBe(0);
+    expect(monitor.output).not.toContain('a-long-made-up-token');
+  });
+});
