@@ -6,6 +6,7 @@ const slewTimeout = fail('FOLLOWING_ERROR', 'the slew did not finish in time');
 const following = chart.createStateConfig({
   initial: 'planning',
   exit: 'dropPlan',
+  always: { guard: 'clockUntrusted', target: 'awaitingTime' },
   on: {
     PLAN_ENDED: { target: '.planning', actions: { type: 'announcePass', params: 'set' } },
     CLOCK_STEPPED: '.planning',
@@ -72,6 +73,7 @@ const ready = chart.createStateConfig({
     },
     idle: { entry: 'dropGoal' },
     following,
+    awaitingTime: { always: { guard: 'clockTrusted', target: 'following' }, on: { REVISE: { actions: 'keepGoal' } } },
     manual,
     parking: {
       tags: 'approach',

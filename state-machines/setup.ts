@@ -19,6 +19,7 @@ export interface Effects {
 export interface ChartInput {
   effects: Effects;
   delaysMs: Delays;
+  clockTrusted: boolean;
   /** Given only where the position is known from the start, as in a simulation. */
   encoderZeroDeg?: number;
 }
@@ -74,6 +75,8 @@ export const chart = setup({
   },
   guards: {
     homed: ({ context }) => context.encoderZeroDeg !== undefined,
+    clockTrusted: ({ context }) => context.clockTrusted,
+    clockUntrusted: not('clockTrusted'),
     goalIsTrack: ({ context }) => context.goal?.kind === 'track',
     goalIsPoint: ({ context }) => context.goal?.kind === 'point',
     goalIsPark: ({ context }) => context.goal?.kind === 'park',
@@ -101,6 +104,7 @@ export const chart = setup({
       enqueue.assign({ goal: event.goal });
       if (event.goal.kind === 'park') enqueue.raise({ type: 'TRANSMIT', enabled: false });
     }),
+    keepTrust: assign(({ event }) => (event.type === 'TRUST_CLOCK' ? { clockTrusted: event.trusted } : {})),
     dropGoal: assign({ goal: undefined }),
     keepPlan: assign(({ event }) => (event.type === 'PLANNED' ? { plan: event.plan } : {})),
     dropPlan: assign({ plan: undefined }),

@@ -9,19 +9,21 @@ export const stationMachine = chart.createMachine({
   id: 'station',
   type: 'parallel',
   context: ({ input }) => input,
+  on: { TRUST_CLOCK: { actions: 'keepTrust' } },
   states: { mode, beam, transmit },
 });
 
 export type StationSnapshot = SnapshotFrom<typeof stationMachine>;
 
 export function ordersOf(snapshot: StationSnapshot): Orders {
-  const { goal, plan, encoderZeroDeg, beam } = snapshot.context;
+  const { goal, plan, encoderZeroDeg, beam, clockTrusted } = snapshot.context;
   return {
     motion: (['home', 'approach', 'hold'] as const).find((tag) => snapshot.hasTag(tag)) ?? 'brake',
     goal,
     plan,
     encoderZeroDeg,
     beam,
+    clockTrusted,
     switchSettled: snapshot.matches({ beam: 'connected' }),
     aiming: snapshot.hasTag('aiming'),
     faulted: snapshot.matches({ mode: 'fault' }),
@@ -37,6 +39,7 @@ export function modeNameOf(snapshot: StationSnapshot) {
   if ('fault' in mode) return 'fault';
   if (typeof mode.operating === 'string') return mode.operating;
   const { ready } = mode.operating;
+  if (ready === 'awaitingTime') return 'awaiting-time';
   if (typeof ready === 'string') return ready === 'choosing' ? 'idle' : ready;
   if ('manual' in ready) return ready.manual === 'moving' ? 'slewing' : 'pointing';
   return typeof ready.following === 'string' ? ready.following : 'tracking';

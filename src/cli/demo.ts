@@ -38,7 +38,7 @@ export function register(program: Command): void {
 }
 
 async function demo(options: { port?: number; webPort?: number }): Promise<void> {
-  const log = createLogger('info');
+  const log = await createLogger('info');
   const ended = endRequested();
   const broker = await startBroker(options.port);
   const url = `mqtt://127.0.0.1:${broker.port}`;

@@ -1,5 +1,5 @@
 import type { MqttClient } from 'mqtt';
-import { type BrokerAccess, brokerName, dial } from '../remote/broker.js';
+import { type BrokerAccess, brokerName, dialOnce } from '../remote/broker.js';
 import { InputError, messageOf } from '../support/errors.js';
 
 /** The latest payload on each of a station's topics, as text. */
@@ -18,13 +18,7 @@ export async function listen(access: BrokerAccess, stationId: string | undefined
   const heard: Heard = new Map();
   let latest: MqttClient | undefined;
   try {
-    const client = await new Promise<MqttClient>((resolve, reject) => {
-      const use = (candidate: MqttClient): void => {
-        latest = candidate.on('connect', () => resolve(candidate));
-        candidate.on('close', () => candidate === latest && reject(new Error('it closed the connection')));
-      };
-      dial(access, { reconnectPeriod: 0, reconnectOnConnackError: false }, use, reject);
-    });
+    const client = (latest = await dialOnce(access));
     client.on('message', (topic, payload) => {
       const [, id = '', name = ''] = topic.split('/');
       heard

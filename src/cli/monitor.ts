@@ -45,7 +45,7 @@ async function monitor(options: MonitorOptions): Promise<void> {
   const { port, host, tokenFile, allowedHost: allowedHosts = [] } = options;
   const { access } = await readBroker(options);
   const token = readToken(tokenFile);
-  const log = createLogger('info');
+  const log = await createLogger('info');
   const ended = endRequested();
   const fleet = new Fleet(access, log);
   const server = await servePage(fleet, { port, host, token, allowedHosts }, log);

@@ -19,7 +19,7 @@ export function register(program: Command): void {
 
 async function run(options: { config: string }): Promise<void> {
   const config = loadConfig(options.config);
-  const log = createLogger(config.logLevel);
+  const log = await createLogger(config.logLevel);
   const ended = endRequested();
   const running = await startStation(config, log);
   log.info(`Shutting down on ${await ended}`);

@@ -22,6 +22,7 @@ const POSITIONS: Record<string, string[]> = {
   constellation: ['targets'],
   transmit: ['enabled'],
   cancel: ['name'],
+  'trust-time': ['time'],
   ephemeris: ['file'],
 };
 const TEXT_FIELDS = ['name', 'target', 'file'];
@@ -104,6 +105,7 @@ function commandOf(type: string, words: string[]): Record<string, unknown> {
 
 function valueOf(text: string): unknown {
   if (/^(on|off|true|false)$/i.test(text)) return /^(on|true)$/i.test(text);
+  if (text === 'now') return formatTime(Date.now());
   if (text === 'null') return null;
   const number = parseTypedDecimal(text);
   return Number.isNaN(number) ? (jsonIn(text) ?? text) : number;

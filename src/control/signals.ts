@@ -12,6 +12,7 @@ export type Request =
   | { type: 'GO'; goal: Goal }
   /** The same target, by a newer ephemeris. */
   | { type: 'REVISE'; goal: Goal }
+  | { type: 'TRUST_CLOCK'; trusted: boolean }
   | { type: 'TRANSMIT'; enabled: boolean }
   | { type: 'STOP' | 'HOME' | 'RESET' | 'SHUTDOWN' };
 
@@ -55,6 +56,7 @@ export interface Orders {
   /** True while the mount is meant to be on a target or a manual direction. */
   aiming: boolean;
   faulted: boolean;
+  clockTrusted: boolean;
   transmitRequested: boolean;
 }
 

@@ -8,6 +8,7 @@ import type { Orders } from './signals.js';
 export type TransmitInhibit =
   | 'fault'
   | 'not-requested'
+  | 'clock-untrusted'
   | 'not-homed'
   | 'no-target'
   | 'stale-ephemeris'
@@ -48,6 +49,7 @@ export function transmitInhibit(
   const { orders, connected, sightings } = input;
   if (orders.faulted) return 'fault';
   if (!orders.transmitRequested) return 'not-requested';
+  if (!orders.clockTrusted) return 'clock-untrusted';
   if (orders.encoderZeroDeg === undefined) return 'not-homed';
   if (sightings.length === 0) return 'no-target';
   const epochMs = orders.goal?.kind === 'track' ? orders.goal.target.epochMs : undefined;

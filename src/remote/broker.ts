@@ -54,3 +54,19 @@ export function dial(
   });
   use(client);
 }
+
+/** Connects once, with no retry. */
+export function dialOnce(access: BrokerAccess): Promise<MqttClient> {
+  return new Promise((resolve, reject) => {
+    let latest: MqttClient | undefined;
+    const fail = (error: Error): void => {
+      latest?.end(true);
+      reject(error);
+    };
+    const use = (client: MqttClient): void => {
+      latest = client.on('connect', () => resolve(client));
+      client.on('close', () => client === latest && fail(new Error('it closed the connection')));
+    };
+    dial(access, { reconnectPeriod: 0, reconnectOnConnackError: false }, use, fail);
+  });
+}

@@ -2,6 +2,7 @@ import { type Actor, createActor } from 'xstate';
 import type { ChartEvent, Effects, Notice } from '../../state-machines/setup.js';
 import { modeNameOf, ordersOf, stationMachine, type StationSnapshot } from '../../state-machines/station.js';
 import { every } from '../control/clock.js';
+import type { Fault } from '../control/faults.js';
 import { ControlLoop, type LoopParts, type Measurement } from '../control/loop.js';
 import { delaysMs, TICK_MS } from '../control/settings.js';
 import type { Condition, Orders, Request, Supervisor } from '../control/signals.js';
@@ -12,6 +13,7 @@ import { Signal } from '../support/signal.js';
 export interface ControllerParts extends LoopParts {
   plan: Effects['plan'];
   encoderZeroDeg?: number;
+  clockTrusted?: boolean;
 }
 
 export type ControllerNotice = Notice | Extract<ChartEvent, { type: 'CLOCK_STEPPED' }>;
@@ -22,6 +24,8 @@ export class Controller implements Supervisor {
   snapshot: StationSnapshot;
   /** True while the transmit line is on. */
   transmitting = false;
+  /** The ticks that have run to their end. */
+  ticks = 0;
   readonly changed = new Signal<void>();
   readonly noticed = new Signal<ControllerNotice>();
   readonly #actor: Actor<typeof stationMachine>;
@@ -31,7 +35,7 @@ export class Controller implements Supervisor {
   #stopTicking: (() => void) | undefined;
 
   constructor(private readonly parts: ControllerParts) {
-    const { ports, clock, settings, encoderZeroDeg } = parts;
+    const { ports, clock, settings, encoderZeroDeg, clockTrusted = true } = parts;
     const effects: Effects = {
       brake: () => this.#guarded(() => ports.axis.drive(0)),
       selectBeam: (beam) => this.#guarded(() => ports.switch.select(beam)),
@@ -44,7 +48,7 @@ export class Controller implements Supervisor {
     };
     this.#actor = createActor(stationMachine, {
       clock,
-      input: { effects, delaysMs: delaysMs(settings), encoderZeroDeg },
+      input: { effects, delaysMs: delaysMs(settings), encoderZeroDeg, clockTrusted },
     });
     this.snapshot = this.#actor.getSnapshot();
     this.orders = ordersOf(this.snapshot);
@@ -61,10 +65,15 @@ export class Controller implements Supervisor {
     return modeNameOf(this.snapshot);
   }
 
-  start(): void {
-    const tick = (): void => this.#loop.tick();
+  /** `fault` is one that was latched when the station last ran. */
+  start(fault?: Fault): void {
+    const tick = (): void => {
+      this.#loop.tick();
+      this.ticks++;
+    };
     this.#stopTicking = every(this.parts.clock, TICK_MS, () => this.#guarded(tick));
     this.#actor.start();
+    if (fault) this.send({ type: 'FAULT', fault });
     this.#guarded(tick);
   }
 

@@ -1,7 +1,7 @@
 import { type Clock, sleep } from '../control/clock.js';
 import type { Ports } from '../control/ports.js';
 import { FirmataAxis } from '../hardware/firmata/firmata-axis.js';
-import { openHeader } from '../hardware/gpio/header.js';
+import { type HeaderSpec, openHeader } from '../hardware/gpio/header.js';
 import { Simulator } from '../hardware/simulator/simulator.js';
 import { TextSwitch } from '../hardware/text-switch/text-switch.js';
 import type { Config } from './config/config.js';
@@ -26,6 +26,15 @@ export function openHardware(config: Config, clock: Clock): Promise<Hardware> {
     : real(config, config.hardware, clock);
 }
 
+export function headerOf({ antenna, switch: { muteMs } }: Config, hardware: HardwareConfig): HeaderSpec {
+  return {
+    ...hardware,
+    switch: hardware.switch.type === 'gpio' ? hardware.switch : undefined,
+    ways: antenna.tiltsDeg.length,
+    muteMs,
+  };
+}
+
 function simulated({ axis, simulator, switch: timing }: Config, clock: Clock): Hardware {
   const { ports } = new Simulator(clock, {
     axis,
@@ -40,12 +49,8 @@ function simulated({ axis, simulator, switch: timing }: Config, clock: Clock): H
 async function real(config: Config, hardware: HardwareConfig, clock: Clock): Promise<Hardware> {
   const ways = config.antenna.tiltsDeg.length;
   const wiring = hardware.switch;
-  const { muteMs } = config.switch;
   // The header comes first: it drops a transmit line that was left high, and turns a second katrack away.
-  const header = await openHeader(
-    { ...hardware, switch: wiring.type === 'gpio' ? wiring : undefined, ways, muteMs },
-    clock,
-  );
+  const header = await openHeader(headerOf(config, hardware), clock);
   const opened: { close: () => Promise<void> }[] = [header];
   const close = async (): Promise<void> => void (await Promise.all(opened.map((part) => part.close())));
   try {

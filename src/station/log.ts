@@ -1,5 +1,4 @@
 import pino, { type Logger } from 'pino';
-import pretty from 'pino-pretty';
 import type { StationLink } from './contract.js';
 
 export type { Logger };
@@ -8,12 +7,12 @@ export type { Logger };
 const MAX_BUFFERED_BYTES = 4 * 2 ** 20;
 
 /** Readable on a terminal, and JSON lines otherwise. */
-export function createLogger(level: string): Logger {
+export async function createLogger(level: string): Promise<Logger> {
   const destination = pino.destination({ fd: 1, sync: false, maxLength: MAX_BUFFERED_BYTES });
   // A terminal that has gone, or a full disk, is no reason to stop tracking.
   destination.on('error', () => {});
   const stream = process.stdout.isTTY
-    ? pretty({
+    ? (await import('pino-pretty')).default({
         destination,
         hideObject: true,
         translateTime: 'UTC:HH:MM:ss',

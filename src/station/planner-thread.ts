@@ -3,6 +3,9 @@ import { InputError, messageOf } from '../support/errors.js';
 import type { WorkerAnswer, WorkerRequest } from './planner-worker.js';
 import type { PlannerCall, PlannerOptions } from './planner.js';
 
+/** The default is 48 MB, which a search soon fills with short-lived objects, and which is never given back. */
+const YOUNG_HEAP_MB = 4;
+
 interface Pending {
   resolve: (value: never) => void;
   reject: (error: Error) => void;
@@ -29,7 +32,10 @@ export class PlannerThread {
 
   #spawn(): Worker {
     let cause = 'it was stopped';
-    return new Worker(new URL('./planner-worker.js', import.meta.url), { workerData: this.options })
+    return new Worker(new URL('./planner-worker.js', import.meta.url), {
+      workerData: this.options,
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+    })
       .on('message', (answer: WorkerAnswer) => {
         const pending = this.#pending.get(answer.serial);
         this.#pending.delete(answer.serial);

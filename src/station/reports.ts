@@ -12,13 +12,14 @@ import type { Controller, ControllerNotice } from './controller.js';
 
 export function stateOf(
   controller: Controller,
-): Omit<StationState, 'time' | 'simulated' | 'control' | 'constellation'> {
-  const { goal, plan, encoderZeroDeg, transmitRequested } = controller.orders;
+): Omit<StationState, 'time' | 'simulated' | 'control' | 'constellation' | 'diskAlarm'> {
+  const { goal, plan, encoderZeroDeg, transmitRequested, clockTrusted } = controller.orders;
   const { fault } = controller.snapshot.context;
   return {
     state: controller.mode,
     homed: encoderZeroDeg !== undefined,
     transmitRequested,
+    clockTrusted,
     emergencyStop: controller.snapshot.matches({ mode: { fault: 'emergencyStop' } }),
     target: goal?.kind === 'track' ? { id: goal.target.id, name: goal.target.name } : null,
     direction: goal?.kind === 'point' ? { azimuthDeg: goal.azimuthDeg, elevationDeg: goal.elevationDeg } : null,

@@ -1,14 +1,20 @@
-import { systemClock } from '../control/clock.js';
+import { every, systemClock } from '../control/clock.js';
 import { type Config, libraryOf, setupOf } from './config/config.js';
 import { configWarnings } from './config/warnings.js';
 import { onCron } from './cron.js';
 import { openHardware } from './hardware.js';
+import { diskProblem } from './host/disk.js';
+import { claimDataDir } from './host/instance.js';
+import { superviseWithSystemd } from './host/systemd.js';
+import { isClockSynchronised } from './host/time-sync.js';
 import { type Logger, logStation } from './log.js';
 import { PlannerThread } from './planner-thread.js';
 import { prepareRemotes } from './remotes.js';
 import { abridged } from './sources/source.js';
 import { Station } from './station.js';
 import { openStorage } from './storage.js';
+
+const DISK_CHECK_MS = 60_000;
 
 export interface RunningStation {
   station: Station;
@@ -32,6 +38,7 @@ export async function startStation(config: Config, log: Logger): Promise<Running
 async function assemble(config: Config, log: Logger, atEnd: (step: () => unknown) => void): Promise<Station> {
   const clock = systemClock;
   const setup = setupOf(config);
+  atEnd(await claimDataDir(config.dataDir));
   const remotes = await prepareRemotes(config);
   const thread = new PlannerThread({ setup, library: libraryOf(config) });
   atEnd(() => thread.stop());
@@ -41,7 +48,17 @@ async function assemble(config: Config, log: Logger, atEnd: (step: () => unknown
   atEnd(() => hardware.close());
 
   const { ports, simulated } = hardware;
-  const station = new Station({ id: config.station.id, setup, ports, simulated, clock, planner: thread.call, storage });
+  const { trust = simulated ? 'always' : 'synchronised' } = config.clock;
+  const station = new Station({
+    id: config.station.id,
+    setup,
+    ports,
+    simulated,
+    clock,
+    planner: thread.call,
+    storage,
+    isClockSynchronised: trust === 'always' ? undefined : isClockSynchronised,
+  });
   logStation(station, log);
   for (const remote of remotes.map((make) => make(station, log))) {
     await remote.start();
@@ -55,8 +72,12 @@ async function assemble(config: Config, log: Logger, atEnd: (step: () => unknown
   station.start();
   atEnd(() => station.stop());
 
+  const checkDisk = (): void => void diskProblem(config.dataDir).then((problem) => station.reportDisk(problem));
+  checkDisk();
+  atEnd(every(clock, DISK_CHECK_MS, checkDisk));
   void station.refresh();
   atEnd(onCron(config.ephemerides.refresh, () => void station.refresh()));
   atEnd(onCron(config.schedule.replan, () => station.replan()));
+  atEnd(superviseWithSystemd(clock, () => station.ticks));
   return station;
 }

@@ -16,7 +16,7 @@ import type { PlanRules } from '../planning/rules.js';
 export interface StationSetup extends ControlSettings {
   site: Site;
   antenna: AntennaDesign;
-  transmit: ControlSettings['transmit'] & { powerW: number };
+  transmit: ControlSettings['transmit'] & { powerW: number; resume: boolean };
   horizon: HorizonPoints;
   keepOut: KeepOutSpec;
   link?: LinkSpec;
@@ -26,7 +26,7 @@ export interface StationSetup extends ControlSettings {
 
 export const DEFAULT_SETUP: Omit<StationSetup, 'site' | 'antenna'> = {
   ...DEFAULT_SETTINGS,
-  transmit: { ...DEFAULT_SETTINGS.transmit, powerW: 50 },
+  transmit: { ...DEFAULT_SETTINGS.transmit, powerW: 50, resume: false },
   horizon: [],
   keepOut: { sectors: [], lobeDb: 20 },
   handover: { reacquireS: 1, penaltyS: 1, announceS: 10 },

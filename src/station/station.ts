@@ -7,6 +7,7 @@ import { formatTime } from '../geometry/time.js';
 import type { PlanRules } from '../planning/rules.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { Signal } from '../support/signal.js';
+import { Authority } from './authority.js';
 import { CommandDesk } from './command-desk.js';
 import type {
   Command,
@@ -33,6 +34,7 @@ import { rulesOf, type StationSetup } from './setup.js';
 import { skyOf } from './sky.js';
 import type { Storage } from './storage.js';
 import { Targeting } from './targeting.js';
+import { TimeTrust } from './time-trust.js';
 
 const MAX_WAITING_COMMANDS = 16;
 const MAX_REPORTED_LEGS = 200;
@@ -45,9 +47,11 @@ export interface StationParts {
   clock: Clock;
   planner: PlannerCall;
   storage: Storage;
+  /** Left out where the clock is always trusted. */
+  isClockSynchronised?: () => Promise<boolean>;
 }
 
-/** The controller behind the contract that remotes use. It decides who has the mount: the schedule, or an operator. */
+/** The controller behind the contract that remotes use. */
 export class Station implements StationLink {
   readonly id: string;
   readonly #rules: PlanRules;
@@ -58,8 +62,9 @@ export class Station implements StationLink {
   readonly #desk: CommandDesk;
   readonly #reports = new Signal<[keyof Reports, unknown]>();
   #recorder: PassRecorder | undefined;
-  #control: Standing['control'];
-  #order: Standing['order'] = null;
+  readonly #authority: Authority;
+  readonly #trust: TimeTrust;
+  #diskAlarm: string | null = null;
   #announced = { json: '', time: '' };
   #problems = new Set<string>();
   /** Counts the commands that move or stop the mount, so that a slow `track` never undoes a later one. */
@@ -71,7 +76,7 @@ export class Station implements StationLink {
     this.id = parts.id;
     this.#desk = new CommandDesk((command) => this.#act(command), clock);
     this.#rules = rulesOf(setup);
-    this.#control = parts.storage.standing.control;
+    this.#trust = new TimeTrust(clock, parts.isClockSynchronised, (trusted, why) => this.#onTrust(trusted, why));
     const raise = this.raise.bind(this);
     const targeting = (this.#targeting = new Targeting({
       planner,
@@ -85,6 +90,7 @@ export class Station implements StationLink {
       clock,
       rules: this.#rules,
       settings: setup,
+      clockTrusted: this.#trust.trusted,
       plan: ({ target }, beam, done) => void targeting.plan(target, beam).then(done),
     }));
     this.#director = new Director({
@@ -97,24 +103,44 @@ export class Station implements StationLink {
           raise('warning', 'SCHEDULE_PROBLEM', messageOf(error)),
         ),
     });
+    this.#authority = new Authority({
+      controller,
+      director: this.#director,
+      storage: parts.storage,
+      clock,
+      resumeTransmit: setup.transmit.resume,
+      onDiskError: (error) => this.reportDisk(messageOf(error)),
+    });
     this.#outlook = new Outlook(planner, clock, (report) => this.#emit('passes', report));
     this.#listen();
     this.#announceState();
   }
 
+  /** The control loop's progress, for a watchdog. */
+  get ticks(): number {
+    return this.#controller.ticks;
+  }
+
   start(): void {
-    this.#recorder = new PassRecorder(this.#controller, this.parts.clock, this.#rules, (record) => {
-      // Whoever hears of a record can count on its being stored.
-      void this.#stored(this.parts.storage.history.append(record)).then(() => this.#emit('record', record));
+    const { clock, storage } = this.parts;
+    this.#recorder = new PassRecorder(this.#controller, clock, this.#rules, (record) => {
+      // Unless the disk alarm is raised, whoever hears of a record can count on its being stored.
+      void storage.history
+        .append(record)
+        .catch((error) => this.reportDisk(messageOf(error)))
+        .then(() => this.#emit('record', record));
     });
-    this.#controller.start();
+    this.#controller.start(storage.standing.fault ?? undefined);
+    if (!this.#trust.trusted) this.#onTrust(false, 'it is not yet synchronised');
+    this.#trust.start();
     this.#outlook.refresh();
-    if (this.#control === 'schedule') this.#followSchedule();
+    this.#resume();
   }
 
   /** Mutes, brakes, and resolves once the mount is still and all is stored. */
   async stop(): Promise<void> {
-    this.#director.release();
+    const remembered = this.#authority.freeze();
+    this.#trust.stop();
     await new Promise<void>((resolve) => {
       const check = (): void => void (this.#controller.mode === 'off' && resolve());
       this.#controller.changed.on(check);
@@ -123,11 +149,20 @@ export class Station implements StationLink {
     });
     this.#recorder?.stop();
     this.#outlook.stop();
-    await this.parts.storage.history.idle();
+    await Promise.all([remembered, this.parts.storage.history.idle()]);
   }
 
+  /** Nothing is downloaded by a clock that is not trusted, since the limits on asking are kept by it. */
   refresh(resume = false): Promise<void> {
-    return this.#targeting.refresh(resume, true);
+    return this.#targeting.refresh(resume, this.#trust.trusted);
+  }
+
+  /** A disk that fails is an alarm, and never stops the tracking. Undefined says that it is sound. */
+  reportDisk(problem: string | undefined): void {
+    if (problem && !this.#diskAlarm)
+      this.raise('error', 'DISK', `${problem}. Tracking goes on, but nothing can be stored`);
+    this.#diskAlarm = problem ? (this.#diskAlarm ?? problem) : null;
+    this.#announceState();
   }
 
   replan(): void {
@@ -188,9 +223,21 @@ export class Station implements StationLink {
         const { severity, code, message } = eventOf(notice);
         this.raise(severity, code, message);
         if (notice.type === 'planned') this.#targeting.warnIfStale();
+        if (notice.type === 'noPass' && this.#authority.order?.type === 'track') void this.#authority.takeOver(null);
         if (notice.type === 'CLOCK_STEPPED' || notice.type === 'homed') this.#director.replan(true);
       }),
     );
+    // At once, so that nothing is transmitted by the stepped clock.
+    this.#controller.noticed.on((notice) => notice.type === 'CLOCK_STEPPED' && this.#trust.onStep(notice.stepMs));
+    let hadTour = false;
+    this.#director.replanned.on(() => (hadTour = true));
+    this.#authority.changed.on(() => {
+      const { order } = this.#authority;
+      this.#outlook.focus(order?.type === 'track' ? order.target : undefined);
+      this.#announceState();
+      if (hadTour && !this.#director.tour) this.#emit('schedule', this.schedule());
+      hadTour = !!this.#director.tour;
+    });
     this.#targeting.changed.on(() => {
       this.#director.replan();
       this.#outlook.refresh();
@@ -211,9 +258,52 @@ export class Station implements StationLink {
     });
   }
 
+  #resume(): void {
+    const { order, disarmed } = this.#authority;
+    this.#authority.resume();
+    if (order) this.raise('info', 'RESUMED', `Resumed the last command: ${Object.values(order).join(' ')}`);
+    if (disarmed.size > 0) {
+      this.raise(
+        'warning',
+        'TRANSMIT_DISARMED',
+        `After a restart these run without transmitting until release is sent: ${[...disarmed].join(', ')}`,
+      );
+    }
+    if (order?.type !== 'track') return;
+    const stands = (): boolean => this.#authority.order === order;
+    this.#targeting.find(order.target, false).then(
+      (goal) => stands() && this.#controller.request({ type: 'GO', goal }),
+      (error) => {
+        this.raise('warning', 'NO_PASS', `Could not resume: ${messageOf(error)}`);
+        if (stands()) void this.#authority.takeOver(null, { type: 'TRANSMIT', enabled: false });
+      },
+    );
+  }
+
+  #onTrust(trusted: boolean, why: string): void {
+    this.#controller.request({ type: 'TRUST_CLOCK', trusted });
+    this.#authority.direct();
+    if (!trusted)
+      return this.raise(
+        'warning',
+        'CLOCK_UNTRUSTED',
+        `No tracking or transmitting by this clock: ${why}. Wait for NTP or GPS, or send trust-time`,
+      );
+    this.raise('info', 'CLOCK_TRUSTED', `The clock is trusted, by ${why}`);
+    this.#outlook.refresh();
+    void this.refresh();
+  }
+
   #timelessState(): Omit<StationState, 'time'> {
-    const constellation = this.#order?.type === 'constellation' ? this.#order.targets : null;
-    return { ...stateOf(this.#controller), simulated: this.parts.simulated, control: this.#control, constellation };
+    const { control, order } = this.#authority;
+    const constellation = order?.type === 'constellation' ? order.targets : null;
+    return {
+      ...stateOf(this.#controller),
+      simulated: this.parts.simulated,
+      control,
+      constellation,
+      diskAlarm: this.#diskAlarm,
+    };
   }
 
   #announceState(): void {
@@ -229,13 +319,13 @@ export class Station implements StationLink {
     switch (command.type) {
       case 'track':
         return this.#afterLookUp(
-          () => this.#targeting.find(command.target),
-          (goal) => this.#takeOver({ type: 'track', target: command.target }, { type: 'GO', goal }),
+          () => this.#targeting.find(command.target, this.#trust.trusted),
+          (goal) => this.#authority.takeOver({ type: 'track', target: command.target }, { type: 'GO', goal }),
         );
       case 'constellation':
         return this.#afterLookUp(
           () => planner('check', command.targets, clock.utcMs()),
-          () => this.#takeOver({ type: 'constellation', targets: command.targets }),
+          () => this.#authority.takeOver({ type: 'constellation', targets: command.targets }),
         );
       case 'point': {
         const direction = { azimuthDeg: wrap360(command.azimuthDeg), elevationDeg: command.elevationDeg };
@@ -247,18 +337,23 @@ export class Station implements StationLink {
         return this.#move({ type: 'HOME' });
       case 'stop':
         this.#latestMove++;
-        return this.#takeOver(null, { type: 'STOP' });
+        return this.#authority.takeOver(null, { type: 'STOP' });
       case 'transmit':
         if (command.enabled) this.#refuseIfHalted();
-        if (this.#control === 'schedule') this.#takeOver(null);
-        return void this.#controller.request({ type: 'TRANSMIT', enabled: command.enabled });
+        return this.#authority.transmit(command.enabled);
       case 'reset':
         if (this.#controller.request({ type: 'RESET' })) this.#latestMove++;
         else if (this.#controller.orders.faulted)
           throw new InputError('the emergency stop is pressed; release it first');
-        return;
+        return this.#authority.stored();
       case 'release':
-        return this.#release();
+        this.#latestMove++;
+        return this.#authority.release();
+      case 'trust-time':
+        return this.#trust.vouch(
+          "the operator's word",
+          command.time === undefined ? undefined : Date.parse(command.time),
+        );
       case 'ephemeris': {
         const { name, content } = command;
         return this.#inTurn(() =>
@@ -272,34 +367,36 @@ export class Station implements StationLink {
         // A download may take minutes, so its outcome comes as events.
         return void this.refresh(true);
       case 'rule':
-        return this.#editSchedule(command.targets, () => book.put(ruleSchema.strip().parse(command), clock.utcMs()));
+        return this.#editSchedule(command.name, command.targets, (nowMs) =>
+          book.put(ruleSchema.strip().parse(command), nowMs),
+        );
       case 'book': {
         const problem = bookingProblem(command, clock.utcMs());
         if (problem) throw new InputError(problem);
-        return this.#editSchedule([command.target], () =>
-          book.put(bookingSchema.strip().parse(command), clock.utcMs()),
+        return this.#editSchedule(command.name, [command.target], (nowMs) =>
+          book.put(bookingSchema.strip().parse(command), nowMs),
         );
       }
       case 'cancel':
-        return this.#editSchedule([], () => book.cancel(command.name, clock.utcMs()));
+        return this.#editSchedule(command.name, [], (nowMs) => book.cancel(command.name, nowMs));
     }
   }
 
-  #move(request: Request, order: Standing['order'] = null): void {
+  #move(request: Request, order: Standing['order'] = null): Promise<void> {
     this.#refuseIfHalted();
     this.#latestMove++;
-    this.#takeOver(order, request);
+    return this.#authority.takeOver(order, request);
   }
 
   /** Looks first, so that a bad target disturbs nothing. The planner answers in order, so of several the last wins. */
-  #afterLookUp<T>(lookUp: () => Promise<T>, act: (found: T) => void): Promise<void> {
+  #afterLookUp<T>(lookUp: () => Promise<T>, act: (found: T) => Promise<void>): Promise<void> {
     this.#refuseIfHalted();
     const movesBefore = this.#latestMove;
     return this.#inTurn(async () => {
       const found = await lookUp();
       if (this.#latestMove !== movesBefore) throw new InputError('a later command took its place');
       this.#refuseIfHalted();
-      act(found);
+      await act(found);
     });
   }
 
@@ -310,51 +407,17 @@ export class Station implements StationLink {
     await work().finally(() => this.#waiting--);
   }
 
-  #takeOver(order: Standing['order'], request?: Request): void {
-    const hadTour = this.#director.tour !== undefined;
-    this.#director.release();
-    if (request) this.#controller.request(request);
-    [this.#control, this.#order] = ['operator', order];
-    if (order?.type === 'constellation') this.#director.follow({ kind: 'constellation', targets: order.targets });
-    if (hadTour) this.#emit('schedule', this.schedule());
-    this.#onControlChange();
-  }
-
-  #release(): void {
-    if (this.#control === 'schedule') return;
-    this.#latestMove++;
-    [this.#control, this.#order] = ['schedule', null];
-    if (this.#controller.orders.goal) this.#controller.request({ type: 'STOP' });
-    this.#controller.request({ type: 'TRANSMIT', enabled: false });
-    this.#followSchedule();
-    this.#onControlChange();
-  }
-
-  #onControlChange(): void {
-    this.#outlook.focus(this.#order?.type === 'track' ? this.#order.target : undefined);
-    this.#announceState();
-    const { memory } = this.parts.storage;
-    void this.#stored(memory.save({ control: this.#control, order: null, transmit: false, fault: null }));
-  }
-
-  #followSchedule(): void {
-    this.#director.follow({ kind: 'schedule', ...this.parts.storage.book.entries });
-  }
-
-  #editSchedule(queries: string[], edit: () => Promise<void>): Promise<void> {
+  #editSchedule(name: string, queries: string[], edit: (nowMs: number) => Promise<void>): Promise<void> {
     return this.#inTurn(async () => {
       await this.parts.planner('check', queries, this.parts.clock.utcMs());
-      await edit();
-      if (this.#control === 'schedule') return this.#followSchedule();
-      if (queries.length > 0)
+      // No booking is taken to be over by a clock that is not trusted.
+      await edit(this.#trust.trusted ? this.parts.clock.utcMs() : -Infinity);
+      this.#authority.disarmed.delete(name);
+      if (this.#authority.control === 'schedule') this.#authority.direct();
+      else if (queries.length > 0)
         this.raise('warning', 'SCHEDULE_OVERRIDDEN', 'An operator has the mount; send release for the schedule to run');
-      this.#emit('schedule', this.schedule());
+      if (this.#director.programme?.kind !== 'schedule') this.#emit('schedule', this.schedule());
     });
-  }
-
-  /** A disk that fails is an alarm, and never stops the tracking. */
-  async #stored(write: Promise<void>): Promise<void> {
-    await write.catch((error) => this.raise('error', 'DISK', messageOf(error)));
   }
 
   #refuseIfHalted(): void {

@@ -30,12 +30,11 @@ export class Targeting {
 
   constructor(private readonly parts: TargetingParts) {}
 
-  /** A goal for a target that is known to have a pass. */
-  async find(query: string): Promise<Goal> {
+  async find(query: string, mustRise = true): Promise<Goal> {
     const { planner, clock } = this.parts;
     const ephemeris = await planner('find', query, clock.utcMs());
-    const outcome = await planner('plan', ephemeris, clock.utcMs());
-    if (outcome.type === 'NO_PASS') throw new InputError(outcome.reason);
+    const outcome = mustRise ? await planner('plan', ephemeris, clock.utcMs()) : undefined;
+    if (outcome?.type === 'NO_PASS') throw new InputError(outcome.reason);
     return this.goalFor(ephemeris);
   }
 

@@ -9,6 +9,8 @@ export interface VirtualStart {
   azimuthDeg?: number;
   /** If false, the controller has to find its home switch first. */
   homed?: boolean;
+  /** Those of the setup, where they have been worked out already. */
+  rules?: PlanRules;
 }
 
 /** The real controller on the simulator, in virtual time. Nothing runs until `clock.advance`. */
@@ -18,9 +20,9 @@ export class VirtualStation {
   readonly rules: PlanRules;
   readonly controller: Controller;
 
-  constructor(setup: StationSetup, { startMs, azimuthDeg = 0, homed = true }: VirtualStart) {
+  constructor(setup: StationSetup, { startMs, azimuthDeg = 0, homed = true, rules = rulesOf(setup) }: VirtualStart) {
     const clock = (this.clock = new VirtualClock(startMs));
-    const rules = (this.rules = rulesOf(setup));
+    this.rules = rules;
     const { axis } = setup;
     this.simulator = new Simulator(clock, { axis, startAzimuthDeg: azimuthDeg, switchTravelMs: setup.switch.travelMs });
     this.controller = new Controller({

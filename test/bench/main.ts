@@ -2,7 +2,17 @@
 import { cpus } from 'node:os';
 import { hasShared, NO_SHARED } from '../helpers/shared.js';
 
-const BENCHMARKS = ['pointing', 'simulate', 'outage', 'catalogue', 'constellation', 'stop', 'monitor'];
+const BENCHMARKS = [
+  'pointing',
+  'simulate',
+  'outage',
+  'catalogue',
+  'constellation',
+  'stop',
+  'monitor',
+  'realtime',
+  'soak',
+];
 
 if (!hasShared) throw new Error(NO_SHARED);
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;

@@ -147,6 +147,9 @@ test.each([
   'fetch',
   'selftest',
   'flash',
+  'init',
+  'doctor',
+  'safe',
 ])('%s --help gives an example', (command) => {
   expect(katrack(command, '--help').stdout).toContain(`Example:\n  katrack ${command} `);
 });

@@ -6,8 +6,8 @@ import { setupWith, T0 } from './sky.js';
 export class Rig extends VirtualStation {
   notices = [];
 
-  constructor({ startMs = T0, azimuthDeg = 0, homed = true, ...sections } = {}) {
-    super(setupWith(sections), { startMs, azimuthDeg, homed });
+  constructor({ startMs = T0, azimuthDeg = 0, homed = true, rules, ...sections } = {}) {
+    super(setupWith(sections), { startMs, azimuthDeg, homed, rules });
     this.controller.noticed.on((notice) => this.notices.push(notice));
   }
 

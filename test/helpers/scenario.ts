@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { loadCatalogue } from '../../src/index.js';
+import { rulesOf } from '../../src/station/setup.js';
+import { FlakyBroker } from './flaky-broker.js';
 import { Rig } from './rig.js';
-import { observer, passOver, T0 } from './sky.js';
+import { observer, passOver, setupWith, T0 } from './sky.js';
 import { trueGainDb } from './truth.js';
 
 const TARGETS = [
@@ -12,6 +14,11 @@ const TARGETS = [
   loadCatalogue().target('geo:170W', T0),
 ];
 const MASK_DEG = 8;
+const KEEP_OUT = { fromAzimuthDeg: 300, toAzimuthDeg: 301, fromElevationDeg: 6, toElevationDeg: 7 };
+const SECTIONS = { tracking: { maskDeg: MASK_DEG }, keepOut: { sectors: [KEEP_OUT] } };
+const RULES = rulesOf(setupWith(SECTIONS));
+const COMMANDS = ['track', 'point', 'nudge', 'transmit', 'send', 'park'];
+const EXPIRY_MS = 10_000;
 
 const pick = (count) => fc.nat(count - 1);
 const action = (weight, name, ...args) => ({ weight, arbitrary: fc.tuple(fc.constant(name), ...args) });
@@ -32,6 +39,8 @@ export const scenarios = fc.record({
         action(1, 'park'),
         action(4, 'break', fc.constantFrom('jam', 'encoder', 'switch', 'cable', 'board', 'emergency', 'home')),
         action(6, 'mend'),
+        action(2, 'broker', fc.boolean()),
+        action(1, 'trust', fc.boolean()),
         action(1, 'stepClock', fc.integer({ min: -60_000, max: 60_000 })),
         action(1, 'freeze', fc.integer({ min: 60, max: 5000 })),
       ),
@@ -43,13 +52,13 @@ export const scenarios = fc.record({
 
 /** Plays a scenario, and throws at the first unsafe output of the simulator. Returns what it exercised. */
 export function play({ startS, homed, steps }) {
-  const rig = new Rig({ startMs: T0 + startS * 1000, azimuthDeg: -7, homed, tracking: { maskDeg: MASK_DEG } });
+  const rig = new Rig({ startMs: T0 + startS * 1000, azimuthDeg: -7, homed, ...SECTIONS, rules: RULES });
   const { simulator, clock } = rig;
   const { mount, board, rfSwitch } = simulator;
   const seen = { transmitMs: 0, faults: new Set(), switches: 0 };
   // What the operator asked for, kept apart from the controller's own record.
   let [aimAt, requested, latched] = [undefined, false, false];
-  let blindUntilMonoMs = 0;
+  let [blindUntilMonoMs, trusted, cablePulledMonoMs] = [0, true, Infinity];
 
   const demand = (holds, what) => {
     if (!holds) throw new Error(`${what}, at ${clock.monoMs()} ms in state ${rig.mode}`);
@@ -61,8 +70,12 @@ export function play({ startS, homed, steps }) {
       [latched, requested] = [true, false];
       seen.faults.add(rig.faultCode);
     }
+    if (!board.unplugged || !rig.controller.orders.goal) cablePulledMonoMs = clock.monoMs();
+    demand(clock.monoMs() - cablePulledMonoMs < 16_000, 'a pulled cable went unnoticed');
     if (!simulator.transmitRequest || !board.permitsTransmit) return;
     demand(requested && aimAt, 'transmitting unasked');
+    demand(trusted, 'transmitting by an untrusted clock');
+    demand(trueGainDb(rfSwitch.connected(), 6.5, 300.5 - simulator.azimuthDeg) < -19, 'transmitting into the keep-out');
     if (clock.monoMs() <= blindUntilMonoMs) return;
     demand(mount.powered, 'transmit requested under the emergency stop');
     const { azimuthDeg, elevationDeg } = aimAt(clock.utcMs());
@@ -109,16 +122,22 @@ export function play({ startS, homed, steps }) {
     },
     break: (part) => (board.catchUp(), breakages[part]()),
     stepClock: (stepMs) => (clock.stepUtc(stepMs), unseenUntilNextTick()),
+    trust: (value) => (rig.send('TRUST_CLOCK', { trusted: value }), (trusted = value)),
+    broker: (present) => broker.set(present),
     freeze: (ms) => (clock.freeze(ms), clock.advance(0)),
   };
 
+  const broker = new FlakyBroker(rig, EXPIRY_MS, demand);
   for (const [[name, ...args], waitMs] of steps) {
-    actions[name](...args);
+    if (COMMANDS.includes(name)) broker.publish(() => actions[name](...args), args[0] === 'STOP');
+    else actions[name](...args);
     check();
     rig.run(waitMs / 1000, check);
   }
 
   // Whatever happened, there is a way out.
+  broker.set(true);
+  actions.trust(true);
   breakages.emergency();
   rig.run(2, check);
   mend();

@@ -210,3 +210,14 @@ describe.concurrent('katrack run, on the firmware under johnny-five', () => {
     expect(bench.board.steps).toBe(0);
   });
 });
+
+test('after a kill, katrack safe drops the lines that were left high', async ({ expect, onTestFinished }) => {
+  const bench = await Bench.create(onTestFinished, { startFromHomeDeg: 1 });
+  const { station, operator } = await bench.run();
+  await operator.inState('idle');
+  await transmitAt(bench, operator, 1);
+  expect([await bench.start('safe').exited, bench.requestLine]).toEqual([1, true]);
+  await station.end('SIGKILL');
+  const high = () => [17, 22, 23, 24, 25].filter((line) => bench.gpio.get(line));
+  expect([high(), await bench.start('safe').exited, high()]).toEqual([[17, 23], 0, []]);
+});

@@ -10,6 +10,7 @@ import { projectPath } from '../helpers/files.js';
 const PAYLOADS = {
   GO: ['track', 'point', 'park'].map((kind) => ({ goal: { kind } })),
   REVISE: [{ goal: { kind: 'track' } }],
+  TRUST_CLOCK: [{ trusted: true }, { trusted: false }],
   TRANSMIT: [{ enabled: true }, { enabled: false }],
   FAULT: [{ fault: { code: 'STALL' } }],
   HOMED: [{ encoderZeroDeg: 0 }],
@@ -17,10 +18,15 @@ const PAYLOADS = {
   PLANNED: [{ plan: {} }],
 };
 
-const keyOf = ({ value, context }) => JSON.stringify([value, context.goal?.kind, context.encoderZeroDeg]);
+const keyOf = ({ value, context }) =>
+  JSON.stringify([value, context.goal?.kind, context.encoderZeroDeg, context.clockTrusted]);
 const graph = Object.values(
   getAdjacencyMap(stationMachine, {
-    input: { effects: new Proxy({}, { get: () => (value) => value }), delaysMs: delaysMs(DEFAULT_SETTINGS) },
+    input: {
+      effects: new Proxy({}, { get: () => (value) => value }),
+      delaysMs: delaysMs(DEFAULT_SETTINGS),
+      clockTrusted: true,
+    },
     events: (snapshot) =>
       [...new Set(snapshot._nodes.flatMap((node) => node.ownEvents))].flatMap((type) =>
         (PAYLOADS[type] ?? [{}]).map((payload) => ({ type, ...payload })),

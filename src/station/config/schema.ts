@@ -119,6 +119,7 @@ export const configSchema = section({
   transmit: optionalSection({
     thresholdDb: numberIn(0.1, 20).default(transmit.thresholdDb),
     powerW: numberIn(0.001, 100_000).default(transmit.powerW),
+    resume: z.boolean().default(transmit.resume),
   }),
   horizon: z
     .array(z.tuple([azimuthDeg, elevationDeg], { error: 'must be [azimuth, elevation]' }))
@@ -155,6 +156,7 @@ export const configSchema = section({
     replan: cronExpression.default('5 * * * *'),
     parkAfterS: numberIn(0, 86_400).default(schedule.parkAfterS),
   }),
+  clock: optionalSection({ trust: z.enum(['synchronised', 'always']).optional() }),
   history: optionalSection({ maxMb: numberIn(1, 10_000).default(20) }),
   simulator: optionalSection({
     startFromHomeDeg: numberIn(-180, 180).default(-7),

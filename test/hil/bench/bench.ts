@@ -76,7 +76,13 @@ export class Bench {
 
   /** Starts the unmodified command on this bench. */
   start(command, config = {}, ...args) {
-    const content = { station: { id: 'roof', ...SITE }, hardware: this.hardware, axis: this.axis, ...config };
+    const content = {
+      station: { id: 'roof', ...SITE },
+      hardware: this.hardware,
+      axis: this.axis,
+      clock: { trust: 'always' },
+      ...config,
+    };
     const file = this.scratch.write('station.yaml', stringify(content));
     return this.gpio.spawn(this.onEnd, [process.execPath, CLI, command, '--config', file, ...args]);
   }

@@ -1,0 +1,27 @@
+import type { Command } from 'commander';
+import { loadConfig } from '../station/config/config.js';
+import { diagnose } from '../station/host/doctor.js';
+import { InputError } from '../support/errors.js';
+import { print, printJson, table } from './output.js';
+
+export function register(program: Command): void {
+  program
+    .command('doctor')
+    .description('check the host: GPIO, serial port, clock, broker, disk and ephemerides')
+    .requiredOption('-c, --config <file>', 'the station file')
+    .option('--json', 'print one JSON value')
+    .addHelpText('after', "\nRun it as the station's own user.\n\nExample:\n  katrack doctor --config station.yaml")
+    .action(doctor);
+}
+
+async function doctor(options: { config: string; json?: boolean }): Promise<void> {
+  const findings = await diagnose(loadConfig(options.config));
+  const failure = findings.find(({ severity }) => severity === 'error');
+  const rows = findings.flatMap(({ severity, check, message, mend }) => [
+    [severity, check, message],
+    ...(mend ? [['', '', `→ ${mend}`]] : []),
+  ]);
+  if (options.json) printJson({ ok: !failure, findings });
+  else print(table('lll', rows));
+  if (failure) throw new InputError(`${failure.check}: ${failure.message}. ${failure.mend}`);
+}

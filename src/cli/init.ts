@@ -1,0 +1,116 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { type Command, Option } from 'commander';
+import { parse } from 'yaml';
+import { parseSite } from '../geometry/site.js';
+import { configSchema } from '../station/config/schema.js';
+import { fileError, InputError } from '../support/errors.js';
+import { round } from '../support/numbers.js';
+import { packagePath } from '../support/package.js';
+import { validate } from '../support/schema.js';
+import { print } from './output.js';
+
+interface Options {
+  config: string;
+  site: string;
+  hardware: string;
+  id: string;
+  broker?: string;
+  dataDir: string;
+}
+
+export function register(program: Command): void {
+  program
+    .command('init')
+    .description('write a commented station file')
+    .requiredOption('-s, --site <lat,lon,metres>', 'where the station stands')
+    .addOption(
+      new Option('--hardware <kind>', 'a pin map, or the simulator')
+        .choices(['pi3', 'pi4', 'pi5', 'simulator'])
+        .makeOptionMandatory(),
+    )
+    .option('-c, --config <file>', 'the file to write; one that exists is never replaced', 'station.yaml')
+    .option('--id <id>', "the station's name in MQTT topics", 'station')
+    .option('-b, --broker <url>', 'its MQTT broker')
+    .option('--data-dir <folder>', 'where it stores things', './data')
+    .addHelpText('after', '\nExample:\n  katrack init --id roof --site 43.56,1.48,150 --hardware pi4')
+    .action(init);
+}
+
+function init(options: Options): void {
+  const text = stationFile(options);
+  const checked = validate(configSchema, parse(text));
+  if (!checked.ok) throw new InputError(checked.problems[0]!.message);
+  try {
+    writeFileSync(options.config, text, { flag: 'wx' });
+  } catch (error) {
+    const exists = (error as NodeJS.ErrnoException).code === 'EEXIST';
+    throw exists
+      ? new InputError(`${options.config} exists already; edit it, or give another --config`)
+      : fileError(options.config, error);
+  }
+  print(`Wrote ${options.config}. Read it through, then run: katrack doctor --config ${options.config}`);
+}
+
+function stationFile({ site, hardware, id, broker, dataDir }: Options): string {
+  const { latitudeDeg, longitudeDeg, altitudeM } = parseSite(site);
+  const wiring =
+    hardware === 'simulator'
+      ? '# Nothing real moves. For a real station, take this section from firmware-config/pins.\nhardware: simulator\n'
+      : readFileSync(packagePath(`firmware-config/pins/${hardware}.yaml`), 'utf8').replace(
+          ' copy this into the station file.',
+          '',
+        );
+  const off = broker ? '' : '# ';
+  return `# A katrack station. Every key is in docs/configuration.md; "katrack check" finds mistakes.
+version: 1
+
+station:
+  id: ${JSON.stringify(id)} # its level in the MQTT topics
+  latitudeDeg: ${round(latitudeDeg, 6)}
+  longitudeDeg: ${round(longitudeDeg, 6)}
+  altitudeM: ${altitudeM}
+
+dataDir: ${JSON.stringify(dataDir)}
+
+${wiring}
+axis:
+  homeAzimuthDeg: 0 # where the mount faces on its home switch, from true north: measure it
+  parkAzimuthDeg: 0
+
+switch:
+  muteMs: 20 # longer than the amplifier takes to turn off
+  # ratedGhz: 40 # from its data sheet
+  # ratedW: 50
+
+tracking:
+  maskDeg: 5 # nothing is transmitted below this
+
+transmit:
+  powerW: 50
+  resume: false # true lets it transmit again, unasked, after a restart
+
+# Where no lobe may radiate. The antenna has strong grating lobes, one of them near the horizon.
+# keepOut:
+#   geoArcDeg: 6
+#   sectors:
+#     - { name: footpath, fromAzimuthDeg: 340, toAzimuthDeg: 20, toElevationDeg: 3 }
+
+# Files, folders and addresses. A slot such as geo:9E needs none.
+# ephemerides:
+#   sources:
+#     - https://celestrak.org/NORAD/elements/gp.php?GROUP=stations
+
+${off}mqtt:
+${off}  url: ${JSON.stringify(broker ?? 'mqtt://127.0.0.1:1883')}
+#   username: station
+#   password: { file: mqtt.secret }
+
+# The page, on this host only. For other hosts, give "host" and a "token".
+web:
+  port: 8080
+
+# For Gpredict, SatNOGS and SatDump.
+# rotctld:
+#   port: 4533
+`;
+}

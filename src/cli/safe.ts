@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { systemClock } from '../control/clock.js';
+import { openHeader } from '../hardware/gpio/header.js';
+import { loadConfig } from '../station/config/config.js';
+import { headerOf } from '../station/hardware.js';
+import { print } from './output.js';
+
+export function register(program: Command): void {
+  program
+    .command('safe')
+    .description('drive the transmit line off and release the select lines, after a station has died')
+    .requiredOption('-c, --config <file>', 'the station file')
+    .addHelpText(
+      'after',
+      '\nThe service runs this after every exit. It leaves a running station alone.\n\nExample:\n  katrack safe --config station.yaml',
+    )
+    .action(safe);
+}
+
+async function safe(options: { config: string }): Promise<void> {
+  const config = loadConfig(options.config);
+  if (config.hardware === 'simulator') return print('The hardware is simulated; there is no line to make safe.');
+  await (await openHeader(headerOf(config, config.hardware), systemClock)).close();
+  print('Transmit is off, and no select line is asserted.');
+}

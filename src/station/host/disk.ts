@@ -1,0 +1,18 @@
+import { constants } from 'node:fs';
+import { access, mkdir, statfs } from 'node:fs/promises';
+import { fileError } from '../../support/errors.js';
+
+const LEAST_FREE_MB = 10;
+
+/** What is wrong with the data folder's disk, if anything. It writes nothing but the folder itself. */
+export async function diskProblem(dataDir: string): Promise<string | undefined> {
+  try {
+    await mkdir(dataDir, { recursive: true });
+    await access(dataDir, constants.W_OK);
+    const { bavail, bsize } = await statfs(dataDir);
+    const freeMb = (bavail * bsize) / 1e6;
+    return freeMb < LEAST_FREE_MB ? `${dataDir}: the disk is full (${freeMb.toFixed(1)} MB free)` : undefined;
+  } catch (error) {
+    return fileError(dataDir, error).message;
+  }
+}
