@@ -27,7 +27,7 @@ export async function launchChromium(onEnd) {
 /** `problems` gathers console errors, exceptions, and requests to any other server. */
 export async function openPage(browser, url, viewport = DESKTOP) {
   const page = await browser.newPage({ viewport });
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(40_000);
   const problems = [];
   page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
   page.on('pageerror', (error) => problems.push(error.message));

@@ -73,8 +73,7 @@ describe.concurrent('the page in Chromium', () => {
     await shows('body.stale #stale', 'Telemetry has stopped');
     expect(await page.textContent('#tx')).toBe('unknown');
     station.child.kill('SIGCONT');
-    await shows('body:not(.stale) #fault', 'LINK_LOST');
-    expect(await page.textContent('#fault-mend')).not.toBe('');
+    await shows('body:not(.stale) #tx', /^off$/);
     expect(problems).toEqual([]);
 
     expect(await station.end()).toBe(0);
@@ -91,7 +90,7 @@ describe.concurrent('the page in Chromium', () => {
     const tokenFile = scratchFolder(onTestFinished).write('token', 'a-long-made-up-token\n');
     const monitor = startKatrack(onTestFinished, 'monitor', '--broker', url, '--port', '0', '--token-file', tokenFile);
     const { page, problems, shows, scrollsSideways } = await openPage(browser, await addressOf(monitor), PHONE);
-    const { client } = await connectOperator(onTestFinished, url);
+    const { client, seen } = await connectOperator(onTestFinished, url);
     await client.publishAsync('katrack/<b>shed/availability', 'offline');
     await client.publishAsync('katrack/<b>shed/state', '{"state":');
     await shows('tr.stale', '<b>shed');
@@ -116,6 +115,18 @@ describe.concurrent('the page in Chromium', () => {
 
     await station.end('SIGKILL');
     await shows('body.stale #stale', 'The station is offline');
+
+    // A newer station, with words that this page has never heard.
+    const fault = { code: 'ICE', message: 'The mount is frozen', mend: 'Thaw it' };
+    await client.publishAsync('katrack/roof/availability', 'online');
+    await client.publishAsync('katrack/roof/state', JSON.stringify({ ...seen.state.at(-1), state: 'iced', fault }));
+    await client.publishAsync(
+      'katrack/roof/telemetry',
+      JSON.stringify({ ...seen.telemetry.at(-1), tx: false, txOffReason: 'icing' }),
+    );
+    await shows('#tx-reason', 'icing');
+    await shows('#fault', /ICE.*frozen.*Thaw it/s);
+
     await broker.end();
     await shows('body.stale #stale', 'no connection to its broker');
     await page.click('#stop');
