@@ -1,6 +1,7 @@
 const TX_OFF_REASONS = new Map([
   ['fault', 'A fault is latched'],
   ['not-requested', 'Nobody has requested it'],
+  ['clock-untrusted', 'The time is not known to be right'],
   ['not-homed', 'The mount has not found home, so its position is unknown'],
   ['no-target', 'There is no target or direction'],
   ['stale-ephemeris', 'The orbit data are too old'],

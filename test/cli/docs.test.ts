@@ -55,3 +55,9 @@ test('every key, command, state, field and fault is documented', () => {
   expect(words).toContain('axis.maxSlipDeg');
   expect(unmentioned(words, docs)).toEqual([]);
 });
+
+test('each test that the safety page names exists', () => {
+  const named = [...page('docs/safety.md').matchAll(/`([\w/-]+)`: "(.+?)" \|/g)];
+  expect(named.length).toBeGreaterThan(15);
+  for (const [, file, phrase] of named) expect(page(`test/${file}.test.ts`), file).toContain(phrase);
+});
