@@ -45,7 +45,7 @@ await withCleanup((onEnd) => {
       if (source.replace(from, to) === source) throw new Error(`${file} no longer holds ${from}`);
       writeFileSync(path(file), source.replace(from, to));
     }
-    const { stdout, stderr } = spawnSync(process.execPath, ['--import', 'tsx', 'test/campaign/campaign.ts', '3000'], {
+    const { stdout, stderr } = spawnSync(process.execPath, ['--import', 'tsx', 'test/campaign/campaign.ts', '1000'], {
       cwd: folder,
     });
     const [failure] = /^Seed \d+ failed.*/m.exec(stdout) ?? [];

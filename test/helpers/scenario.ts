@@ -27,6 +27,8 @@ const action = (weight, name, ...args) => ({ weight, arbitrary: fc.tuple(fc.cons
 export const scenarios = fc.record({
   startS: fc.integer({ min: -200, max: 30 }),
   homed: fc.boolean(),
+  // At 13 dB the beams overlap, so that the switch has to move in the middle of a transmission.
+  thresholdDb: fc.constantFrom(3, 3, 13),
   steps: fc.array(
     fc.tuple(
       fc.oneof(
@@ -51,8 +53,15 @@ export const scenarios = fc.record({
 });
 
 /** Plays a scenario, and throws at the first unsafe output of the simulator. Returns what it exercised. */
-export function play({ startS, homed, steps }) {
-  const rig = new Rig({ startMs: T0 + startS * 1000, azimuthDeg: -7, homed, ...SECTIONS, rules: RULES });
+export function play({ startS, homed, thresholdDb, steps }) {
+  const rig = new Rig({
+    startMs: T0 + startS * 1000,
+    azimuthDeg: -7,
+    homed,
+    ...SECTIONS,
+    transmit: { thresholdDb },
+    rules: RULES,
+  });
   const { simulator, clock } = rig;
   const { mount, board, rfSwitch } = simulator;
   const seen = { transmitMs: 0, faults: new Set(), switches: 0 };
@@ -81,7 +90,7 @@ export function play({ startS, homed, steps }) {
     const { azimuthDeg, elevationDeg } = aimAt(clock.utcMs());
     demand(elevationDeg >= MASK_DEG, 'transmitting below the mask');
     const gainDb = trueGainDb(rfSwitch.connected(), elevationDeg, azimuthDeg - simulator.azimuthDeg);
-    demand(gainDb >= -3.5, `transmitting at ${gainDb.toFixed(2)} dB`);
+    demand(gainDb >= -thresholdDb - 0.5, `transmitting at ${gainDb.toFixed(2)} dB`);
     seen.transmitMs += 10;
   };
   // No controller can react to these before its next tick.
