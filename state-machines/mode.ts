@@ -66,7 +66,7 @@ const ready = chart.createStateConfig({
     choosing: {
       always: [
         { guard: 'goalIsTrack', target: 'following' },
-        { guard: 'goalIsPoint', target: 'manual' },
+        { guard: 'goalIsUnplanned', target: 'manual' },
         { guard: 'goalIsPark', target: 'parking' },
         { target: 'idle' },
       ],

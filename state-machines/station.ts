@@ -41,6 +41,7 @@ export function modeNameOf(snapshot: StationSnapshot) {
   const { ready } = mode.operating;
   if (ready === 'awaitingTime') return 'awaiting-time';
   if (typeof ready === 'string') return ready === 'choosing' ? 'idle' : ready;
-  if ('manual' in ready) return ready.manual === 'moving' ? 'slewing' : 'pointing';
+  if ('manual' in ready)
+    return ready.manual === 'moving' ? 'slewing' : snapshot.context.goal?.kind === 'track' ? 'tracking' : 'pointing';
   return typeof ready.following === 'string' ? ready.following : 'tracking';
 }

@@ -42,12 +42,3 @@ export async function listen(access: BrokerAccess, stationId: string | undefined
     throw new InputError(`the broker at ${brokerName(access)}: ${messageOf(error)}; check its address and the login`);
   }
 }
-
-/** What a broker delivers may be anything. */
-export function jsonIn(text: string | undefined): unknown {
-  try {
-    return JSON.parse(text ?? '');
-  } catch {
-    return undefined;
-  }
-}

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { createAntenna } from '../antenna/antenna.js';
 import { stalenessWarning } from '../ephemeris/staleness.js';
 import { roundAzimuth } from '../geometry/angles.js';
+import { onPlatform } from '../geometry/attitude.js';
 import { roundedDopplerHz } from '../geometry/doppler.js';
 import { Observer } from '../geometry/observer.js';
 import { formatTime } from '../geometry/time.js';
@@ -25,7 +26,8 @@ async function look(options: SkyOptions & { at: string }): Promise<void> {
     target,
     utcMs,
   );
-  const beam = elevationDeg >= 0 ? createAntenna(setup.antenna).beamFor(elevationDeg) : undefined;
+  const seenDeg = onPlatform({ azimuthDeg, elevationDeg }, setup.platform).elevationDeg;
+  const beam = elevationDeg >= 0 ? createAntenna(setup.antenna).beamFor(seenDeg) : undefined;
   const { transmitGhz, receiveGhz } = setup.antenna;
   const result = {
     azimuthDeg: roundAzimuth(azimuthDeg, 6),
@@ -38,7 +40,7 @@ async function look(options: SkyOptions & { at: string }): Promise<void> {
     transmitDopplerHz: roundedDopplerHz(rangeRateKmS, transmitGhz),
     receiveDopplerHz: roundedDopplerHz(rangeRateKmS, receiveGhz),
     beam: beam?.number ?? null,
-    gainDb: beam ? round(beam.gainDb(elevationDeg, 0), 2) : null,
+    gainDb: beam ? round(beam.gainDb(seenDeg, 0), 2) : null,
   };
   warn([...catalogue.problems, stalenessWarning(target, utcMs, setup.ephemerides)]);
   if (options.json) return printJson(result);

@@ -18,6 +18,7 @@ const commands: Record<string, () => Promise<{ register(program: Command): void 
   run: () => import('./run.js'),
   status: () => import('./status.js'),
   send: () => import('./send.js'),
+  align: () => import('./align.js'),
   monitor: () => import('./monitor.js'),
   fetch: () => import('./fetch.js'),
   selftest: () => import('./selftest.js'),

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { type AntennaDesign, PRESETS, THESIS_DESIGN } from '../antenna/design.js';
 import type { Catalogue } from '../ephemeris/catalogue.js';
 import { isGeoSlot } from '../ephemeris/geo-slot.js';
+import { isGroundPoint } from '../ephemeris/ground.js';
 import { loadCatalogue } from '../ephemeris/read.js';
 import { parseSite } from '../geometry/site.js';
 import { parseTime } from '../geometry/time.js';
@@ -86,7 +87,7 @@ export async function readSky(options: SkyOptions): Promise<{ setup: StationSetu
     },
   };
 
-  const isSlot = isGeoSlot(options.target ?? '');
+  const isSlot = isGeoSlot(options.target ?? '') || isGroundPoint(options.target ?? '');
   if (config && !options.ephemeris && !isSlot) {
     const { libraryOf } = await import('../station/config/config.js');
     const library = new (await import('../station/sources/library.js')).Library(libraryOf(config));

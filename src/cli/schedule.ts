@@ -23,8 +23,9 @@ async function schedule(options: { config: string; from: string; hours?: number;
   const config = loadConfig(options.config);
   const fromMs = timeOption(options.from);
   const toMs = fromMs + (options.hours ?? config.schedule.hours) * MS_PER_HOUR;
-  const { book, standing, problems } = await openStorage(config);
+  const { book, standing, alignment, problems } = await openStorage(config, setupOf(config));
   const planner = new Planner({ setup: setupOf(config), library: libraryOf(config) });
+  if (alignment) planner.rebase(config.station, alignment);
   const notes = await planner.refresh({ nowMs: Date.now(), download: false });
   const tour = planner.tour(
     { kind: 'schedule', ...book.entries },

@@ -1,19 +1,14 @@
-import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { formatTime } from '../geometry/time.js';
-import { commandSchema, MAX_COMMAND_BYTES, type Reply, replySchema } from '../station/contract.js';
-import { InputError, messageOf, quote } from '../support/errors.js';
+import { MAX_COMMAND_BYTES } from '../station/contract.js';
+import { InputError, quote } from '../support/errors.js';
 import { parseTypedDecimal } from '../support/numbers.js';
-import { validate } from '../support/schema.js';
-import { printable, readTextFile } from '../support/text.js';
-import { type BrokerOptions, brokerOptions, readBroker } from './broker-options.js';
-import { jsonIn, listen } from './listen.js';
+import { jsonIn, readTextFile } from '../support/text.js';
+import { type BrokerOptions, brokerOptions } from './broker-options.js';
+import { deliver } from './deliver.js';
 import { numberFrom } from './options.js';
 import { print, printJson } from './output.js';
-
-const REPLY_MS = 15_000;
-const RETAINED_MS = 500;
 
 /** The fields that may be given without their names, in order. */
 const POSITIONS: Record<string, string[]> = {
@@ -52,38 +47,9 @@ export function register(program: Command): void {
 
 async function send(type: string, fields: string[], options: Options): Promise<void> {
   const expires = options.expiresIn && formatTime(Date.now() + options.expiresIn * 1000);
-  const command = { id: randomUUID(), ...(expires && { expires }), ...commandOf(type, fields) };
-  const checked = validate(commandSchema, command);
-  if (!checked.ok) throw new InputError(checked.problems[0]!.message);
-
-  const { access, stationId } = await readBroker(options);
-  const named = options.station ?? stationId;
-  const { client, heard, until } = await listen(access, named, ['availability', 'reply']);
-  try {
-    // A stop goes out at once, whatever the broker has to say of the station.
-    if (!named || checked.value.type !== 'stop') await until(() => heard.has(named ?? ''), RETAINED_MS);
-    const [id, other] = named ? [named] : heard.keys();
-    if (!id || other)
-      throw new InputError(`give --station; this broker has ${printable([...heard.keys()].join(', ')) || 'none'}`);
-    if (heard.get(id)?.get('availability') === 'offline' && checked.value.type !== 'stop')
-      throw new InputError(`station ${id} is offline`);
-
-    let reply: Reply | undefined;
-    client.on('message', (topic, payload) => {
-      const answer = topic === `katrack/${id}/reply` ? replySchema.safeParse(jsonIn(String(payload))).data : undefined;
-      if (answer?.id === command.id) reply = answer;
-    });
-    await client.publishAsync(`katrack/${id}/command`, JSON.stringify(command), { qos: 1 }).catch((error) => {
-      throw new InputError(`the broker refused the command (${messageOf(error)}); log in as an operator`);
-    });
-    await until(() => reply !== undefined, REPLY_MS);
-    if (!reply) throw new InputError(`no reply from station ${id} in ${REPLY_MS / 1000} s; see katrack status`);
-    if (options.json) printJson(reply);
-    if (!reply.ok) throw new InputError(`${id} refused it: ${printable(reply.error ?? '')}`);
-    if (!options.json) print(`${id} accepted it.`);
-  } finally {
-    await client.endAsync(true);
-  }
+  await deliver({ ...(expires && { expires }), ...commandOf(type, fields) }, options, [], (_listener, id, reply) =>
+    options.json ? printJson(reply) : print(`${id} accepted it.`),
+  );
 }
 
 function commandOf(type: string, words: string[]): Record<string, unknown> {

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { z } from 'zod';
 import { stateSchema, telemetrySchema } from '../station/contract.js';
 import { InputError } from '../support/errors.js';
-import { printable } from '../support/text.js';
+import { jsonIn, printable } from '../support/text.js';
 import { type BrokerOptions, brokerOptions, readBroker } from './broker-options.js';
-import { jsonIn, listen } from './listen.js';
+import { listen } from './listen.js';
 import { fixed, print, printJson, table } from './output.js';
 
 /** Telemetry comes at least once a second. */

@@ -1,10 +1,11 @@
 import { type Direction, turnDeg } from '../geometry/angles.js';
-import type { Look } from '../geometry/observer.js';
-import { NoPositionError } from '../geometry/target.js';
+import { onPlatform } from '../geometry/attitude.js';
 import { plannedAzimuthDeg, plannedBeam, plannedVelocityDegS } from '../planning/pointing-plan.js';
 import type { PlanRules } from '../planning/rules.js';
+import { type Aim, aimAt, LiveBeamChoice } from './aim.js';
 import type { Clock } from './clock.js';
 import { Homing } from './homing.js';
+import type { Platform, Vantage } from './platform.js';
 import type { AxisReading, Ports } from './ports.js';
 import { PositionSensor } from './position.js';
 import { deadbandDeg, servoVelocityDegS } from './servo.js';
@@ -14,6 +15,7 @@ import { type Sighting, type TransmitInhibit, transmitInhibit } from './transmit
 
 /** A slew onto a moving target ends this near it. */
 const CAPTURE_DEG = 0.5;
+const LIVE_CAPTURE_DEG = 2;
 const FOLLOWING_GRACE_MS = 1000;
 const CLOCK_STEP_MS = 100;
 /** Longer than any swing, so that none is planned across the end of a plan. */
@@ -23,23 +25,30 @@ export interface LoopParts {
   ports: Ports;
   clock: Clock;
   rules: PlanRules;
+  platform: Platform;
   settings: ControlSettings;
 }
 
 /** What the loop sees at one moment. */
 export interface Measurement {
-  /** Unwrapped, and only a guess until homed. */
+  /** On the base. It is unwrapped, and only a guess until homed. */
   azimuthDeg: number;
   velocityDegS: number;
   beam: number | undefined;
-  target: Direction | Look | undefined;
+  vantage: Vantage | undefined;
+  aim: Aim | undefined;
   gainDb: number | undefined;
   inhibit: TransmitInhibit | undefined;
 }
 
+/** The mount's azimuth from north, leaving any tilt aside; from the bow while the heading is unknown. */
+export const trueAzimuthDeg = ({ azimuthDeg, vantage }: Measurement): number =>
+  azimuthDeg + (vantage?.attitude.headingDeg ?? 0);
+
 /** The 20 Hz arithmetic. It carries out the statechart's orders and reports what it sees; it decides no mode. */
 export class ControlLoop {
   readonly #position: PositionSensor;
+  readonly #liveBeams: LiveBeamChoice;
   #homing: Homing | undefined;
   #connectedBeam: number | undefined;
   #behindSinceMonoMs: number | undefined;
@@ -51,6 +60,7 @@ export class ControlLoop {
   ) {
     const { ports, clock, settings } = parts;
     this.#position = new PositionSensor(ports.axis, clock, settings.axis);
+    this.#liveBeams = new LiveBeamChoice(parts.rules.antenna, settings.tracking.hysteresisDeg);
     this.#utcOffsetMs = clock.utcMs() - clock.monoMs();
   }
 
@@ -79,11 +89,19 @@ export class ControlLoop {
     const { rules, clock } = this.parts;
     const azimuthDeg = this.#position.azimuthDeg(this.supervisor.orders.encoderZeroDeg);
     const beam = this.#connectedBeam;
-    const target = this.#direction(clock.utcMs());
+    const aim = this.#aim(clock.utcMs());
     const connected = rules.antenna.beams[(beam ?? 0) - 1];
-    const gainDb = target && connected?.gainDb(target.elevationDeg, turnDeg(azimuthDeg, target.azimuthDeg));
+    const gainDb = aim && connected?.gainDb(aim.seen.elevationDeg, turnDeg(azimuthDeg, aim.seen.azimuthDeg));
     const velocityDegS = this.#position.reading?.motorDegS ?? 0;
-    return { azimuthDeg, velocityDegS, beam, target, gainDb, inhibit: this.#inhibit(beam) };
+    return {
+      azimuthDeg,
+      velocityDegS,
+      beam,
+      vantage: aim ?? this.parts.platform.at(clock.utcMs()),
+      aim,
+      gainDb,
+      inhibit: this.#inhibit(beam),
+    };
   }
 
   #watchHardware(): void {
@@ -119,20 +137,51 @@ export class ControlLoop {
     this.#homing = undefined;
     if (motion === 'brake' || !goal || encoderZeroDeg === undefined) return 0;
 
-    const fixedDeg = goal.kind === 'point' ? goal.azimuthDeg : axis.parkAzimuthDeg;
-    const wantedDeg = plan ? plannedAzimuthDeg(plan, utcMs) : fixedDeg;
-    // The board takes most of a tick to reach a new velocity, so it is given the one due at the tick's end.
-    const feedForwardDegS = plan ? plannedVelocityDegS(plan, utcMs + TICK_MS) : 0;
-    const errorDeg = turnDeg(this.#position.azimuthDeg(encoderZeroDeg), wantedDeg);
+    const reference = this.#reference(utcMs);
+    const azimuthDeg = this.#position.azimuthDeg(encoderZeroDeg);
+    // With a quiet feed or no pose there is nowhere to go, and the mount holds.
+    const { wantedDeg = azimuthDeg, feedForwardDegS = 0 } = reference ?? {};
+    const errorDeg = turnDeg(azimuthDeg, wantedDeg);
+    const live = this.#isLive();
 
     const toleranceDeg = Math.max(deadbandDeg(axis), feedForwardDegS === 0 ? 0 : CAPTURE_DEG);
     const maxMismatchDegS = feedForwardDegS === 0 ? 0 : Math.sqrt(2 * axis.maxAccelerationDegS2 * CAPTURE_DEG);
-    if (Math.abs(errorDeg) <= toleranceDeg && Math.abs(reading.motorDegS - feedForwardDegS) <= maxMismatchDegS) {
-      this.supervisor.report('ON_POSITION');
-    }
+    const settled =
+      Math.abs(errorDeg) <= toleranceDeg && Math.abs(reading.motorDegS - feedForwardDegS) <= maxMismatchDegS;
+    if (live ? Math.abs(errorDeg) <= LIVE_CAPTURE_DEG : settled) this.supervisor.report('ON_POSITION');
     if (plan && utcMs >= plan.aosMs) this.supervisor.report('RISEN');
-    this.#watchFollowing(motion === 'hold' ? Math.abs(errorDeg) : 0);
+    // A vehicle may out-turn the axis, and a feed may jump. Neither is a fault, and the gate mutes for both.
+    this.#watchFollowing(motion === 'hold' && !live ? Math.abs(errorDeg) : 0);
     return servoVelocityDegS(errorDeg, feedForwardDegS, axis);
+  }
+
+  /** True if the goal cannot be planned for, because it or the base moves unforeseeably. */
+  #isLive(): boolean {
+    const { goal } = this.supervisor.orders;
+    return goal?.kind === 'track'
+      ? this.parts.platform.moving || !!goal.chase
+      : goal?.kind === 'point' && this.parts.platform.moving;
+  }
+
+  /** The board takes most of a tick to reach a new velocity, so it is given the one due at the tick's end. */
+  #reference(utcMs: number): { wantedDeg: number; feedForwardDegS: number } | undefined {
+    const { goal, plan } = this.supervisor.orders;
+    if (goal?.kind === 'park') return { wantedDeg: this.parts.settings.axis.parkAzimuthDeg, feedForwardDegS: 0 };
+    if (plan && !this.#isLive()) {
+      return { wantedDeg: plannedAzimuthDeg(plan, utcMs), feedForwardDegS: plannedVelocityDegS(plan, utcMs + TICK_MS) };
+    }
+    const [now, next] = [0, 2 * TICK_MS].map((aheadMs) => this.#seen(utcMs + aheadMs)?.azimuthDeg);
+    return now === undefined
+      ? undefined
+      : { wantedDeg: now, feedForwardDegS: turnDeg(now, next ?? now) / ((2 * TICK_MS) / 1000) };
+  }
+
+  /** Until it rises, a target is awaited where it will. */
+  #seen(utcMs: number): Direction | undefined {
+    const { plan } = this.supervisor.orders;
+    if (!plan || utcMs >= plan.aosMs) return this.#aim(utcMs)?.seen;
+    const vantage = this.parts.platform.at(utcMs);
+    return vantage && onPlatform(plan.outline[0]!, vantage.attitude);
   }
 
   #home(reading: AxisReading): number {
@@ -161,9 +210,11 @@ export class ControlLoop {
     if (faulted || !this.#position.reading) return;
     // With nothing to aim at, the switch stays where it is.
     let wanted = beam ?? rules.antenna.beams[(ports.switch.connected() ?? 0) - 1]?.number ?? 1;
-    if (plan) wanted = plannedBeam(plan, utcMs + TICK_MS / 2);
-    if (goal?.kind === 'point')
-      wanted = rules.antenna.beamFor(goal.elevationDeg, beam, settings.tracking.hysteresisDeg).number;
+    const live = this.#isLive();
+    const seen = live || goal?.kind === 'point' ? this.#seen(utcMs + TICK_MS) : undefined;
+    if (seen && live) wanted = this.#liveBeams.choose(seen.elevationDeg, beam);
+    else if (seen) wanted = rules.antenna.beamFor(seen.elevationDeg, beam, settings.tracking.hysteresisDeg).number;
+    else if (plan && !live) wanted = plannedBeam(plan, utcMs + TICK_MS / 2);
     if (wanted !== beam) this.supervisor.send({ type: 'SELECT_BEAM', beam: wanted });
   }
 
@@ -172,8 +223,13 @@ export class ControlLoop {
     const { orders } = this.supervisor;
     const sightings = orders.transmitRequested ? this.#sightings() : [];
     const connected = rules.antenna.beams[(connectedBeam ?? 0) - 1];
+    const utcMs = this.parts.clock.utcMs();
+    const poseKnown =
+      sightings.length > 0 ||
+      !orders.transmitRequested ||
+      [utcMs, utcMs + TICK_MS].every((atMs) => this.parts.platform.at(atMs));
     return transmitInhibit(
-      { orders, utcMs: this.parts.clock.utcMs(), connected, sightings, doubtDeg: this.#position.doubtDeg },
+      { orders, utcMs, poseKnown, connected, sightings, doubtDeg: this.#position.doubtDeg },
       settings,
       rules,
     );
@@ -184,23 +240,16 @@ export class ControlLoop {
     const { reading } = this.#position;
     const { encoderZeroDeg } = this.supervisor.orders;
     const utcMs = this.parts.clock.utcMs();
-    const now = this.#direction(utcMs);
-    const next = this.#direction(utcMs + TICK_MS);
+    const now = this.#aim(utcMs);
+    const next = this.#aim(utcMs + TICK_MS);
     if (!reading || encoderZeroDeg === undefined || !now || !next) return [];
     return [
-      { target: now, mountDeg: encoderZeroDeg + this.#position.encoderDeg(reading) },
-      { target: next, mountDeg: encoderZeroDeg + this.#position.encoderDeg(reading, TICK_MS) },
+      { aim: now, mountDeg: encoderZeroDeg + this.#position.encoderDeg(reading) },
+      { aim: next, mountDeg: encoderZeroDeg + this.#position.encoderDeg(reading, TICK_MS) },
     ];
   }
 
-  #direction(utcMs: number): Direction | Look | undefined {
-    const { goal } = this.supervisor.orders;
-    if (goal?.kind !== 'track') return goal?.kind === 'point' ? goal : undefined;
-    try {
-      return this.parts.rules.observer.look(goal.target, utcMs);
-    } catch (error) {
-      if (error instanceof NoPositionError) return undefined;
-      throw error;
-    }
+  #aim(utcMs: number): Aim | undefined {
+    return aimAt(this.supervisor.orders.goal, this.parts.platform, utcMs);
   }
 }

@@ -5,7 +5,12 @@ import type { Fault } from './faults.js';
 
 export type { PointingPlan };
 
-export type Goal = { kind: 'track'; target: Target } | ({ kind: 'point' } & Direction) | { kind: 'park' };
+export type Goal =
+  /** One to `chase` has no passes to plan: it is followed as it comes. */
+  | { kind: 'track'; target: Target; chase?: boolean }
+  /** A direction `onMount` is from the base, not from north and the horizon. It is for scanning, and never transmitted to. */
+  | ({ kind: 'point'; onMount?: boolean } & Direction)
+  | { kind: 'park' };
 
 /** What an operator asks of the statechart. */
 export type Request =

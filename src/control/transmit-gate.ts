@@ -1,7 +1,8 @@
 import type { Beam } from '../antenna/beam.js';
-import { type Direction, turnDeg } from '../geometry/angles.js';
+import { turnDeg } from '../geometry/angles.js';
 import { MS_PER_DAY } from '../geometry/time.js';
 import type { PlanRules } from '../planning/rules.js';
+import type { Aim } from './aim.js';
 import type { ControlSettings } from './settings.js';
 import type { Orders } from './signals.js';
 
@@ -10,6 +11,7 @@ export type TransmitInhibit =
   | 'not-requested'
   | 'clock-untrusted'
   | 'not-homed'
+  | 'pose-unknown'
   | 'no-target'
   | 'stale-ephemeris'
   | 'below-mask'
@@ -24,7 +26,7 @@ const POSITION_DOUBT_DEG = 0.1;
 
 /** Where the target and the mount are at one moment. */
 export interface Sighting {
-  target: Direction;
+  aim: Aim;
   /** By the encoder. */
   mountDeg: number;
 }
@@ -32,6 +34,7 @@ export interface Sighting {
 export interface GateInput {
   orders: Orders;
   utcMs: number;
+  poseKnown: boolean;
   /** The beam that the switch itself reports. */
   connected: Beam | undefined;
   /** Now and at the next tick, because the decision stands until then. Empty if either direction is unknown. */
@@ -51,21 +54,25 @@ export function transmitInhibit(
   if (!orders.transmitRequested) return 'not-requested';
   if (!orders.clockTrusted) return 'clock-untrusted';
   if (orders.encoderZeroDeg === undefined) return 'not-homed';
-  if (sightings.length === 0) return 'no-target';
+  if (!input.poseKnown) return 'pose-unknown';
+  if (sightings.length === 0 || (orders.goal?.kind === 'point' && orders.goal.onMount)) return 'no-target';
   const epochMs = orders.goal?.kind === 'track' ? orders.goal.target.epochMs : undefined;
   if (Math.abs(input.utcMs - (epochMs ?? input.utcMs)) > settings.ephemerides.maxAgeDays * MS_PER_DAY)
     return 'stale-ephemeris';
-  for (const { target } of sightings) {
+  for (const { aim } of sightings) {
+    const { target } = aim;
     if (!(target.elevationDeg >= settings.tracking.maskDeg)) return 'below-mask';
     if (target.elevationDeg < rules.horizon.elevationDeg(target.azimuthDeg)) return 'below-horizon';
   }
   if (!orders.aiming) return 'slewing';
   if (!orders.switchSettled || !connected || connected.number !== orders.beam) return 'switching';
-  for (const { target, mountDeg } of sightings) {
-    if (rules.keepOuts.blocks(connected, mountDeg, input.doubtDeg + POSITION_DOUBT_DEG)) return 'keep-out';
-    const offsetDeg = turnDeg(mountDeg, target.azimuthDeg);
+  for (const { aim, mountDeg } of sightings) {
+    const { seen, attitude, observer } = aim;
+    if (rules.keepOuts.blocks(connected, mountDeg, input.doubtDeg + POSITION_DOUBT_DEG, attitude, observer.site))
+      return 'keep-out';
+    const offsetDeg = turnDeg(mountDeg, seen.azimuthDeg);
     const worstOffsetDeg = offsetDeg + (offsetDeg < 0 ? -input.doubtDeg : input.doubtDeg);
-    const gainDb = connected.mainLobeGainDb(target.elevationDeg, worstOffsetDeg);
+    const gainDb = connected.mainLobeGainDb(seen.elevationDeg, worstOffsetDeg);
     if (!(gainDb >= -settings.transmit.thresholdDb)) return 'off-beam';
   }
   return undefined;

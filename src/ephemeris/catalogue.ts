@@ -4,6 +4,7 @@ import { InputError, quote } from '../support/errors.js';
 import { nearest } from '../support/suggest.js';
 import { plainText, printable } from '../support/text.js';
 import { isGeoSlot, parseGeoSlot } from './geo-slot.js';
+import { isGroundPoint, parseGroundPoint } from './ground.js';
 import { catalogueId, designatorOf } from './identifiers.js';
 import type { BadRecord, Ephemeris, FileRecord, Reading } from './records.js';
 import { createTarget } from './targets.js';
@@ -49,6 +50,7 @@ export class Catalogue {
   find(query: string | undefined, utcMs: number): Ephemeris {
     if (query === undefined) return nearestSet(this.#only(), utcMs);
     const wanted = printable(plainText(query));
+    if (isGroundPoint(wanted)) return parseGroundPoint(wanted);
     if (isGeoSlot(wanted)) return parseGeoSlot(wanted);
     return nearestSet(this.#setsById.get(catalogueId(wanted) ?? wanted) ?? this.#named(wanted), utcMs);
   }

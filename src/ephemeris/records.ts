@@ -1,3 +1,4 @@
+import type { Site } from '../geometry/earth.js';
 import type { Interval } from '../geometry/time.js';
 import { InputError } from '../support/errors.js';
 
@@ -30,6 +31,11 @@ export interface ElementSet extends Identity {
 export interface GeoSlot extends Identity {
   kind: 'slot';
   longitudeDeg: number;
+}
+
+export interface GroundPoint extends Identity {
+  kind: 'ground';
+  site: Site;
 }
 
 /** States that may be interpolated among, in TEME: x, y, z and their rates for each time. Its interval is usable. */
@@ -68,7 +74,7 @@ export interface Blend extends Identity, Interval {
 export type FileRecord = ElementSet | StateEphemeris | DirectionTable;
 
 /** All that is needed to make a target, as plain data that can cross between threads. */
-export type Ephemeris = FileRecord | GeoSlot | Blend;
+export type Ephemeris = FileRecord | GeoSlot | GroundPoint | Blend;
 
 /** A record that could not be read, with whatever could be made out of whom it is about. */
 export interface BadRecord {

@@ -2,6 +2,7 @@ import { geostationaryTarget } from '../geometry/geostationary.js';
 import type { Target } from '../geometry/target.js';
 import { blendTarget } from './blend.js';
 import { DirectionTarget } from './direction-target.js';
+import { groundTarget } from './ground.js';
 import type { Ephemeris } from './records.js';
 import { Sgp4Target } from './sgp4-target.js';
 import { StateTarget } from './state-target.js';
@@ -16,6 +17,8 @@ export function createTarget(ephemeris: Ephemeris): Target {
       return new DirectionTarget(ephemeris);
     case 'slot':
       return geostationaryTarget(ephemeris.longitudeDeg, ephemeris);
+    case 'ground':
+      return groundTarget(ephemeris);
     case 'blend':
       return blendTarget(ephemeris, createTarget(ephemeris.from), createTarget(ephemeris.to));
   }

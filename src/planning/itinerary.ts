@@ -142,7 +142,7 @@ function sample(chance: Chance, rules: PlanRules, originMs: number, stepS: numbe
   const [azimuthDeg, usable, obstacles] = [new Float32Array(steps + 1), new Uint8Array(steps), new Set<Obstacle>()];
   for (let point = 0, wasClear = false; point <= steps && steps > 0; point++) {
     const look = rules.observer.look(chance.target, originMs + (first + point) * stepMs);
-    const obstacle = obstacleAt(rules, look, rules.antenna.beamFor(look.elevationDeg));
+    const obstacle = obstacleAt(rules, look);
     if (obstacle) obstacles.add(obstacle);
     azimuthDeg[point] = look.azimuthDeg;
     const keptUp =

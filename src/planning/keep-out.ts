@@ -1,6 +1,7 @@
 import type { Antenna } from '../antenna/antenna.js';
 import type { Beam } from '../antenna/beam.js';
-import { DEG_PER_RAD, type Direction, RAD_PER_DEG, wrap360 } from '../geometry/angles.js';
+import { DEG_PER_RAD, type Direction, RAD_PER_DEG, turnDeg, wrap360 } from '../geometry/angles.js';
+import { LEVEL, tiltDeg } from '../geometry/attitude.js';
 import { geostationaryTarget } from '../geometry/geostationary.js';
 import { Observer } from '../geometry/observer.js';
 import type { Site } from '../geometry/earth.js';
@@ -27,6 +28,11 @@ const ROWS = 180 / CELL_DEG;
 /** For a contour that bulges into a cell between its corners. */
 const SLACK_DB = 0.5;
 
+/** Tilted further than the last of these, nothing is transmitted. */
+const SLOPS_DEG = [0, 1, 2, 4, 6, 9, 13, 20];
+/** The arc is near enough to move this much more than the site's own vertical does. */
+const ARC_PARALLAX = 1.2;
+
 /** For each row of elevation, ranges of columns: from the first, up to but not including the second. */
 type Ranges = [number, number][][];
 
@@ -35,37 +41,56 @@ type Ranges = [number, number][][];
  * counts as the main one does. Every rounding is outwards, by up to a degree in all.
  */
 export class KeepOuts {
-  readonly #forbidden = new Map<Beam, Uint8Array>();
+  readonly none: boolean;
+  /** By how far each keep-out has been widened. */
+  readonly #forbidden = new Map<number, Map<Beam, Uint8Array>>();
 
-  /** `slopDeg` widens every keep-out, for a base that may be tilted by that much. */
-  constructor(spec: KeepOutSpec, site: Site, antenna: Antenna, slopDeg = 0) {
-    if (spec.sectors.length === 0 && spec.geoArcDeg === undefined) return;
-    const sky = rangesOf(protectedCells(spec, site, slopDeg));
-    for (const beam of antenna.beams) {
-      const forbidden = new Uint8Array(COLUMNS);
-      footprintOf(beam, spec.lobeDb).forEach((offsets, row) => {
-        for (const [nearest, furthest] of offsets) {
-          for (const [from, to] of sky[row]!) fillRound(forbidden, 0, from - furthest, to - nearest);
-        }
-      });
-      this.#forbidden.set(beam, forbidden);
+  constructor(
+    private readonly spec: KeepOutSpec,
+    private readonly site: Site,
+    private readonly antenna: Antenna,
+  ) {
+    this.none = spec.sectors.length === 0 && spec.geoArcDeg === undefined;
+  }
+
+  /** Does the slow work for a base tilted this far, or for any tilt. Without it, `blocks` forbids everything. */
+  prepare(tilt: number | 'any'): void {
+    for (const slopDeg of tilt === 'any' ? SLOPS_DEG : [slopFor(tilt)]) {
+      if (this.none || slopDeg === undefined || this.#forbidden.has(slopDeg)) continue;
+      const sky = rangesOf(protectedCells(this.spec, this.site, slopDeg));
+      const forbiddenFor = (beam: Beam): Uint8Array => {
+        const forbidden = new Uint8Array(COLUMNS);
+        footprintOf(beam, this.spec.lobeDb).forEach((offsets, row) => {
+          for (const [nearest, furthest] of offsets) {
+            for (const [from, to] of sky[row]!) fillRound(forbidden, 0, from - furthest, to - nearest);
+          }
+        });
+        return forbidden;
+      };
+      this.#forbidden.set(slopDeg, new Map(this.antenna.beams.map((beam) => [beam, forbiddenFor(beam)])));
     }
   }
 
-  get none(): boolean {
-    return this.#forbidden.size === 0;
-  }
-
-  /** True if any azimuth within `doubtDeg` of the mount's would put a lobe into a keep-out. */
-  blocks(beam: Beam, mountDeg: number, doubtDeg = 0): boolean {
-    const forbidden = this.#forbidden.get(beam);
-    if (!forbidden) return false;
-    const first = Math.floor(wrap360(mountDeg - doubtDeg) / CELL_DEG);
-    const last = Math.floor((wrap360(mountDeg - doubtDeg) + 2 * Math.min(180, doubtDeg)) / CELL_DEG);
-    for (let column = first; column <= last; column++) if (forbidden[column % COLUMNS]) return true;
-    return !Number.isFinite(mountDeg + doubtDeg);
+  /**
+   * True if any azimuth within `doubtDeg` of the mount's would put a lobe into a keep-out. A tilt may throw the pattern
+   * any way, so it widens the keep-outs by as much; and so does a journey, which moves the geostationary arc.
+   */
+  blocks(beam: Beam, mountDeg: number, doubtDeg = 0, attitude = LEVEL, site = this.site): boolean {
+    if (this.none) return false;
+    const journeyDeg =
+      Math.abs(site.latitudeDeg - this.site.latitudeDeg) + Math.abs(turnDeg(site.longitudeDeg, this.site.longitudeDeg));
+    const slopDeg = slopFor(tiltDeg(attitude) + (this.spec.geoArcDeg === undefined ? 0 : ARC_PARALLAX * journeyDeg));
+    const forbidden = this.#forbidden.get(slopDeg ?? NaN)?.get(beam);
+    if (!forbidden || !Number.isFinite(mountDeg + doubtDeg + attitude.headingDeg)) return true;
+    const fromDeg = wrap360(mountDeg + attitude.headingDeg - doubtDeg);
+    const last = Math.floor((fromDeg + 2 * Math.min(180, doubtDeg)) / CELL_DEG);
+    for (let column = Math.floor(fromDeg / CELL_DEG); column <= last; column++)
+      if (forbidden[column % COLUMNS]) return true;
+    return false;
   }
 }
+
+const slopFor = (deg: number): number | undefined => SLOPS_DEG.find((slopDeg) => slopDeg >= deg);
 
 /** The visible part of the geostationary arc and a little more, from west to east. */
 export function geostationaryArc(site: Site, stepDeg: number): Direction[] {

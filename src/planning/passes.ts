@@ -57,8 +57,7 @@ export function findPasses(targets: Iterable<Target>, observer: Observer, search
           aosMs: interval.fromMs,
           losMs: interval.toMs,
           maxElevationDeg,
-          usableSeconds:
-            rules && secondsInBands > 0 ? sampledUsableSeconds(target, interval, rules) : Math.max(0, secondsInBands),
+          usableSeconds: rules ? sampledUsableSeconds(target, interval, rules) : Math.max(0, secondsInBands),
         });
       }
       const firstMs = target.spans?.[0]?.fromMs ?? -Infinity;
@@ -77,7 +76,7 @@ function sampledUsableSeconds(target: Target, { fromMs, toMs }: Interval, rules:
   let usable = 0;
   for (let step = 0; step < steps; step++) {
     const look = rules.observer.look(target, fromMs + ((step + 0.5) * (toMs - fromMs)) / steps);
-    if (!obstacleAt(rules, look, rules.antenna.beamFor(look.elevationDeg))) usable++;
+    if (!obstacleAt(rules, look)) usable++;
   }
   return ((usable / steps) * (toMs - fromMs)) / 1000;
 }

@@ -1,4 +1,5 @@
 import { turnDeg } from '../geometry/angles.js';
+import { onPlatform } from '../geometry/attitude.js';
 import { ElevationProfiler } from '../geometry/elevation-profile.js';
 import type { Look } from '../geometry/observer.js';
 import { NoPositionError, type Target } from '../geometry/target.js';
@@ -27,7 +28,7 @@ export interface PointingPlan {
   maxElevationDeg: number;
   /** Where the plan ends: at the set, or earlier. */
   endMs: number;
-  /** The mount's azimuth, unwrapped, every `stepMs` from `startMs`. */
+  /** The mount's azimuth on its base, unwrapped, every `stepMs` from `startMs`. */
   trajectory: { startMs: number; stepMs: number; azimuthDeg: Float64Array };
   /** The first beam, then each change. */
   switches: { atMs: number; beam: number }[];
@@ -59,12 +60,13 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
 
   const wantedDeg = new Float64Array(steps + 1);
   const elevationDeg = new Float64Array(steps + 1);
-  const rangeKm = new Float64Array(steps + 1);
+  const looks: Look[] = [];
   for (let index = 0, azimuthDeg = 0; index <= steps; index++) {
     const look = observer.look(target, timeOf(index));
-    wantedDeg[index] = azimuthDeg += turnDeg(azimuthDeg, look.azimuthDeg);
-    elevationDeg[index] = look.elevationDeg;
-    rangeKm[index] = look.rangeKm ?? NaN;
+    const seen = onPlatform(look, rules.base);
+    wantedDeg[index] = azimuthDeg += turnDeg(azimuthDeg, seen.azimuthDeg);
+    elevationDeg[index] = seen.elevationDeg;
+    looks.push(look);
   }
 
   const first = Math.min(steps, Math.round((pass.fromMs - startMs) / stepMs));
@@ -86,14 +88,9 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
     const index = first + offset;
     const atMs = offset === 0 ? pass.fromMs : timeOf(index - 0.5);
     if (beam !== beams[offset - 1]) switches.push({ atMs, beam });
-    const look: Look = {
-      azimuthDeg: wantedDeg[index]!,
-      elevationDeg: elevationDeg[index]!,
-      rangeKm: rangeKm[index] || null,
-      rangeRateKmS: null,
-    };
-    const offsetDeg = look.azimuthDeg - azimuthDeg[index]!;
-    const gainDb = (): number => antenna.beam(beam).gainDb(look.elevationDeg, offsetDeg);
+    const look = looks[index]!;
+    const offsetDeg = wantedDeg[index]! - azimuthDeg[index]!;
+    const gainDb = (): number => antenna.beam(beam).gainDb(elevationDeg[index]!, offsetDeg);
     if (offset % Math.ceil(beams.length / OUTLINE_POINTS) === 0 || index === steps) {
       outline.push({
         atMs: timeOf(index),

@@ -36,6 +36,7 @@ const commands = [
   command('home', {}),
   command('reset', {}),
   command('transmit', { enabled: z.boolean() }),
+  command('align', { targets: targetList.refine((targets) => targets.length <= 8, 'must be at most 8') }),
   command('release', {}),
   command('trust-time', { time: isoTime.optional() }),
   command('rule', ruleFields),
@@ -57,6 +58,24 @@ export const commandSchema = z.discriminatedUnion('type', commands, {
 });
 
 export type Command = z.output<typeof commandSchema>;
+
+const site = {
+  latitudeDeg: numberIn(-90, 90),
+  longitudeDeg: numberIn(-180, 360),
+  altitudeM: numberIn(-500, 100_000),
+};
+const attitude = { headingDeg: numberIn(-180, 360), pitchDeg: numberIn(-90, 90), rollDeg: numberIn(-90, 90) };
+
+export const MAX_INPUT_BYTES = 1024;
+
+/** What may be streamed to the station. Each may carry the `time` at which it was measured. */
+export const INPUTS = {
+  pose: section({ time: isoTime, ...attitude, ...site }).partial(),
+  target: section({ time: isoTime.optional(), name: entryName, ...site }),
+  signal: section({ time: isoTime.optional(), levelDb: numberIn(-300, 300) }),
+};
+
+export type InputKind = keyof typeof INPUTS;
 
 const time = z.iso.datetime();
 const interval = z.object({ from: time, to: time });
@@ -96,6 +115,9 @@ export const stateSchema = z.object({
   transmitRequested: z.boolean(),
   emergencyStop: z.boolean(),
   clockTrusted: z.boolean(),
+  /** The id of the satellite being scanned, to which the receiver must be tuned. */
+  aligning: z.string().nullable(),
+  alignment: z.object({ ...attitude, headingSigmaDeg: z.number(), tiltSigmaDeg: z.number().nullable() }).nullable(),
   diskAlarm: z.string().nullable(),
   target: z.object({ id: z.string(), name: z.string() }).nullable(),
   direction: z.object({ azimuthDeg: z.number(), elevationDeg: z.number() }).nullable(),
@@ -121,6 +143,8 @@ export const telemetrySchema = z.object({
   state: stateSchema.shape.state,
   homed: z.boolean(),
   azimuthDeg: z.number(),
+  mountAzimuthDeg: z.number(),
+  pose: z.object({ ...attitude, ...site }).nullable(),
   /** The target's while its beam is connected, and else that of the connected beam. */
   elevationDeg: z.number().nullable(),
   velocityDegS: z.number(),
@@ -254,6 +278,8 @@ export interface StationLink {
   readonly id: string;
   /** Takes a command as it arrived, and validates it. It never rejects. */
   execute(command: unknown): Promise<Reply>;
+  /** Takes a measurement as it arrived. A bad one is ignored, with an event. */
+  input(kind: InputKind, payload: unknown): void;
   state(): StationState;
   telemetry(): Telemetry;
   schedule(): ScheduleReport;

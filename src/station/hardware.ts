@@ -13,6 +13,7 @@ const SWITCH_CONNECT_MS = 4000;
 export interface Hardware {
   ports: Ports;
   simulated: boolean;
+  simulator?: Simulator;
   /** False where the switch has no way to say where it really is. */
   switchReadsBack: boolean;
   warnings: string[];
@@ -36,14 +37,22 @@ export function headerOf({ antenna, switch: { muteMs } }: Config, hardware: Hard
 }
 
 function simulated({ axis, simulator, switch: timing }: Config, clock: Clock): Hardware {
-  const { ports } = new Simulator(clock, {
+  const model = new Simulator(clock, {
     axis,
     startAzimuthDeg: axis.homeAzimuthDeg + simulator.startFromHomeDeg,
     backlashDeg: simulator.backlashDeg,
     switchTravelMs: timing.travelMs,
   });
   const board = () => ({ firmware: 'the simulator', lineErrors: 0 });
-  return { ports, simulated: true, switchReadsBack: true, warnings: [], board, close: () => Promise.resolve() };
+  return {
+    ports: model.ports,
+    simulator: model,
+    simulated: true,
+    switchReadsBack: true,
+    warnings: [],
+    board,
+    close: () => Promise.resolve(),
+  };
 }
 
 async function real(config: Config, hardware: HardwareConfig, clock: Clock): Promise<Hardware> {

@@ -15,6 +15,8 @@ interface Pending {
 export class PlannerThread {
   #worker: Worker | undefined;
   #serial = 0;
+  /** All that a new thread cannot find on the disk. */
+  #rebase: WorkerRequest | undefined;
   readonly #pending = new Map<number, Pending>();
 
   constructor(private readonly options: PlannerOptions) {}
@@ -22,8 +24,13 @@ export class PlannerThread {
   readonly call: PlannerCall = (method, ...args) =>
     new Promise((resolve, reject) => {
       const request: WorkerRequest = { serial: ++this.#serial, method, args };
+      if (method === 'rebase') this.#rebase = request;
       this.#pending.set(request.serial, { resolve, reject });
-      (this.#worker ??= this.#spawn()).postMessage(request);
+      if (!this.#worker) {
+        this.#worker = this.#spawn();
+        if (this.#rebase) this.#worker.postMessage(this.#rebase);
+      }
+      this.#worker.postMessage(request);
     });
 
   async stop(): Promise<void> {

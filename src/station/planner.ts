@@ -3,7 +3,10 @@ import type { PlanOutcome } from '../control/signals.js';
 import { blend, settled } from '../ephemeris/blend.js';
 import type { Ephemeris } from '../ephemeris/records.js';
 import { createTarget } from '../ephemeris/targets.js';
+import type { Attitude } from '../geometry/attitude.js';
+import type { Site } from '../geometry/earth.js';
 import { MS_PER_HOUR } from '../geometry/time.js';
+import { type Bearing, fitLobe, fitTurn, type ScanSample } from '../planning/alignment-fit.js';
 import { findPasses, type Pass } from '../planning/passes.js';
 import type { PlanRules } from '../planning/rules.js';
 import { InputError } from '../support/errors.js';
@@ -22,7 +25,7 @@ export interface PlannerOptions {
 /** The long work: it holds the catalogue, searches it and plans. A running station keeps it in a worker thread. */
 export class Planner {
   readonly #setup: StationSetup;
-  readonly #rules: PlanRules;
+  #rules: PlanRules;
   readonly #library: Library;
 
   constructor({ setup, library }: PlannerOptions) {
@@ -62,6 +65,19 @@ export class Planner {
       0,
       OUTLOOK_PASSES,
     );
+  }
+
+  /** Plans from now on are for a base that stands there, and lies so. */
+  rebase(site: Site, base: Attitude): void {
+    this.#rules = rulesOf({ ...this.#setup, site, platform: { ...this.#setup.platform, ...base, live: [] } });
+  }
+
+  fitTurn(samples: ScanSample[], beam: number, elevationDeg: number): number {
+    return fitTurn(samples, this.#rules.antenna.beam(beam), elevationDeg);
+  }
+
+  fitLobe(samples: ScanSample[], beam: number, elevationDeg: number, nearDeg: number, reachDeg: number): Bearing {
+    return fitLobe(samples, this.#rules.antenna.beam(beam), elevationDeg, nearDeg, reachDeg);
   }
 
   /** Throws unless each query finds something. */

@@ -1,5 +1,7 @@
 import type { AntennaDesign } from '../antenna/design.js';
 import { describeFault } from '../control/faults.js';
+import { trueAzimuthDeg } from '../control/loop.js';
+import type { Vantage } from '../control/platform.js';
 import type { Goal, PointingPlan } from '../control/signals.js';
 import { roundAzimuth } from '../geometry/angles.js';
 import { roundedDopplerHz } from '../geometry/doppler.js';
@@ -12,7 +14,7 @@ import type { Controller, ControllerNotice } from './controller.js';
 
 export function stateOf(
   controller: Controller,
-): Omit<StationState, 'time' | 'simulated' | 'control' | 'constellation' | 'diskAlarm'> {
+): Omit<StationState, 'time' | 'simulated' | 'control' | 'constellation' | 'diskAlarm' | 'aligning' | 'alignment'> {
   const { goal, plan, encoderZeroDeg, transmitRequested, clockTrusted } = controller.orders;
   const { fault } = controller.snapshot.context;
   return {
@@ -22,7 +24,8 @@ export function stateOf(
     clockTrusted,
     emergencyStop: controller.snapshot.matches({ mode: { fault: 'emergencyStop' } }),
     target: goal?.kind === 'track' ? { id: goal.target.id, name: goal.target.name } : null,
-    direction: goal?.kind === 'point' ? { azimuthDeg: goal.azimuthDeg, elevationDeg: goal.elevationDeg } : null,
+    direction:
+      goal?.kind === 'point' && !goal.onMount ? { azimuthDeg: goal.azimuthDeg, elevationDeg: goal.elevationDeg } : null,
     pass: plan ? passOf(plan) : null,
     fault: fault ? describeFault(fault) : null,
   };
@@ -47,6 +50,17 @@ function passOf(plan: PointingPlan): StationState['pass'] {
   };
 }
 
+function poseOf({ attitude, observer: { site } }: Vantage): Telemetry['pose'] {
+  return {
+    headingDeg: roundAzimuth(attitude.headingDeg, 2),
+    pitchDeg: round(attitude.pitchDeg, 2),
+    rollDeg: round(attitude.rollDeg, 2),
+    latitudeDeg: round(site.latitudeDeg, 6),
+    longitudeDeg: round(site.longitudeDeg, 6),
+    altitudeM: round(site.altitudeM, 1),
+  };
+}
+
 function roundedLink({ eirpDbw, pathLossDb, marginDb }: LinkFigures): LinkFigures {
   return { eirpDbw: round(eirpDbw, 2), pathLossDb: round(pathLossDb, 2), marginDb: round(marginDb, 2) };
 }
@@ -57,18 +71,22 @@ export function telemetryOf(
   rules: PlanRules,
   utcMs: number,
 ): Telemetry {
-  const { azimuthDeg, velocityDegS, beam, target, gainDb, inhibit } = controller.measure();
+  const measurement = controller.measure();
+  const { azimuthDeg, velocityDegS, beam, vantage, aim, gainDb, inhibit } = measurement;
+  const target = aim?.target;
   const { goal, encoderZeroDeg } = controller.orders;
   const look = target && 'rangeKm' in target ? target : undefined;
   const doppler = (ghz: number): number | null => roundedDopplerHz(look?.rangeRateKmS, ghz);
-  const served = target && rules.antenna.beamFor(target.elevationDeg, beam, rules.hysteresisDeg).number === beam;
+  const served = aim && rules.antenna.beamFor(aim.seen.elevationDeg, beam, rules.hysteresisDeg).number === beam;
   const tx = controller.transmitting;
   return {
     time: formatTime(utcMs),
     state: controller.mode,
     homed: encoderZeroDeg !== undefined,
-    azimuthDeg: roundAzimuth(azimuthDeg, 3),
-    elevationDeg: roundOrNull(served ? target.elevationDeg : rules.antenna.beams[(beam ?? 0) - 1]?.elevationDeg, 3),
+    azimuthDeg: roundAzimuth(trueAzimuthDeg(measurement), 3),
+    mountAzimuthDeg: roundAzimuth(azimuthDeg, 3),
+    pose: vantage ? poseOf(vantage) : null,
+    elevationDeg: roundOrNull(served ? aim.target.elevationDeg : rules.antenna.beams[(beam ?? 0) - 1]?.elevationDeg, 3),
     velocityDegS: round(velocityDegS, 3),
     beam: beam ?? null,
     gainDb: roundOrNull(gainDb, 2),

@@ -1,4 +1,5 @@
 import { every, systemClock } from '../control/clock.js';
+import { createTarget } from '../ephemeris/targets.js';
 import { type Config, libraryOf, setupOf } from './config/config.js';
 import { configWarnings } from './config/warnings.js';
 import { onCron } from './cron.js';
@@ -10,6 +11,9 @@ import { isClockSynchronised } from './host/time-sync.js';
 import { type Logger, logStation } from './log.js';
 import { PlannerThread } from './planner-thread.js';
 import { prepareRemotes } from './remotes.js';
+import { startSensors } from './sensors.js';
+import { rulesOf } from './setup.js';
+import { SimulatedWorld } from './simulated-world.js';
 import { abridged } from './sources/source.js';
 import { Station } from './station.js';
 import { openStorage } from './storage.js';
@@ -43,7 +47,7 @@ async function assemble(config: Config, log: Logger, atEnd: (step: () => unknown
   const thread = new PlannerThread({ setup, library: libraryOf(config) });
   atEnd(() => thread.stop());
   const notes = await thread.call('refresh', { nowMs: clock.utcMs(), download: false });
-  const storage = await openStorage(config);
+  const storage = await openStorage(config, setup);
   const hardware = await openHardware(config, clock);
   atEnd(() => hardware.close());
 
@@ -72,6 +76,21 @@ async function assemble(config: Config, log: Logger, atEnd: (step: () => unknown
   station.start();
   atEnd(() => station.stop());
 
+  atEnd(startSensors(config.platform, station, clock));
+  const { world } = config.simulator;
+  if (world && hardware.simulator) {
+    const beacons = await Promise.all(
+      world.beacons.map(async (query) => createTarget(await thread.call('find', query, clock.utcMs()))),
+    );
+    const parts = {
+      ...rulesOf(setup),
+      clock,
+      simulator: hardware.simulator,
+      beacons,
+      tunedTo: () => station.state().aligning,
+    };
+    atEnd(new SimulatedWorld(world, parts).report((kind, payload) => station.input(kind, payload)));
+  }
   const checkDisk = (): void => void diskProblem(config.dataDir).then((problem) => station.reportDisk(problem));
   checkDisk();
   atEnd(every(clock, DISK_CHECK_MS, checkDisk));

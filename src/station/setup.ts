@@ -1,8 +1,10 @@
 import { createAntenna } from '../antenna/antenna.js';
 import type { AntennaDesign } from '../antenna/design.js';
 import { antennaFigures } from '../antenna/figures.js';
+import type { PlatformSpec } from '../control/platform.js';
 import { type ControlSettings, DEFAULT_SETTINGS } from '../control/settings.js';
 import type { PlanOutcome } from '../control/signals.js';
+import { LEVEL, tiltDeg } from '../geometry/attitude.js';
 import type { Site } from '../geometry/earth.js';
 import { Observer } from '../geometry/observer.js';
 import { NoPositionError, type Target } from '../geometry/target.js';
@@ -17,6 +19,7 @@ export interface StationSetup extends ControlSettings {
   site: Site;
   antenna: AntennaDesign;
   transmit: ControlSettings['transmit'] & { powerW: number; resume: boolean };
+  platform: PlatformSpec;
   horizon: HorizonPoints;
   keepOut: KeepOutSpec;
   link?: LinkSpec;
@@ -27,6 +30,7 @@ export interface StationSetup extends ControlSettings {
 export const DEFAULT_SETUP: Omit<StationSetup, 'site' | 'antenna'> = {
   ...DEFAULT_SETTINGS,
   transmit: { ...DEFAULT_SETTINGS.transmit, powerW: 50, resume: false },
+  platform: { ...LEVEL, live: [], latencyMs: 100, maxAgeMs: 500, maxJumpDeg: 3 },
   horizon: [],
   keepOut: { sectors: [], lobeDb: 20 },
   handover: { reacquireS: 1, penaltyS: 1, announceS: 10 },
@@ -36,11 +40,16 @@ export const DEFAULT_SETUP: Omit<StationSetup, 'site' | 'antenna'> = {
 export function rulesOf(setup: StationSetup): PlanRules {
   const { site, antenna: design, axis, tracking, transmit, link } = setup;
   const antenna = createAntenna(design);
+  const { headingDeg, pitchDeg, rollDeg, live } = setup.platform;
+  const base = { headingDeg, pitchDeg, rollDeg };
+  const keepOuts = new KeepOuts(setup.keepOut, site, antenna);
+  keepOuts.prepare(live.length > 0 ? 'any' : tiltDeg(base));
   return {
     observer: new Observer(site, tracking),
     antenna,
     horizon: new Horizon(setup.horizon),
-    keepOuts: new KeepOuts(setup.keepOut, site, antenna),
+    base,
+    keepOuts,
     link: link && new LinkBudget(link, transmit.powerW, antennaFigures(design).directivityDbi, design.transmitGhz),
     axis,
     maskDeg: tracking.maskDeg,

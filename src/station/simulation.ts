@@ -1,6 +1,7 @@
 import type { Catalogue } from '../ephemeris/catalogue.js';
 import { createTarget } from '../ephemeris/targets.js';
 import { turnDeg, wrap360 } from '../geometry/angles.js';
+import { onPlatform } from '../geometry/attitude.js';
 import type { Target } from '../geometry/target.js';
 import type { Interval } from '../geometry/time.js';
 import { findVisibility } from '../geometry/visibility.js';
@@ -52,7 +53,7 @@ export interface SimulationResult {
 /** Runs the controller over a window, starting homed at azimuth 0, and samples it ten times a second. */
 export function simulate(options: SimulationOptions): SimulationResult {
   const { setup, fromMs, toMs } = options;
-  const station = new VirtualStation(setup, { startMs: fromMs });
+  const station = new VirtualStation({ ...setup, platform: { ...setup.platform, live: [] } }, { startMs: fromMs });
   const { clock, controller, simulator, rules } = station;
   const problems = new Set<string>();
   controller.noticed.on((notice) => notice.type === 'fault' && problems.add(`fault ${notice.fault.code}`));
@@ -87,7 +88,7 @@ export function simulate(options: SimulationOptions): SimulationResult {
       utcMs,
       state: controller.mode,
       targetId: goal && target?.id,
-      azimuthDeg: wrap360(simulator.azimuthDeg),
+      azimuthDeg: wrap360(simulator.azimuthDeg + rules.base.headingDeg),
       beam: simulator.rfSwitch.connected(),
       tx: simulator.transmitting,
     };
@@ -103,10 +104,11 @@ export function simulate(options: SimulationOptions): SimulationResult {
       counts.visible++;
       if (sample.beam !== undefined) {
         const beam = rules.antenna.beam(sample.beam);
-        const offsetDeg = turnDeg(sample.azimuthDeg, look.azimuthDeg);
-        sample.gainDb = beam.gainDb(look.elevationDeg, offsetDeg);
+        const seen = onPlatform(look, rules.base);
+        const offsetDeg = turnDeg(simulator.azimuthDeg, seen.azimuthDeg);
+        sample.gainDb = beam.gainDb(seen.elevationDeg, offsetDeg);
         counts.connected++;
-        totalLossDb += beam.gainDb(look.elevationDeg, 0) - sample.gainDb;
+        totalLossDb += beam.gainDb(seen.elevationDeg, 0) - sample.gainDb;
         if (!obstacleAt(rules, look, beam, offsetDeg)) counts.usable++;
         if (sample.tx) worstTransmitGainDb = Math.min(worstTransmitGainDb ?? 0, sample.gainDb);
       }

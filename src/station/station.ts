@@ -1,16 +1,20 @@
 import { type Clock, every } from '../control/clock.js';
 import { describeFault } from '../control/faults.js';
+import { Platform } from '../control/platform.js';
 import type { Ports } from '../control/ports.js';
 import type { Request } from '../control/signals.js';
+import { createTarget } from '../ephemeris/targets.js';
 import { wrap360 } from '../geometry/angles.js';
 import { formatTime } from '../geometry/time.js';
 import type { PlanRules } from '../planning/rules.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { Signal } from '../support/signal.js';
 import { Authority } from './authority.js';
+import { Base } from './base.js';
 import { CommandDesk } from './command-desk.js';
 import type {
   Command,
+  InputKind,
   PassesReport,
   Reply,
   Reports,
@@ -23,6 +27,7 @@ import type {
 } from './contract.js';
 import { Controller } from './controller.js';
 import { PassRecorder } from './history/recorder.js';
+import { Inputs } from './inputs.js';
 import type { Standing } from './memory.js';
 import { Outlook } from './outlook.js';
 import type { PlannerCall } from './planner.js';
@@ -63,7 +68,10 @@ export class Station implements StationLink {
   readonly #reports = new Signal<[keyof Reports, unknown]>();
   #recorder: PassRecorder | undefined;
   readonly #authority: Authority;
-  readonly #trust: TimeTrust;
+  readonly #inputs: Inputs;
+  readonly #base: Base;
+  readonly platform: Platform;
+  readonly trust: TimeTrust;
   #diskAlarm: string | null = null;
   #announced = { json: '', time: '' };
   #problems = new Set<string>();
@@ -76,9 +84,12 @@ export class Station implements StationLink {
     this.id = parts.id;
     this.#desk = new CommandDesk((command) => this.#act(command), clock);
     this.#rules = rulesOf(setup);
-    this.#trust = new TimeTrust(clock, parts.isClockSynchronised, (trusted, why) => this.#onTrust(trusted, why));
+    this.trust = new TimeTrust(clock, parts.isClockSynchronised, (trusted, why) => this.#onTrust(trusted, why));
     const raise = this.raise.bind(this);
+    const platform = (this.platform = new Platform(setup.platform, this.#rules));
+    const inputs = (this.#inputs = new Inputs(platform, clock, setup.platform.latencyMs, raise));
     const targeting = (this.#targeting = new Targeting({
+      inputs,
       planner,
       clock,
       setup,
@@ -89,8 +100,9 @@ export class Station implements StationLink {
       ports,
       clock,
       rules: this.#rules,
+      platform,
       settings: setup,
-      clockTrusted: this.#trust.trusted,
+      clockTrusted: this.trust.trusted,
       plan: ({ target }, beam, done) => void targeting.plan(target, beam).then(done),
     }));
     this.#director = new Director({
@@ -112,6 +124,13 @@ export class Station implements StationLink {
       onDiskError: (error) => this.reportDisk(messageOf(error)),
     });
     this.#outlook = new Outlook(planner, clock, (report) => this.#emit('passes', report));
+    this.#base = new Base({
+      ...{ controller, inputs, planner, clock, platform, raise },
+      rules: this.#rules,
+      store: parts.storage.alignments,
+      onMoved: () => this.#onMoved(),
+      onChange: () => this.#announceState(),
+    });
     this.#listen();
     this.#announceState();
   }
@@ -130,9 +149,10 @@ export class Station implements StationLink {
         .catch((error) => this.reportDisk(messageOf(error)))
         .then(() => this.#emit('record', record));
     });
+    this.#base.start(storage.alignment);
     this.#controller.start(storage.standing.fault ?? undefined);
-    if (!this.#trust.trusted) this.#onTrust(false, 'it is not yet synchronised');
-    this.#trust.start();
+    if (!this.trust.trusted) this.#onTrust(false, 'it is not yet synchronised');
+    this.trust.start();
     this.#outlook.refresh();
     this.#resume();
   }
@@ -140,7 +160,8 @@ export class Station implements StationLink {
   /** Mutes, brakes, and resolves once the mount is still and all is stored. */
   async stop(): Promise<void> {
     const remembered = this.#authority.freeze();
-    this.#trust.stop();
+    this.trust.stop();
+    this.#base.stop();
     await new Promise<void>((resolve) => {
       const check = (): void => void (this.#controller.mode === 'off' && resolve());
       this.#controller.changed.on(check);
@@ -154,7 +175,7 @@ export class Station implements StationLink {
 
   /** Nothing is downloaded by a clock that is not trusted, since the limits on asking are kept by it. */
   refresh(resume = false): Promise<void> {
-    return this.#targeting.refresh(resume, this.#trust.trusted);
+    return this.#targeting.refresh(resume, this.trust.trusted);
   }
 
   /** A disk that fails is an alarm, and never stops the tracking. Undefined says that it is sound. */
@@ -171,6 +192,10 @@ export class Station implements StationLink {
 
   execute(command: unknown): Promise<Reply> {
     return this.#desk.execute(command);
+  }
+
+  input(kind: InputKind, payload: unknown): void {
+    this.#inputs.take(kind, payload);
   }
 
   state(): StationState {
@@ -228,11 +253,12 @@ export class Station implements StationLink {
       }),
     );
     // At once, so that nothing is transmitted by the stepped clock.
-    this.#controller.noticed.on((notice) => notice.type === 'CLOCK_STEPPED' && this.#trust.onStep(notice.stepMs));
+    this.#controller.noticed.on((notice) => notice.type === 'CLOCK_STEPPED' && this.trust.onStep(notice.stepMs));
     let hadTour = false;
     this.#director.replanned.on(() => (hadTour = true));
     this.#authority.changed.on(() => {
       const { order } = this.#authority;
+      this.#base.interrupt();
       this.#outlook.focus(order?.type === 'track' ? order.target : undefined);
       this.#announceState();
       if (hadTour && !this.#director.tour) this.#emit('schedule', this.schedule());
@@ -280,6 +306,13 @@ export class Station implements StationLink {
     );
   }
 
+  #onMoved(): void {
+    const { goal } = this.#controller.orders;
+    if (goal?.kind === 'track' && !goal.chase) this.#controller.request({ type: 'REVISE', goal });
+    this.#director.replan();
+    this.#outlook.refresh();
+  }
+
   #onTrust(trusted: boolean, why: string): void {
     this.#controller.request({ type: 'TRUST_CLOCK', trusted });
     this.#authority.direct();
@@ -297,12 +330,17 @@ export class Station implements StationLink {
   #timelessState(): Omit<StationState, 'time'> {
     const { control, order } = this.#authority;
     const constellation = order?.type === 'constellation' ? order.targets : null;
+    const state = stateOf(this.#controller);
+    // A scan leads the mount by twenty directions a second, each of which would be a change of state.
+    if (this.#base.aligning && state.state === 'pointing') state.state = 'slewing';
     return {
-      ...stateOf(this.#controller),
+      ...state,
       simulated: this.parts.simulated,
       control,
       constellation,
       diskAlarm: this.#diskAlarm,
+      aligning: this.#base.aligning,
+      alignment: this.#base.report,
     };
   }
 
@@ -319,13 +357,26 @@ export class Station implements StationLink {
     switch (command.type) {
       case 'track':
         return this.#afterLookUp(
-          () => this.#targeting.find(command.target, this.#trust.trusted),
+          () => this.#targeting.find(command.target, this.trust.trusted),
           (goal) => this.#authority.takeOver({ type: 'track', target: command.target }, { type: 'GO', goal }),
         );
       case 'constellation':
         return this.#afterLookUp(
           () => planner('check', command.targets, clock.utcMs()),
           () => this.#authority.takeOver({ type: 'constellation', targets: command.targets }),
+        );
+      case 'align':
+        return this.#afterLookUp(
+          () =>
+            Promise.all(
+              command.targets.map(async (query) => createTarget(await planner('find', query, clock.utcMs()))),
+            ),
+          async (targets) => {
+            this.#base.check(targets);
+            const stored = this.#authority.takeOver(null, { type: 'TRANSMIT', enabled: false });
+            void this.#base.align(targets);
+            await stored;
+          },
         );
       case 'point': {
         const direction = { azimuthDeg: wrap360(command.azimuthDeg), elevationDeg: command.elevationDeg };
@@ -350,7 +401,7 @@ export class Station implements StationLink {
         this.#latestMove++;
         return this.#authority.release();
       case 'trust-time':
-        return this.#trust.vouch(
+        return this.trust.vouch(
           "the operator's word",
           command.time === undefined ? undefined : Date.parse(command.time),
         );
@@ -411,7 +462,7 @@ export class Station implements StationLink {
     return this.#inTurn(async () => {
       await this.parts.planner('check', queries, this.parts.clock.utcMs());
       // No booking is taken to be over by a clock that is not trusted.
-      await edit(this.#trust.trusted ? this.parts.clock.utcMs() : -Infinity);
+      await edit(this.trust.trusted ? this.parts.clock.utcMs() : -Infinity);
       this.#authority.disarmed.delete(name);
       if (this.#authority.control === 'schedule') this.#authority.direct();
       else if (queries.length > 0)

@@ -1,8 +1,11 @@
+import type { Alignment } from '../planning/alignment-fit.js';
 import { messageOf } from '../support/errors.js';
+import { AlignmentStore } from './alignment/store.js';
 import { HistoryStore } from './history/store.js';
 import { FRESH_START, Memory, type Standing } from './memory.js';
 import { ScheduleBook } from './schedule/book.js';
 import type { Rule } from './schedule/entries.js';
+import type { StationSetup } from './setup.js';
 
 export interface StorageOptions {
   dataDir: string;
@@ -17,11 +20,16 @@ export interface Storage {
   memory: Memory;
   /** As it was when the station last ran. */
   standing: Standing;
+  alignments: AlignmentStore;
+  alignment: Alignment | undefined;
   problems: string[];
 }
 
 /** It never fails: a station with a bad disk still has to run. */
-export async function openStorage({ dataDir, schedule, history }: StorageOptions): Promise<Storage> {
+export async function openStorage(
+  { dataDir, schedule, history }: StorageOptions,
+  setup: StationSetup,
+): Promise<Storage> {
   const [book, memory] = [new ScheduleBook(dataDir, schedule.rules), new Memory(dataDir)];
   const problems = [await book.load()].filter((problem) => problem !== undefined);
   const standing = await memory.load().catch((error): Standing => {
@@ -29,5 +37,9 @@ export async function openStorage({ dataDir, schedule, history }: StorageOptions
     // It may have been stopped for a reason.
     return { ...FRESH_START, control: 'operator' };
   });
-  return { book, memory, standing, problems, history: new HistoryStore(dataDir, history.maxMb) };
+  const alignments = new AlignmentStore(dataDir, setup);
+  const alignment = await alignments
+    .load()
+    .catch((error) => void problems.push(`${messageOf(error)}. The configured pose is used`));
+  return { alignments, alignment, book, memory, standing, problems, history: new HistoryStore(dataDir, history.maxMb) };
 }

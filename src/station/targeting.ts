@@ -8,12 +8,14 @@ import { InputError, messageOf } from '../support/errors.js';
 import { Signal } from '../support/signal.js';
 import type { StationLink } from './contract.js';
 import type { Controller } from './controller.js';
+import type { Inputs } from './inputs.js';
 import type { PlannerCall } from './planner.js';
 import type { StationSetup } from './setup.js';
 import { abridged, type Note } from './sources/source.js';
 
 export interface TargetingParts {
   planner: PlannerCall;
+  inputs: Inputs;
   clock: Clock;
   setup: StationSetup;
   controller: () => Controller;
@@ -32,7 +34,13 @@ export class Targeting {
 
   async find(query: string, mustRise = true): Promise<Goal> {
     const { planner, clock } = this.parts;
-    const ephemeris = await planner('find', query, clock.utcMs());
+    const feed = this.parts.inputs.follow(query);
+    // Through the planner all the same, so that commands keep their order.
+    const ephemeris = await (feed
+      ? planner('check', [], 0).then(() => undefined)
+      : planner('find', query, clock.utcMs()));
+    if (!ephemeris) return { kind: 'track', target: feed!, chase: true };
+    if (ephemeris.kind === 'ground') return { kind: 'track', target: createTarget(ephemeris), chase: true };
     const outcome = mustRise ? await planner('plan', ephemeris, clock.utcMs()) : undefined;
     if (outcome?.type === 'NO_PASS') throw new InputError(outcome.reason);
     return this.goalFor(ephemeris);
@@ -87,7 +95,7 @@ export class Targeting {
     for (const { severity, code, message } of abridged(notes)) raise(severity, code, message);
     if (notes.some(({ code }) => code === 'EPHEMERIS_LOADED')) this.changed.emit();
     const { goal } = controller.orders;
-    if (goal?.kind !== 'track') return;
+    if (goal?.kind !== 'track' || goal.chase) return;
     const revised = await planner(
       'revise',
       this.#ephemerides.get(goal.target)!,

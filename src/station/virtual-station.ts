@@ -1,3 +1,4 @@
+import { Platform } from '../control/platform.js';
 import { VirtualClock } from '../control/virtual-clock.js';
 import { Simulator } from '../hardware/simulator/simulator.js';
 import type { PlanRules } from '../planning/rules.js';
@@ -18,6 +19,7 @@ export class VirtualStation {
   readonly clock: VirtualClock;
   readonly simulator: Simulator;
   readonly rules: PlanRules;
+  readonly platform: Platform;
   readonly controller: Controller;
 
   constructor(setup: StationSetup, { startMs, azimuthDeg = 0, homed = true, rules = rulesOf(setup) }: VirtualStart) {
@@ -29,6 +31,7 @@ export class VirtualStation {
       ports: this.simulator.ports,
       clock,
       rules,
+      platform: (this.platform = new Platform(setup.platform, rules)),
       settings: setup,
       encoderZeroDeg: homed ? azimuthDeg : undefined,
       plan: ({ target }, beam, done) =>

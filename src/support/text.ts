@@ -72,3 +72,12 @@ function decode(bytes: Uint8Array): string {
       return isUtf8(line) ? line.toString() : codePage.decode(line, { stream: true });
     });
 }
+
+/** Undefined if it is not JSON. */
+export function jsonIn(text: string | undefined): unknown {
+  try {
+    return JSON.parse(text ?? '');
+  } catch {
+    return undefined;
+  }
+}

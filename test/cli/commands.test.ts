@@ -147,6 +147,7 @@ test.each([
   'fetch',
   'selftest',
   'flash',
+  'align',
   'init',
   'doctor',
   'safe',

@@ -25,7 +25,7 @@ export async function idleStation({
   await planner.refresh({ nowMs: startMs, download: false });
   const call = async (method, ...args) => planner[method](...args);
   const schedule = { rules: rules.map((rule) => ruleSchema.parse(rule)) };
-  const storage = await openStorage({ dataDir, schedule, history: { maxMb } });
+  const storage = await openStorage({ dataDir, schedule, history: { maxMb } }, setup);
   const station = new Station({
     id: 'roof',
     setup,

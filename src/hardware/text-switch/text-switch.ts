@@ -1,15 +1,13 @@
-import { once } from 'node:events';
-import { Socket } from 'node:net';
 import { type Clock, every, sleep } from '../../control/clock.js';
 import type { SwitchPort } from '../../control/ports.js';
 import { messageOf, quote } from '../../support/errors.js';
 import { keepConnected } from '../reconnect.js';
 import { type Connection, serialOpener } from '../serial.js';
+import { openSocket } from '../socket.js';
 import { LineReader } from './lines.js';
 import { fill, isReply } from './template.js';
 
 const POLL_MS = 250;
-const CONNECT_MS = 3000;
 /** For a banner, and the answers to the login lines, to pass before any reply is expected. */
 const GREETING_MS = 200;
 
@@ -148,16 +146,4 @@ export class TextSwitch implements SwitchPort {
       stream.write(command + this.spec.lineEnd);
     });
   }
-}
-
-async function openSocket(host: string, port: number): Promise<Connection> {
-  const socket = new Socket().setNoDelay(true).setKeepAlive(true, 1000);
-  try {
-    await once(socket.connect(port, host), 'connect', { signal: AbortSignal.timeout(CONNECT_MS) });
-  } catch (error) {
-    socket.destroy();
-    throw new Error(`cannot reach ${host}:${port} (${(error as NodeJS.ErrnoException).code})`, { cause: error });
-  }
-  // A reset also discards what the kernel has not yet delivered, such as a command to move.
-  return { stream: socket, close: () => void (socket.destroyed || socket.resetAndDestroy()) };
 }

@@ -1,7 +1,10 @@
 import type { IPublishPacket, MqttClient } from 'mqtt';
 import type { Logger } from 'pino';
 import {
+  INPUTS,
+  type InputKind,
   MAX_COMMAND_BYTES,
+  MAX_INPUT_BYTES,
   type Remote,
   type Reply,
   type Reports,
@@ -11,7 +14,7 @@ import {
 } from '../../station/contract.js';
 import { messageOf } from '../../support/errors.js';
 import { RateLimit } from '../../support/rate-limit.js';
-import { decodeText } from '../../support/text.js';
+import { decodeText, jsonIn } from '../../support/text.js';
 import { type BrokerAccess, brokerName, dial } from '../broker.js';
 import { discoveryMessages } from './home-assistant.js';
 import { Outbox } from './outbox.js';
@@ -27,7 +30,7 @@ export interface MqttOptions extends BrokerAccess {
   homeAssistant?: boolean;
 }
 
-type Topic = keyof Reports | 'availability' | 'telemetry' | 'command' | 'reply';
+type Topic = keyof Reports | 'availability' | 'telemetry' | 'command' | 'reply' | 'input/+';
 
 /** The station on an MQTT broker. While the broker is away the station carries on, and keeps only its events and records. */
 export class MqttRemote implements Remote {
@@ -36,6 +39,7 @@ export class MqttRemote implements Remote {
   #lastComplaint: string | undefined;
   #catchUp: NodeJS.Timeout | undefined;
   readonly #outbox = new Outbox();
+  readonly #inputs = new RateLimit(500, 500);
   readonly #refusals = new RateLimit(1, 20);
 
   constructor(
@@ -86,7 +90,9 @@ export class MqttRemote implements Remote {
   #use(client: MqttClient): void {
     this.#client = client;
     client.on('connect', () => this.#onConnect(client));
-    client.on('message', (_topic, payload, packet) => void this.#onCommand(payload, packet));
+    client.on('message', (topic, payload, packet) =>
+      topic === this.#topic('command') ? void this.#onCommand(payload, packet) : this.#onInput(topic, payload, packet),
+    );
     client.on('close', () => {
       if (client !== this.#client) return;
       clearTimeout(this.#catchUp);
@@ -101,6 +107,7 @@ export class MqttRemote implements Remote {
     const delayMs = this.#lastComplaint ? CATCH_UP_DELAY_MS : 0;
     this.#lastComplaint = undefined;
     this.log.info({ broker }, `Connected to the MQTT broker at ${broker}`);
+    client.subscribe(this.#topic('input/+'), { qos: 0, rap: true }, () => {});
     // Subscribed first, so that whoever sees `online` can send a command at once.
     client.subscribe(this.#topic('command'), { qos: 1, rap: true }, (error) => {
       if (!client.connected || client !== this.#client) return;
@@ -130,6 +137,13 @@ export class MqttRemote implements Remote {
     if (reply.ok) this.log.debug({ id: reply.id }, 'Accepted a command');
     else if (this.#refusals.take()) this.log.warn({ id: reply.id }, `Refused a command: ${reply.error}`);
     this.#publish('reply', JSON.stringify(reply));
+  }
+
+  /** A retained measurement is an old one. */
+  #onInput(topic: string, payload: Buffer, { retain }: IPublishPacket): void {
+    const kind = topic.slice(topic.lastIndexOf('/') + 1);
+    if (retain || !Object.hasOwn(INPUTS, kind) || payload.length > MAX_INPUT_BYTES || !this.#inputs.take()) return;
+    this.station.input(kind as InputKind, jsonIn(String(payload)) ?? null);
   }
 
   #execute(payload: Buffer): Reply | Promise<Reply> {

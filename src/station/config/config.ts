@@ -48,6 +48,7 @@ export function setupOf(config: Config): StationSetup {
   const site = { latitudeDeg, longitudeDeg, altitudeM };
   return {
     site,
+    platform: config.platform,
     antenna,
     axis,
     switch: config.switch,

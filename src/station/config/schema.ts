@@ -1,9 +1,10 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
+import { LIVE_PARTS } from '../../control/platform.js';
 import { readCoordinate, SITE_LIMITS } from '../../geometry/site.js';
 import { REFERENCE_BACKLASH_DEG } from '../../hardware/simulator/mount.js';
 import { integerIn, numberIn, optionalSection, section, textOr } from '../../support/schema.js';
-import { cronExpression, MAX_ENTRIES, ruleSchema } from '../schedule/entries.js';
+import { cronExpression, MAX_ENTRIES, ruleSchema, targetQuery } from '../schedule/entries.js';
 import { DEFAULT_SETUP } from '../setup.js';
 import { isUrl } from '../sources/download.js';
 import { MIN_FETCH_HOURS } from '../sources/url-source.js';
@@ -11,7 +12,17 @@ import { accessFields, secretSchema } from './access.js';
 import { antennaSchema } from './antenna.js';
 import { type HardwareConfig, hardwareSchema } from './hardware.js';
 
-const { axis, switch: rfSwitch, tracking, transmit, ephemerides, keepOut, handover, schedule } = DEFAULT_SETUP;
+const {
+  axis,
+  switch: rfSwitch,
+  tracking,
+  transmit,
+  ephemerides,
+  keepOut,
+  handover,
+  schedule,
+  platform,
+} = DEFAULT_SETUP;
 
 /** It becomes a level of each MQTT topic, so it may hold no separator or wildcard. */
 const stationId = z
@@ -47,7 +58,14 @@ const sector = section({
   toElevationDeg: elevationDeg.default(90),
 }).refine((given) => given.fromElevationDeg <= given.toElevationDeg, 'must have fromElevationDeg below toElevationDeg');
 
-const listener = { port: integerIn(0, 65535), host: z.string().min(1).default('127.0.0.1') };
+const attitude = {
+  headingDeg: azimuthDeg.default(0),
+  pitchDeg: numberIn(-45, 45).default(0),
+  rollDeg: numberIn(-45, 45).default(0),
+};
+const host = z.string().min(1).default('127.0.0.1');
+
+const listener = { port: integerIn(0, 65535), host };
 
 const network = z.string().refine((text) => {
   const [address = '', bits = '0', surplus] = text.split('/');
@@ -121,6 +139,28 @@ export const configSchema = section({
     powerW: numberIn(0.001, 100_000).default(transmit.powerW),
     resume: z.boolean().default(transmit.resume),
   }),
+  platform: optionalSection({
+    ...attitude,
+    live: z.array(z.enum(LIVE_PARTS)).default([]),
+    latencyMs: numberIn(0, 2000).default(platform.latencyMs),
+    maxAgeMs: numberIn(100, 5000).default(platform.maxAgeMs),
+    maxJumpDeg: numberIn(0.5, 45).default(platform.maxJumpDeg),
+    nmea: section({
+      host,
+      port: integerIn(1, 65535).default(10110),
+      device: z.string().min(1).optional(),
+      baudRate: integerIn(300, 4_000_000).default(38_400),
+    }).optional(),
+    gpsd: section({ host, port: integerIn(1, 65535).default(2947) }).optional(),
+  })
+    .refine(({ latencyMs, maxAgeMs }) => maxAgeMs >= latencyMs + 100, {
+      path: ['maxAgeMs'],
+      error: 'must be at least 100 more than latencyMs',
+    })
+    .refine(({ nmea, live }) => !nmea || live.includes('heading') || live.includes('tilt'), {
+      path: ['live'],
+      error: 'must list heading or tilt, or nmea has no effect',
+    }),
   horizon: z
     .array(z.tuple([azimuthDeg, elevationDeg], { error: 'must be [azimuth, elevation]' }))
     .max(3600)
@@ -161,5 +201,13 @@ export const configSchema = section({
   simulator: optionalSection({
     startFromHomeDeg: numberIn(-180, 180).default(-7),
     backlashDeg: numberIn(0, 2).default(REFERENCE_BACKLASH_DEG),
+    world: section({
+      ...attitude,
+      turnDegS: numberIn(0, 90).default(0),
+      swayDeg: numberIn(0, 45).default(0),
+      drone: z.boolean().default(false),
+      beacons: z.array(targetQuery).default([]),
+      noiseDb: numberIn(0, 20).default(0.5),
+    }).optional(),
   }),
 });

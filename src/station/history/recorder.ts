@@ -59,15 +59,16 @@ export class PassRecorder {
     const utcMs = this.clock.utcMs();
     if (goal?.kind !== 'track' || !plan || utcMs < plan.aosMs || utcMs > plan.endMs) return;
     const tally = (this.#tally ??= new Tally(goal.target, plan, utcMs, this.clock.monoMs(), selected));
-    const { azimuthDeg, beam, target } = this.controller.measure();
+    const { azimuthDeg, beam, aim } = this.controller.measure();
     if (plan.usable.some(({ fromMs, toMs }) => utcMs >= fromMs && utcMs < toMs)) tally.planned++;
     if (this.controller.transmitting) tally.transmit++;
-    if (target && 'rangeKm' in target) {
-      const offsetDeg = turnDeg(azimuthDeg, target.azimuthDeg);
-      if (beam && !obstacleAt(this.rules, target, this.rules.antenna.beam(beam), offsetDeg)) tally.usable++;
+    if (aim && 'rangeKm' in aim.target) {
+      const offsetDeg = turnDeg(azimuthDeg, aim.seen.azimuthDeg);
+      if (beam && !obstacleAt(this.rules, aim.target, this.rules.antenna.beam(beam), offsetDeg, aim.attitude))
+        tally.usable++;
       if (this.controller.mode === 'tracking') {
         // As an angle on the sky: near the zenith, azimuth hardly matters.
-        const errorDeg = Math.abs(offsetDeg) * Math.cos(target.elevationDeg * RAD_PER_DEG);
+        const errorDeg = Math.abs(offsetDeg) * Math.cos(aim.seen.elevationDeg * RAD_PER_DEG);
         tally.tracking++;
         tally.squaresDeg2 += errorDeg ** 2;
         tally.worstDeg = Math.max(tally.worstDeg, errorDeg);

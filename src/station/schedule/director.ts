@@ -1,4 +1,5 @@
 import { type Clock, every } from '../../control/clock.js';
+import { trueAzimuthDeg } from '../../control/loop.js';
 import type { Goal } from '../../control/signals.js';
 import type { Ephemeris } from '../../ephemeris/records.js';
 import { MS_PER_HOUR } from '../../geometry/time.js';
@@ -84,7 +85,7 @@ export class Director {
           holdingId: last && last.toMs >= fromMs ? last.targetId : undefined,
           azimuthDeg: last && this.#azimuthDeg(old, last, fromMs),
         }
-      : { holdingId: onTarget, azimuthDeg: parts.controller.measure().azimuthDeg };
+      : { holdingId: onTarget, azimuthDeg: trueAzimuthDeg(parts.controller.measure()) };
     const spanMs = (programme.kind === 'schedule' ? parts.setup.schedule.hours : CONSTELLATION_HOURS) * MS_PER_HOUR;
     const serial = ++this.#serial;
     this.#replanAtMs = nowMs + RETRY_MS;

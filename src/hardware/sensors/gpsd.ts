@@ -1,0 +1,31 @@
+import { z } from 'zod';
+
+export const GPSD_WATCH = '?WATCH={"enable":true,"json":true};\n';
+
+/** Modes 2 and 3 are fixes. Statuses 5, 7 and 8 are dead reckoning alone, a surveyed position and a simulation. */
+const fixSchema = z.object({
+  class: z.literal('TPV'),
+  mode: z.literal([2, 3]),
+  status: z.literal([1, 2, 3, 4, 6, 9]).optional(),
+  time: z.iso.datetime().optional(),
+  lat: z.number().min(-90).max(90),
+  lon: z.number().min(-180).max(180),
+  altHAE: z.number().min(-500).max(20_000).optional(),
+});
+
+export interface GpsFix {
+  utcMs: number | undefined;
+  latitudeDeg: number;
+  longitudeDeg: number;
+  altitudeM: number | undefined;
+}
+
+/** One line of gpsd's JSON; undefined unless it is a fix. */
+export function readGpsd(line: string): GpsFix | undefined {
+  try {
+    const { time, lat, lon, altHAE } = fixSchema.parse(JSON.parse(line));
+    return { utcMs: time ? Date.parse(time) : undefined, latitudeDeg: lat, longitudeDeg: lon, altitudeM: altHAE };
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,35 @@
+import { messageOf } from '../../support/errors.js';
+import { keepConnected } from '../reconnect.js';
+import { serialOpener } from '../serial.js';
+import { openSocket } from '../socket.js';
+import { LineReader } from '../text-switch/lines.js';
+
+export interface LineAddress {
+  host: string;
+  port?: number;
+  /** A serial port, in place of the host. */
+  device?: string;
+  baudRate?: number;
+}
+
+/** Reads lines from a sensor for good, reconnecting by itself. Each new complaint is told once. */
+export function readLines(
+  { host, port = 0, device, baudRate = 0 }: LineAddress,
+  greeting: string,
+  onLine: (line: string) => void,
+  onComplaint: (cause: string) => void,
+): () => Promise<void> {
+  let complaint: string | undefined;
+  return keepConnected({
+    open: device ? serialOpener(device, baudRate) : () => openSocket(host, port),
+    attach: ({ stream }) => {
+      complaint = undefined;
+      const reader = new LineReader(onLine);
+      stream.on('data', (chunk: Buffer) => reader.push(chunk));
+      if (greeting) stream.write(greeting);
+    },
+    detach: (error) => {
+      if (error !== undefined && messageOf(error) !== complaint) onComplaint((complaint = messageOf(error)));
+    },
+  });
+}

@@ -1,0 +1,17 @@
+import { once } from 'node:events';
+import { Socket } from 'node:net';
+import type { Connection } from './serial.js';
+
+const CONNECT_MS = 3000;
+
+export async function openSocket(host: string, port: number): Promise<Connection> {
+  const socket = new Socket().setNoDelay(true).setKeepAlive(true, 1000);
+  try {
+    await once(socket.connect(port, host), 'connect', { signal: AbortSignal.timeout(CONNECT_MS) });
+  } catch (error) {
+    socket.destroy();
+    throw new Error(`cannot reach ${host}:${port} (${(error as NodeJS.ErrnoException).code})`, { cause: error });
+  }
+  // A reset also discards what the kernel has not yet delivered, such as a command to move.
+  return { stream: socket, close: () => void (socket.destroyed || socket.resetAndDestroy()) };
+}

@@ -1,0 +1,159 @@
+import type { Beam } from '../antenna/beam.js';
+import { type Direction, turnDeg, wrap360 } from '../geometry/angles.js';
+import { type Attitude, onPlatform } from '../geometry/attitude.js';
+import { InputError } from '../support/errors.js';
+
+/** The received level with the mount at one azimuth. */
+export interface ScanSample {
+  mountDeg: number;
+  levelDb: number;
+}
+
+/** Where on the mount a satellite was found. */
+export interface Bearing {
+  mountDeg: number;
+  sigmaDeg: number;
+}
+
+const LEAST_CONTRAST_DB = 6;
+const RIVAL_APART_DEG = 15;
+/** The base may be tilted, so the satellite may be this far from its expected elevation. */
+const ELEVATION_DOUBT_DEG = 8;
+const WORST_RMS_DB = 1.5;
+/** The fine fit uses the lobe down to here; lower, the noise floor and the model's errors take over. */
+const FIT_DEPTH_DB = 9;
+const MAX_SIGMA_DEG = 0.15;
+const MAX_TILT_SIGMA_DEG = 1;
+
+const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
+const range = (from: number, to: number, step: number): number[] =>
+  Array.from({ length: Math.round((to - from) / step) + 1 }, (_, index) => from + index * step);
+const least = <T extends { misfit: number }>(fits: T[]): T => fits.reduce((a, b) => (b.misfit < a.misfit ? b : a));
+
+/**
+ * Finds the main lobe in a whole turn. The whole pattern is fitted, grating lobes included, so a lobe that merely is
+ * the strongest is not taken for it.
+ */
+export function fitTurn(samples: ScanSample[], beam: Beam, elevationDeg: number): number {
+  const levelsDb = samples.map(({ levelDb }) => levelDb).sort((a, b) => a - b);
+  const [floorDb = 0, peakDb = 0] = [levelsDb[levelsDb.length >> 2], levelsDb.at(-2)];
+  if (peakDb - floorDb < LEAST_CONTRAST_DB) {
+    throw new InputError(
+      `no satellite stands out: the level varies by ${(peakDb - floorDb).toFixed(1)} dB; check the receiver's tuning`,
+    );
+  }
+  const heard = samples.map(({ levelDb }) => 10 ** ((levelDb - peakDb) / 10) - 10 ** ((floorDb - peakDb) / 10));
+  const heardSquares = sum(heard.map((power) => power * power));
+  const fits = range(0, 359, 1).map((mountDeg) =>
+    least(
+      range(-ELEVATION_DOUBT_DEG, ELEVATION_DOUBT_DEG, 2).map((offDeg) => {
+        const model = samples.map(
+          (sample) => 10 ** (beam.gainDb(elevationDeg + offDeg, sample.mountDeg - mountDeg) / 10),
+        );
+        const shared = Math.max(0, sum(model.map((power, index) => power * heard[index]!)));
+        return { mountDeg, misfit: 1 - shared ** 2 / (heardSquares * sum(model.map((power) => power * power))) };
+      }),
+    ),
+  );
+  const best = least(fits);
+  const rival = least(fits.filter(({ mountDeg }) => Math.abs(turnDeg(mountDeg, best.mountDeg)) > RIVAL_APART_DEG));
+  if (best.misfit > 0.25 || rival.misfit < 2.5 * best.misfit) {
+    throw new InputError("the scan does not look like this antenna's pattern; look for an obstacle, or another signal");
+  }
+  return best.mountDeg;
+}
+
+/** The centre of the main lobe, from sweeps across it both ways, so that the receiver's delay cancels. */
+export function fitLobe(
+  samples: ScanSample[],
+  beam: Beam,
+  elevationDeg: number,
+  nearDeg: number,
+  reachDeg: number,
+): Bearing {
+  const gainDb = (offsetDeg: number): number => beam.gainDb(elevationDeg, offsetDeg) - beam.gainDb(elevationDeg, 0);
+  const inLobe = (centreDeg: number): ScanSample[] =>
+    samples.filter(({ mountDeg }) => gainDb(mountDeg - centreDeg) > -FIT_DEPTH_DB);
+  const fit = (mountDeg: number, used: ScanSample[]) => {
+    const residualsDb = used.map((sample) => sample.levelDb - gainDb(sample.mountDeg - mountDeg));
+    const meanDb = sum(residualsDb) / used.length;
+    return { mountDeg, misfit: sum(residualsDb.map((db) => (db - meanDb) ** 2)) / Math.max(1, used.length - 2) };
+  };
+  const loudness = (mountDeg: number) => ({
+    mountDeg,
+    misfit: -sum(inLobe(mountDeg).map(({ levelDb }) => levelDb)) / inLobe(mountDeg).length || Infinity,
+  });
+  let { mountDeg } = least(range(nearDeg - reachDeg, nearDeg + reachDeg, 0.5).map(loudness));
+  let misfit = Infinity;
+  for (const [withinDeg, stepDeg] of [
+    [3, 0.1],
+    [0.3, 0.005],
+  ] as const) {
+    const used = inLobe(mountDeg);
+    ({ mountDeg, misfit } = least(
+      range(mountDeg - withinDeg, mountDeg + withinDeg, stepDeg).map((deg) => fit(deg, used)),
+    ));
+  }
+  const slopes = inLobe(mountDeg).map(
+    (sample) => (gainDb(sample.mountDeg - mountDeg + 0.05) - gainDb(sample.mountDeg - mountDeg - 0.05)) / 0.1,
+  );
+  // The encoder's count and the home switch add about 0.03°, however many samples there are.
+  const sigmaDeg = Math.hypot(Math.sqrt(misfit / sum(slopes.map((slope) => slope * slope))), 0.03);
+  if (!(Math.sqrt(misfit) <= WORST_RMS_DB && sigmaDeg <= MAX_SIGMA_DEG && slopes.length >= 20)) {
+    throw new InputError(
+      `the fit to the main lobe is poor (${Math.sqrt(misfit).toFixed(1)} dB RMS); wait for a steadier signal`,
+    );
+  }
+  return { mountDeg: wrap360(mountDeg), sigmaDeg };
+}
+
+export interface Alignment extends Attitude {
+  /** One standard deviation. The tilt's is null where it was taken as given. */
+  headingSigmaDeg: number;
+  tiltSigmaDeg: number | null;
+}
+
+/** The attitude that explains the bearings, by Gauss-Newton. The tilt takes three satellites, well apart. */
+export function fitAttitude(found: (Bearing & { sky: Direction })[], given: Attitude): Alignment {
+  const keys = (['headingDeg', 'pitchDeg', 'rollDeg'] as const).slice(0, found.length >= 3 ? 3 : 1);
+  const attitude = {
+    headingDeg: found[0]!.sky.azimuthDeg - found[0]!.mountDeg,
+    pitchDeg: given.pitchDeg,
+    rollDeg: given.rollDeg,
+  };
+  const misses = (trial: Attitude): number[] =>
+    found.map(({ sky, mountDeg, sigmaDeg }) => turnDeg(onPlatform(sky, trial).azimuthDeg, mountDeg) / sigmaDeg);
+  const dot = (a: number[], b: number[]): number => sum(a.map((value, index) => value * b[index]!));
+  let covariance: number[][] = [];
+  for (let round = 0; round < 10; round++) {
+    const now = misses(attitude);
+    const slopes = keys.map((key) =>
+      misses({ ...attitude, [key]: attitude[key] + 1e-3 }).map((miss, index) => (now[index]! - miss) / 1e-3),
+    );
+    covariance = inverse(slopes.map((a) => slopes.map((b) => dot(a, b))));
+    const pull = slopes.map((slope) => dot(slope, now));
+    keys.forEach((key, index) => (attitude[key] += dot(covariance[index]!, pull)));
+  }
+  const [headingSigmaDeg = NaN, ...tiltSigmas] = covariance.map((row, index) => Math.sqrt(row[index]!));
+  const tiltSigmaDeg = tiltSigmas.length > 0 ? Math.max(...tiltSigmas) : null;
+  if (!((tiltSigmaDeg ?? 0) <= MAX_TILT_SIGMA_DEG))
+    throw new InputError('the satellites are too close together to show the tilt; choose some further apart');
+  if (!misses(attitude).every((miss) => Math.abs(miss) < 6)) {
+    throw new InputError(
+      'the satellites disagree: the base is tilted, which takes three to measure, or one is not the one named',
+    );
+  }
+  return { ...attitude, headingDeg: wrap360(attitude.headingDeg), headingSigmaDeg, tiltSigmaDeg };
+}
+
+/** Gauss-Jordan, which needs no pivoting on a positive definite matrix. */
+function inverse(matrix: number[][]): number[][] {
+  let rows = matrix.map((row, index) => [...row, ...row.map((_, column) => Number(column === index))]);
+  for (let pivot = 0; pivot < rows.length; pivot++) {
+    const unit = rows[pivot]!.map((value) => value / rows[pivot]![pivot]!);
+    rows = rows.map((row, index) =>
+      index === pivot ? unit : row.map((value, column) => value - row[pivot]! * unit[column]!),
+    );
+  }
+  return rows.map((row) => row.slice(matrix.length));
+}

@@ -1,0 +1,4 @@
+export function sentence(body) {
+  const checksum = [...Buffer.from(body)].reduce((sum, byte) => sum ^ byte, 0);
+  return `$${body}*${checksum.toString(16).toUpperCase().padStart(2, '0')}`;
+}
