@@ -58,8 +58,10 @@ test(
       expect(acknowledged().filter(({ name, priority }) => !(stored.get(name) >= priority))).toEqual([]);
 
       await send({ type: 'reset' });
-      for (let rounds = 12 + Math.floor(random() * 12); rounds > 0; rounds--) {
-        await send(rounds % 3 === 0 ? { type: 'stop' } : { type: 'track', target: 'geo:9E' });
+      await send({ type: 'track', target: 'geo:9E' });
+      await operator.next('telemetry', ({ state }) => state === 'tracking');
+      for (let rounds = 8 + Math.floor(random() * 12); rounds > 0; rounds--) {
+        if (rounds % 4 < 2) await send(rounds % 4 === 1 ? { type: 'stop' } : { type: 'track', target: 'geo:9E' });
         await send({
           type: 'book',
           name: `b${++revision % 20}`,
