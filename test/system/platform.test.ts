@@ -1,0 +1,115 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished, test } from 'vitest';
+import { scratchFolder, stationYaml } from '../helpers/files.js';
+import { startMosquitto } from '../helpers/mosquitto.js';
+import { sentence } from '../helpers/nmea.js';
+import { connectOperator } from '../helpers/operator.js';
+import { background, eventually, freePort, katrackJson, startKatrack } from '../helpers/processes.js';
+
+/** A sensor on TCP that says whatever `talk` returns. */
+async function startSensor(periodMs, talk) {
+  const sockets = new Set();
+  const server = createServer((socket) => sockets.add(socket.on('error', () => {}).resume()));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const sensor = { port: server.address().port, talk };
+  const timer = setInterval(
+    () => sockets.forEach((socket) => socket.write(`${sensor.talk().join('\r\n')}\r\n`)),
+    periodMs,
+  );
+  onTestFinished(() => {
+    clearInterval(timer);
+    sockets.forEach((socket) => socket.destroy());
+    server.close();
+  });
+  return sensor;
+}
+
+function gpsFix(place, valid = true) {
+  const [, year, month, day, ...clock] = /^..(..)-(..)-(..)T(..):(..):(.....)/.exec(new Date().toISOString());
+  const time = clock.join('');
+  return [
+    sentence(`GPGGA,${time},${place},${valid ? '1,09' : '0,00'},0.9,100.0,M,50.0,M,,`),
+    sentence(`GPGSA,A,${valid ? 3 : 1},01,02,03,04,05,06,07,08,09,,,,1.5,0.9,1.2`),
+    sentence(`GPRMC,${time},${valid ? 'A' : 'V'},${place},0.0,0.0,${day}${month}${year},,,${valid ? 'A' : 'N'}`),
+  ];
+}
+
+const spoil = (line) => line.slice(0, -1) + (line.endsWith('0') ? '1' : '0');
+
+async function runStation(settings) {
+  const { url } = await startMosquitto(onTestFinished);
+  const config = scratchFolder(onTestFinished).write('s.yaml', stationYaml(`mqtt: { url: "${url}" }\n${settings}`));
+  const operator = await connectOperator(onTestFinished, url);
+  startKatrack(onTestFinished, 'run', '--config', config);
+  await operator.inState('idle');
+  return { url, operator };
+}
+
+test('real gpsd and an NMEA compass place the station; bad checksums and a lost fix do no harm', async () => {
+  const [paris, elsewhere] = ['4851.0000,N,00221.0000,E', '1000.0000,N,02000.0000,E'];
+  const gps = await startSensor(500, () => gpsFix(paris));
+  const compass = await startSensor(100, () => [sentence('HEHDT,165.0,T')]);
+  const gpsdPort = await freePort();
+  background(onTestFinished, '/usr/sbin/gpsd', ['-N', '-n', '-b', '-S', gpsdPort, `tcp://127.0.0.1:${gps.port}`]);
+  const { operator } = await runStation(`
+clock: { trust: synchronised }
+platform: { live: [heading, position], maxAgeMs: 1500, gpsd: { port: ${gpsdPort} }, nmea: { port: ${compass.port} } }`);
+
+  await eventually(() => operator.seen.state.at(-1).clockTrusted);
+  await operator.next('telemetry', ({ pose }) => pose);
+  await operator.command('track', { target: 'geo:9E' });
+  await operator.command('transmit', { enabled: true });
+  const { azimuthDeg } = katrackJson('look', '--target', 'geo:9E', '--site', '48.85,2.35,150');
+  const expectInParis = (telemetry) => {
+    expect(telemetry.pose).toMatchObject({ latitudeDeg: 48.85, longitudeDeg: 2.35, altitudeM: 150, headingDeg: 165 });
+    expect(telemetry.targetAzimuthDeg).toBeCloseTo(azimuthDeg, 1);
+    expect(Math.abs(telemetry.mountAzimuthDeg - (azimuthDeg - 165))).toBeLessThan(3);
+  };
+  expectInParis(await operator.next('telemetry', ({ tx }) => tx));
+
+  gps.talk = () => [...gpsFix(elsewhere).map(spoil), ...gpsFix(paris)];
+  compass.talk = () => [spoil(sentence('HEHDT,20.0,T')), '$HEHDT,2', sentence('HEHDT,165.0,T')];
+  const from = operator.seen.telemetry.length;
+  await sleep(3000);
+  await operator.next('telemetry', ({ tx }) => tx);
+
+  gps.talk = () => gpsFix(elsewhere, false);
+  expect(await operator.next('telemetry', ({ pose }) => !pose)).toMatchObject({
+    tx: false,
+    txOffReason: 'pose-unknown',
+  });
+
+  gps.talk = () => gpsFix(paris);
+  await operator.next('telemetry', ({ tx }) => tx);
+  operator.seen.telemetry
+    .slice(from)
+    .filter(({ pose }) => pose)
+    .forEach(expectInParis);
+  expect(operator.seen.state.filter(({ fault }) => fault)).toEqual([]);
+});
+
+test('a target is followed from its feed over MQTT, and silence mutes', async () => {
+  const { operator } = await runStation('');
+  const fix = { name: 'balloon', latitudeDeg: 43.57, longitudeDeg: 1.481, altitudeM: 900 };
+  const feed = setInterval(() => operator.client.publish('katrack/roof/input/target', JSON.stringify(fix)), 500);
+  onTestFinished(() => clearInterval(feed));
+  await operator.command('track', { target: 'feed:balloon' });
+  await operator.command('transmit', { enabled: true });
+  const { targetId, targetAzimuthDeg, rangeKm } = await operator.next('telemetry', ({ tx }) => tx);
+  expect([targetId, targetAzimuthDeg, rangeKm]).toEqual([
+    'feed:balloon',
+    expect.closeTo(4.2, 0),
+    expect.closeTo(1.34, 1),
+  ]);
+  clearInterval(feed);
+  expect(await operator.next('telemetry', ({ tx }) => !tx)).toMatchObject({ txOffReason: 'no-target' });
+});
+
+test('katrack align finds the heading of a running station', { timeout: 300_000 }, async () => {
+  const { url } = await runStation('simulator: { world: { headingDeg: 165, beacons: [geo:9E] } }');
+  const align = startKatrack(onTestFinished, 'align', '--broker', url, '--target', 'geo:9E', '--json');
+  expect([await align.exited, align.output]).toEqual([0, expect.stringContaining('headingDeg')]);
+  expect(Math.abs(JSON.parse(align.output).headingDeg - 165)).toBeLessThan(0.3);
+});
