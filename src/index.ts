@@ -1,7 +1,9 @@
 // The library. All that is exported here is kept working in later releases.
-export { type Antenna, createAntenna, type Tuning } from './antenna/antenna.js';
+export { type Antenna, createAntenna } from './antenna/antenna.js';
 export type { Beam } from './antenna/beam.js';
+export { type ButlerMatrix, butlerMatrix } from './antenna/butler.js';
 export type { AntennaDesign } from './antenna/design.js';
+export type { Tuning } from './antenna/feeds.js';
 export { type AntennaFigures, antennaFigures } from './antenna/figures.js';
 export type { Catalogue } from './ephemeris/catalogue.js';
 export { loadCatalogue, parseCatalogue } from './ephemeris/read.js';

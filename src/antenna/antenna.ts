@@ -1,8 +1,8 @@
 import type { ElevationBand } from '../geometry/elevation-profile.js';
 import { bisect, clamp } from '../support/numbers.js';
-import { type Beam, GAIN_FLOOR_DB, PanelBeam } from './beam.js';
-import { type AntennaDesign, type Band, THESIS_DESIGN } from './design.js';
-import { Panel } from './panel.js';
+import { type Beam, GAIN_FLOOR_DB } from './beam.js';
+import { type AntennaDesign, THESIS_DESIGN } from './design.js';
+import { feedsOf, type Tuning } from './feeds.js';
 
 export const DEFAULT_THRESHOLD_DB = 3;
 
@@ -56,21 +56,8 @@ export class Antenna {
   }
 }
 
-export interface Tuning {
-  band?: Band;
-  /** By default, the design's own for that band. */
-  frequencyGhz?: number;
-}
-
-export function createPanel(design: AntennaDesign, { band = 'transmit', frequencyGhz }: Tuning): Panel {
-  return band === 'transmit'
-    ? new Panel(design, design.pitchMm, frequencyGhz ?? design.transmitGhz)
-    : new Panel(design, design.receivePitchMm, frequencyGhz ?? design.receiveGhz);
-}
-
 export function createAntenna(design: AntennaDesign = THESIS_DESIGN, tuning: Tuning = {}): Antenna {
-  const panel = createPanel(design, tuning);
-  return new Antenna(design.tiltsDeg.map((tiltDeg, index) => new PanelBeam(index + 1, tiltDeg, panel)));
+  return new Antenna(feedsOf(design, tuning).beams);
 }
 
 /** Where no main lobe reaches, the nearest is the best: the target is about to enter it, or has just left it. */

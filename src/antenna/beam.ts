@@ -1,5 +1,4 @@
-import { RAD_PER_DEG } from '../geometry/angles.js';
-import type { Panel } from './panel.js';
+import { DEG_PER_RAD, RAD_PER_DEG } from '../geometry/angles.js';
 
 /** Gains are floored here, so that a null cannot swamp a mean. No real panel has deeper ones. */
 export const GAIN_FLOOR_DB = -60;
@@ -18,17 +17,28 @@ export interface Beam {
   mainLobeGainDb(elevationDeg: number, offsetDeg: number): number;
 }
 
+/** What a panel radiates. Directions are cosines: u across it to the right, v up it and w along its normal. */
+export interface Pattern {
+  /** The v of the main lobe. */
+  readonly peakSine: number;
+  field(u: number, v: number, w: number): number;
+  inMainLobe(u: number, v: number): boolean;
+}
+
 export class PanelBeam implements Beam {
+  readonly elevationDeg: number;
   readonly #sinTilt: number;
   readonly #cosTilt: number;
 
   constructor(
     readonly number: number,
-    readonly elevationDeg: number,
-    private readonly panel: Panel,
+    tiltDeg: number,
+    private readonly pattern: Pattern,
+    private readonly levelDb: number,
   ) {
-    this.#sinTilt = Math.sin(elevationDeg * RAD_PER_DEG);
-    this.#cosTilt = Math.cos(elevationDeg * RAD_PER_DEG);
+    this.elevationDeg = tiltDeg + Math.asin(pattern.peakSine) * DEG_PER_RAD;
+    this.#sinTilt = Math.sin(tiltDeg * RAD_PER_DEG);
+    this.#cosTilt = Math.cos(tiltDeg * RAD_PER_DEG);
   }
 
   gainDb(elevationDeg: number, offsetDeg: number): number {
@@ -46,7 +56,7 @@ export class PanelBeam implements Beam {
     const u = level * Math.sin(offsetDeg * RAD_PER_DEG);
     const v = upward * this.#cosTilt - forward * this.#sinTilt;
     const w = forward * this.#cosTilt + upward * this.#sinTilt;
-    if (mainLobeOnly && !this.panel.inMainLobe(u, v)) return GAIN_FLOOR_DB;
-    return Math.max(GAIN_FLOOR_DB, 20 * Math.log10(this.panel.field(u, v, w)));
+    if (mainLobeOnly && (w <= 0 || !this.pattern.inMainLobe(u, v))) return GAIN_FLOOR_DB;
+    return Math.max(GAIN_FLOOR_DB, this.levelDb + 20 * Math.log10(this.pattern.field(u, v, w)));
   }
 }

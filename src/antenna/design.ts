@@ -1,3 +1,12 @@
+import type { Measurement } from './measured.js';
+
+/** How one panel differs from the model. */
+export interface PanelPattern {
+  lossDb: number;
+  /** Of the transmit array. */
+  measurement?: Measurement;
+}
+
 /** The geometry of an antenna: identical planar panels, one above the other, on one azimuth mount. */
 export interface AntennaDesign {
   /** Where each panel's normal looks, lowest first. */
@@ -13,6 +22,10 @@ export interface AntennaDesign {
   elementExponent: number;
   transmitGhz: number;
   receiveGhz: number;
+  /** A Butler matrix feeds a panel's rows, untapered, and gives it as many beams. */
+  feed?: 'single' | 'butler';
+  /** One for each panel. */
+  patterns?: readonly PanelPattern[];
 }
 
 export type Band = 'transmit' | 'receive';
@@ -43,7 +56,10 @@ export const THESIS_DESIGN: Readonly<AntennaDesign> = Object.freeze({
   receiveGhz: RECEIVE_CENTRE_GHZ,
 });
 
-export const PRESETS: ReadonlyMap<string, AntennaDesign> = new Map([['thesis', THESIS_DESIGN]]);
+export const PRESETS: ReadonlyMap<string, AntennaDesign> = new Map([
+  ['thesis', THESIS_DESIGN],
+  ['thesis-butler', Object.freeze({ ...THESIS_DESIGN, feed: 'butler' as const })],
+]);
 
 /** The array that would serve a frequency: the one whose own is nearer. */
 export function bandOf({ transmitGhz, receiveGhz }: AntennaDesign, frequencyGhz: number): Band {

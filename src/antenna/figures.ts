@@ -1,11 +1,17 @@
 import type { ElevationBand } from '../geometry/elevation-profile.js';
-import { createAntenna, createPanel, type Tuning } from './antenna.js';
+import { Antenna } from './antenna.js';
 import { type AntennaDesign, type Band, THESIS_DESIGN } from './design.js';
+import { feedsOf, type Tuning } from './feeds.js';
+import { beamwidthDeg } from './panel.js';
+import { routesOf } from './routes.js';
 
 export interface BeamFigures {
   beam: number;
+  /** Its panel, lowest first, and the input of that panel's Butler matrix; both from 1. */
+  panel: number;
+  input: number | null;
   elevationDeg: number;
-  /** The elevations for which it is the best main lobe, and those of them within 3 dB of the peak. */
+  /** The widest run of elevations for which it is the best main lobe, and those of them within 3 dB of the peak. */
   serves: ElevationBand | null;
   usable: ElevationBand | null;
 }
@@ -14,7 +20,9 @@ export interface AntennaFigures {
   band: Band;
   frequencyGhz: number;
   pitchMm: number;
+  /** These are of the strongest beam. The gain is after its insertion loss. */
   directivityDbi: number;
+  peakGainDbi: number;
   azimuthBeamwidthDeg: number;
   elevationBeamwidthDeg: number;
   /** The lowest gain from the peak over elevations 0 to 90°, with the best main lobe. */
@@ -30,8 +38,10 @@ export interface AntennaFigures {
 
 export function antennaFigures(design: AntennaDesign = THESIS_DESIGN, tuning: Tuning = {}): AntennaFigures {
   const { band = 'transmit', frequencyGhz = band === 'transmit' ? design.transmitGhz : design.receiveGhz } = tuning;
-  const panel = createPanel(design, tuning);
-  const antenna = createAntenna(design, tuning);
+  const feeds = feedsOf(design, tuning);
+  const { pattern, panel, directivityDbi, gainDbi } = feeds.strongest();
+  const antenna = new Antenna(feeds.beams);
+  const routes = routesOf(design);
   const usable = antenna.usableBands();
   const decibels = (weights: readonly number[]): number[] => weights.map((weight) => 20 * Math.log10(weight));
 
@@ -45,17 +55,22 @@ export function antennaFigures(design: AntennaDesign = THESIS_DESIGN, tuning: Tu
     band,
     frequencyGhz,
     pitchMm: panel.pitchMm,
-    directivityDbi: panel.directivityDbi(),
-    azimuthBeamwidthDeg: panel.beamwidthDeg(panel.across),
-    elevationBeamwidthDeg: panel.beamwidthDeg(panel.up),
+    directivityDbi,
+    peakGainDbi: gainDbi,
+    azimuthBeamwidthDeg: beamwidthDeg(pattern, 'across'),
+    elevationBeamwidthDeg: beamwidthDeg(pattern, 'up'),
     worstGainDb,
     coverageFraction: usable.reduce((sum, { fromDeg, toDeg }) => sum + toDeg - fromDeg, 0) / 90,
     gratingLobeDeg: panel.gratingLobeDeg() ?? null,
     taperDb: { columns: decibels(panel.across.weights), rows: decibels(panel.up.weights) },
-    beams: antenna.beams.map((beam) => {
-      const sector = antenna.sectors.find((candidate) => candidate.beam === beam);
+    beams: antenna.beams.map((beam, index) => {
+      const [sector] = antenna.sectors
+        .filter((candidate) => candidate.beam === beam)
+        .sort((a, b) => b.toDeg - b.fromDeg - (a.toDeg - a.fromDeg));
       return {
         beam: beam.number,
+        panel: routes[index]!.panel + 1,
+        input: design.feed === 'butler' ? routes[index]!.input + 1 : null,
         elevationDeg: beam.elevationDeg,
         serves: sector ? { fromDeg: sector.fromDeg, toDeg: sector.toDeg } : null,
         usable: (sector && usable.map((range) => overlap(range, sector)).find(Boolean)) ?? null,

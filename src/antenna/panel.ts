@@ -1,11 +1,34 @@
 import { DEG_PER_RAD } from '../geometry/angles.js';
-import { bisect } from '../support/numbers.js';
+import { bisect, clamp } from '../support/numbers.js';
+import type { Pattern } from './beam.js';
 import type { AntennaDesign } from './design.js';
 import { taperWeights } from './taper.js';
 
 const LIGHT_MM_GHZ = 299.792458;
 const HALF_POWER_FIELD = Math.SQRT1_2;
 const SCAN_STEP = 0.001;
+
+export const inWavelengths = (lengthMm: number, frequencyGhz: number): number =>
+  (lengthMm * frequencyGhz) / LIGHT_MM_GHZ;
+
+/** A beam leans towards the rows that lag. Rows too close together push it no further than along the panel. */
+export function steeredSine(gradientDeg: number, pitchWavelengths: number): number {
+  return clamp(-gradientDeg / (360 * pitchWavelengths), -1, 1) + 0;
+}
+
+/** The half-power width of a main lobe, in the plane across the panel or up it. */
+export function beamwidthDeg(pattern: Pattern, plane: 'across' | 'up'): number {
+  const { peakSine } = pattern;
+  const field = (offset: number): number => {
+    const [u, v] = plane === 'across' ? [offset, peakSine] : [0, peakSine + offset];
+    return pattern.field(u, v, Math.sqrt(Math.max(0, 1 - u * u - v * v)));
+  };
+  const edgeDeg = (side: number): number => {
+    const offset = side * firstFailure((sine) => field(side * sine) > HALF_POWER_FIELD * field(0));
+    return Math.asin(clamp(plane === 'across' ? offset : peakSine + offset, -1, 1)) * DEG_PER_RAD;
+  };
+  return edgeDeg(1) - edgeDeg(-1);
+}
 
 /** A line of equally spaced elements, fed in phase with a symmetric taper. */
 export class LineArray {
@@ -36,61 +59,67 @@ export class LineArray {
   }
 }
 
-/** One planar array. Directions are cosines: u across it, v up it and w along its normal. */
-export class Panel {
+/** One planar array, steered up or down by the phase from each row to the next. */
+export class Panel implements Pattern {
   readonly across: LineArray;
   readonly up: LineArray;
+  readonly peakSine: number;
+  /** 1 unless it is steered. */
+  readonly peakField: number;
   readonly #exponent: number;
+  #directivityDbi: number | undefined;
 
   constructor(
     design: AntennaDesign,
     readonly pitchMm: number,
     frequencyGhz: number,
+    gradientDeg: number,
   ) {
-    const pitchWavelengths = (pitchMm * frequencyGhz) / LIGHT_MM_GHZ;
+    const pitchWavelengths = inWavelengths(pitchMm, frequencyGhz);
     this.across = new LineArray(design.columns, design.taperDb, pitchWavelengths);
-    this.up = new LineArray(design.rows, design.taperDb, pitchWavelengths);
+    this.up = new LineArray(design.rows, design.feed === 'butler' ? 'uniform' : design.taperDb, pitchWavelengths);
+    this.peakSine = steeredSine(gradientDeg, pitchWavelengths);
     this.#exponent = design.elementExponent;
+    // The elements' own pattern draws the peak towards the normal.
+    const sines = Array.from({ length: 101 }, (_, step) => (this.peakSine * step) / 100);
+    this.peakField = Math.max(...sines.map((v) => this.field(0, v, Math.sqrt(1 - v * v))));
   }
 
-  /** The field's amplitude, 1 on the normal. Nothing radiates behind the panel. */
+  /** The field's amplitude. Nothing radiates behind the panel. */
   field(u: number, v: number, w: number): number {
     if (w <= 0) return 0;
-    return Math.abs(this.across.factor(u) * this.up.factor(v)) * (this.#exponent === 1 ? w : w ** this.#exponent);
+    const factor = Math.abs(this.across.factor(u) * this.up.factor(v - this.peakSine));
+    return factor * (this.#exponent === 1 ? w : w ** this.#exponent);
   }
 
   inMainLobe(u: number, v: number): boolean {
-    return Math.abs(u) < this.across.firstNull && Math.abs(v) < this.up.firstNull;
-  }
-
-  /** The half-power width in the plane of one of the two lines. */
-  beamwidthDeg(line: LineArray): number {
-    const edge = firstFailure(
-      (sine) => line.factor(sine) * (1 - sine * sine) ** (this.#exponent / 2) > HALF_POWER_FIELD,
-    );
-    return 2 * Math.asin(edge) * DEG_PER_RAD;
+    return Math.abs(u) < this.across.firstNull && Math.abs(v - this.peakSine) < this.up.firstNull;
   }
 
   /** How far from the normal the array factor peaks again, if it does. */
   gratingLobeDeg(): number | undefined {
-    const sine = 1 / this.up.pitchWavelengths;
+    const sine = 1 / this.up.pitchWavelengths - Math.abs(this.peakSine);
     return sine <= 1 ? Math.asin(sine) * DEG_PER_RAD : undefined;
   }
 
-  /** Integrates the radiated power over a quadrant, by the midpoint rule on a grid that resolves every lobe. */
   directivityDbi(): number {
+    return (this.#directivityDbi ??= 10 * Math.log10((4 * Math.PI * this.peakField ** 2) / this.#radiatedPower()));
+  }
+
+  /** Over the right half and doubled, by the midpoint rule on a grid that resolves every lobe. */
+  #radiatedPower(): number {
     const wavelengths = this.up.pitchWavelengths * Math.max(this.across.weights.length, this.up.weights.length);
     const steps = Math.ceil(100 + 20 * wavelengths);
     const stepRad = Math.PI / 2 / steps;
     let power = 0;
     for (let ring = 0; ring < steps; ring++) {
       const [sine, cosine] = [Math.sin((ring + 0.5) * stepRad), Math.cos((ring + 0.5) * stepRad)];
-      for (let spoke = 0; spoke < steps; spoke++) {
+      for (let spoke = -steps; spoke < steps; spoke++) {
         const around = (spoke + 0.5) * stepRad;
         power += this.field(sine * Math.cos(around), sine * Math.sin(around), cosine) ** 2 * sine;
       }
     }
-    return 10 * Math.log10(Math.PI / (power * stepRad * stepRad));
+    return 2 * power * stepRad * stepRad;
   }
 }
 

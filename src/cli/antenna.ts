@@ -1,12 +1,17 @@
 import { type Command, Option } from 'commander';
 import { createAntenna } from '../antenna/antenna.js';
 import { type Band, bandOf, PRESETS } from '../antenna/design.js';
+import { feedsOf } from '../antenna/feeds.js';
 import { antennaFigures } from '../antenna/figures.js';
+import { writePattern } from '../antenna/pattern-csv.js';
 import type { ElevationBand } from '../geometry/elevation-profile.js';
+import { InputError } from '../support/errors.js';
 import { round } from '../support/numbers.js';
+import { registerButler } from './antenna-butler.js';
+import { registerCompare } from './antenna-compare.js';
 import { antennaOption, configOption, numberFrom } from './options.js';
 import { checkOutput, writeOutput } from './out-file.js';
-import { print, table } from './output.js';
+import { print, printJson, table } from './output.js';
 import { antennaPlot } from './plots/antenna-plot.js';
 
 interface Options {
@@ -15,12 +20,13 @@ interface Options {
   frequencyGhz?: number;
   band?: Band;
   plot?: string;
+  exportPattern?: string;
   json?: boolean;
 }
 
 export function register(program: Command): void {
   const band = new Option('--band <band>', 'which array (default: the one nearer the frequency, or transmit)');
-  program
+  const command = program
     .command('antenna')
     .description("the antenna model's directivity, beams and coverage")
     .option('--antenna <preset-or-file>', `a YAML design, or one of: ${[...PRESETS.keys()].join(', ')}`)
@@ -28,23 +34,28 @@ export function register(program: Command): void {
     .option('--frequency-ghz <ghz>', "frequency (default: the design's own)", numberFrom(1, 100))
     .addOption(band.choices(['transmit', 'receive']))
     .option('--plot <out.svg>', 'draw gain against elevation')
+    .option('--export-pattern <out.csv>', "write a panel's pattern, in the format that measured ones are read in")
     .option('--json', 'print one JSON value')
     .addHelpText('after', '\nExample:\n  katrack antenna --frequency-ghz 27.5')
     .action(antenna);
+  registerButler(command);
+  registerCompare(command);
 }
 
 async function antenna(options: Options): Promise<void> {
   const design = await antennaOption(options.antenna, await configOption(options.config));
   const { frequencyGhz, band = frequencyGhz === undefined ? 'transmit' : bandOf(design, frequencyGhz) } = options;
   const figures = antennaFigures(design, { band, frequencyGhz });
-  checkOutput(options.plot, [options.antenna, options.config]);
+  for (const path of [options.plot, options.exportPattern]) checkOutput(path, [options.antenna, options.config]);
+  if (options.exportPattern) {
+    if (design.feed === 'butler' || design.patterns?.some(({ measurement }) => measurement))
+      throw new InputError('only a modelled panel with one beam has a pattern to export');
+    const { pattern, directivityDbi } = feedsOf(design, { band, frequencyGhz }).strongest();
+    writeOutput(options.exportPattern, writePattern(pattern, directivityDbi));
+  }
   const title = `Gain from the peak at ${figures.frequencyGhz} GHz: ${(100 * figures.coverageFraction).toFixed(1)}% of elevations within 3 dB`;
   if (options.plot) writeOutput(options.plot, antennaPlot(createAntenna(design, { band, frequencyGhz }), title));
-  if (options.json) {
-    return print(
-      JSON.stringify(figures, (_key, value: unknown) => (typeof value === 'number' ? round(value, 4) : value)),
-    );
-  }
+  if (options.json) return printJson(figures, 4);
 
   const range = (given: ElevationBand | null): string =>
     given ? `${given.fromDeg.toFixed(1)}° to ${given.toDeg.toFixed(1)}°` : 'none';
@@ -53,6 +64,7 @@ async function antenna(options: Options): Promise<void> {
   print(
     table('lrl', [
       ['Directivity', figures.directivityDbi.toFixed(2), 'dBi'],
+      ['Peak gain', figures.peakGainDbi.toFixed(2), 'dBi'],
       ['Beamwidth, azimuth', figures.azimuthBeamwidthDeg.toFixed(2), '°'],
       ['Beamwidth, elevation', figures.elevationBeamwidthDeg.toFixed(2), '°'],
       ['Grating lobe', figures.gratingLobeDeg?.toFixed(2) ?? 'none', figures.gratingLobeDeg ? '° from the normal' : ''],
@@ -60,11 +72,12 @@ async function antenna(options: Options): Promise<void> {
       ['Coverage', (100 * figures.coverageFraction).toFixed(2), '% of elevations within 3 dB'],
     ]),
   );
-  const rows = figures.beams.map(({ beam, elevationDeg, serves, usable }) => [
+  const rows = figures.beams.map(({ beam, panel, input, elevationDeg, serves, usable }) => [
     String(beam),
+    input ? `${panel}, input ${input}` : String(panel),
     `${elevationDeg.toFixed(2)}°`,
     range(serves),
     range(usable),
   ]);
-  print(`\n${table('rrrr', [['Beam', 'Looks at', 'Serves', 'Within 3 dB'], ...rows])}`);
+  print(`\n${table('rrrrr', [['Beam', 'Panel', 'Looks at', 'Serves', 'Within 3 dB'], ...rows])}`);
 }

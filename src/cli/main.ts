@@ -8,6 +8,7 @@ const commands: Record<string, () => Promise<{ register(program: Command): void 
   look: () => import('./look.js'),
   passes: () => import('./passes.js'),
   antenna: () => import('./antenna.js'),
+  spots: () => import('./spots.js'),
   simulate: () => import('./simulate.js'),
   schedule: () => import('./schedule.js'),
   history: () => import('./history.js'),

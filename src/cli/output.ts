@@ -1,13 +1,14 @@
 import { once } from 'node:events';
 import { formatTime } from '../geometry/time.js';
-import { roundOrNull } from '../support/numbers.js';
+import { round, roundOrNull } from '../support/numbers.js';
 
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
-export function printJson(value: unknown): void {
-  print(JSON.stringify(value));
+export function printJson(value: unknown, decimals?: number): void {
+  const rounded = (_key: string, part: unknown): unknown => (typeof part === 'number' ? round(part, decimals!) : part);
+  print(JSON.stringify(value, decimals === undefined ? undefined : rounded));
 }
 
 /** On standard error, so that standard output stays one JSON value. */

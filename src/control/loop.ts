@@ -215,7 +215,7 @@ export class ControlLoop {
     if (seen && live) wanted = this.#liveBeams.choose(seen.elevationDeg, beam);
     else if (seen) wanted = rules.antenna.beamFor(seen.elevationDeg, beam, settings.tracking.hysteresisDeg).number;
     else if (plan && !live) wanted = plannedBeam(plan, utcMs + TICK_MS / 2);
-    if (wanted !== beam) this.supervisor.send({ type: 'SELECT_BEAM', beam: wanted });
+    if (wanted !== beam || ports.switch.stale) this.supervisor.send({ type: 'SELECT_BEAM', beam: wanted });
   }
 
   #inhibit(connectedBeam: number | undefined): TransmitInhibit | undefined {

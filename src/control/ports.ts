@@ -34,10 +34,16 @@ export interface SwitchPort {
   connected(): number | undefined;
   /** Why it does not confirm a beam, where the adapter knows. */
   readonly problem?: string | undefined;
+  /** True while it has a change to make that needs the beam selected again, with transmit muted. */
+  readonly stale?: boolean;
 }
 
 export interface TransmitPort {
   set(on: boolean): void;
+}
+
+export interface PolarisationPort {
+  set(leftHand: boolean): void;
 }
 
 export interface EmergencyStopPort {
@@ -50,6 +56,7 @@ export interface Ports {
   switch: SwitchPort;
   transmit: TransmitPort;
   emergencyStop: EmergencyStopPort;
+  polarisation?: PolarisationPort;
 }
 
 /** What both the controller and a simulator need to know of the axis. */

@@ -3,7 +3,7 @@ import { separationDeg, turnDeg } from '../geometry/angles.js';
 import { InputError, quote } from '../support/errors.js';
 import { parseTypedDecimal } from '../support/numbers.js';
 import { printable } from '../support/text.js';
-import { delimiterOf, eachRow, type Row } from './delimited.js';
+import { delimiterOf, eachRow, type Row } from '../support/delimited.js';
 import { addBad, type DirectionRun, type Reading } from './records.js';
 import { readSavedTime } from './saved-time.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../support/errors.js';
-import { delimiterOf, eachRow } from './delimited.js';
+import { delimiterOf, eachRow } from '../support/delimited.js';
 import { collectOmm, ommKey } from './omm.js';
 import { addBad, type Reading } from './records.js';
 

@@ -48,7 +48,7 @@ export function fitTurn(samples: ScanSample[], beam: Beam, elevationDeg: number)
     least(
       range(-ELEVATION_DOUBT_DEG, ELEVATION_DOUBT_DEG, 2).map((offDeg) => {
         const model = samples.map(
-          (sample) => 10 ** (beam.gainDb(elevationDeg + offDeg, sample.mountDeg - mountDeg) / 10),
+          (sample) => 10 ** (beam.gainDb(elevationDeg + offDeg, mountDeg - sample.mountDeg) / 10),
         );
         const shared = Math.max(0, sum(model.map((power, index) => power * heard[index]!)));
         return { mountDeg, misfit: 1 - shared ** 2 / (heardSquares * sum(model.map((power) => power * power))) };
@@ -73,9 +73,9 @@ export function fitLobe(
 ): Bearing {
   const gainDb = (offsetDeg: number): number => beam.gainDb(elevationDeg, offsetDeg) - beam.gainDb(elevationDeg, 0);
   const inLobe = (centreDeg: number): ScanSample[] =>
-    samples.filter(({ mountDeg }) => gainDb(mountDeg - centreDeg) > -FIT_DEPTH_DB);
+    samples.filter(({ mountDeg }) => gainDb(centreDeg - mountDeg) > -FIT_DEPTH_DB);
   const fit = (mountDeg: number, used: ScanSample[]) => {
-    const residualsDb = used.map((sample) => sample.levelDb - gainDb(sample.mountDeg - mountDeg));
+    const residualsDb = used.map((sample) => sample.levelDb - gainDb(mountDeg - sample.mountDeg));
     const meanDb = sum(residualsDb) / used.length;
     return { mountDeg, misfit: sum(residualsDb.map((db) => (db - meanDb) ** 2)) / Math.max(1, used.length - 2) };
   };
@@ -95,7 +95,7 @@ export function fitLobe(
     ));
   }
   const slopes = inLobe(mountDeg).map(
-    (sample) => (gainDb(sample.mountDeg - mountDeg + 0.05) - gainDb(sample.mountDeg - mountDeg - 0.05)) / 0.1,
+    (sample) => (gainDb(mountDeg - sample.mountDeg + 0.05) - gainDb(mountDeg - sample.mountDeg - 0.05)) / 0.1,
   );
   // The encoder's count and the home switch add about 0.03°, however many samples there are.
   const sigmaDeg = Math.hypot(Math.sqrt(misfit / sum(slopes.map((slope) => slope * slope))), 0.03);

@@ -118,6 +118,15 @@ export const stateSchema = z.object({
   /** The id of the satellite being scanned, to which the receiver must be tuned. */
   aligning: z.string().nullable(),
   alignment: z.object({ ...attitude, headingSigmaDeg: z.number(), tiltSigmaDeg: z.number().nullable() }).nullable(),
+  spot: z
+    .object({
+      name: z.string(),
+      colour: z.number(),
+      fromGhz: z.number(),
+      toGhz: z.number(),
+      polarisation: z.enum(['left', 'right']),
+    })
+    .nullable(),
   diskAlarm: z.string().nullable(),
   target: z.object({ id: z.string(), name: z.string() }).nullable(),
   direction: z.object({ azimuthDeg: z.number(), elevationDeg: z.number() }).nullable(),

@@ -1,7 +1,10 @@
+import { routesOf } from '../antenna/routes.js';
 import { type Clock, sleep } from '../control/clock.js';
 import type { Ports } from '../control/ports.js';
 import { FirmataAxis } from '../hardware/firmata/firmata-axis.js';
+import type { LineGroup } from '../hardware/gpio/gpio-switch.js';
 import { type HeaderSpec, openHeader } from '../hardware/gpio/header.js';
+import { stagedTable } from '../hardware/gpio/truth-table.js';
 import { Simulator } from '../hardware/simulator/simulator.js';
 import { TextSwitch } from '../hardware/text-switch/text-switch.js';
 import type { Config } from './config/config.js';
@@ -28,10 +31,16 @@ export function openHardware(config: Config, clock: Clock): Promise<Hardware> {
 }
 
 export function headerOf({ antenna, switch: { muteMs } }: Config, hardware: HardwareConfig): HeaderSpec {
+  const routes = routesOf(antenna);
+  const gpio = hardware.switch.type === 'gpio' ? hardware.switch : undefined;
+  const staged = <Group extends LineGroup>(group: Group): Group => ({
+    ...group,
+    wiring: stagedTable(group.wiring, routes),
+  });
   return {
     ...hardware,
-    switch: hardware.switch.type === 'gpio' ? hardware.switch : undefined,
-    ways: antenna.tiltsDeg.length,
+    switch: gpio && { ...staged(gpio), indicators: gpio.indicators && staged(gpio.indicators) },
+    ways: routes.length,
     muteMs,
   };
 }
@@ -56,7 +65,7 @@ function simulated({ axis, simulator, switch: timing }: Config, clock: Clock): H
 }
 
 async function real(config: Config, hardware: HardwareConfig, clock: Clock): Promise<Hardware> {
-  const ways = config.antenna.tiltsDeg.length;
+  const ways = routesOf(config.antenna).length;
   const wiring = hardware.switch;
   // The header comes first: it drops a transmit line that was left high, and turns a second katrack away.
   const header = await openHeader(headerOf(config, hardware), clock);
@@ -88,7 +97,13 @@ async function real(config: Config, hardware: HardwareConfig, clock: Clock): Pro
       },
     };
     return {
-      ports: { axis, switch: textSwitch ?? header.switch!, transmit, emergencyStop: header.emergencyStop },
+      ports: {
+        axis,
+        switch: textSwitch ?? header.switch!,
+        transmit,
+        emergencyStop: header.emergencyStop,
+        polarisation: header.polarisation,
+      },
       simulated: false,
       switchReadsBack: (wiring.type === 'gpio' ? wiring.indicators : wiring.query) !== undefined,
       warnings: header.emergencyStop.watched ? [] : ['the emergency stop gives no edges, so it is only polled'],

@@ -14,7 +14,10 @@ import type { Controller, ControllerNotice } from './controller.js';
 
 export function stateOf(
   controller: Controller,
-): Omit<StationState, 'time' | 'simulated' | 'control' | 'constellation' | 'diskAlarm' | 'aligning' | 'alignment'> {
+): Omit<
+  StationState,
+  'time' | 'simulated' | 'control' | 'constellation' | 'diskAlarm' | 'aligning' | 'alignment' | 'spot'
+> {
   const { goal, plan, encoderZeroDeg, transmitRequested, clockTrusted } = controller.orders;
   const { fault } = controller.snapshot.context;
   return {

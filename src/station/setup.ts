@@ -13,6 +13,7 @@ import { KeepOuts, type KeepOutSpec } from '../planning/keep-out.js';
 import { LinkBudget, type LinkSpec } from '../planning/link-budget.js';
 import { planPass, SEARCH_DAYS } from '../planning/pointing-plan.js';
 import type { PlanRules } from '../planning/rules.js';
+import type { SpotSpec } from '../planning/spots.js';
 
 /** What a station is, as plain data from which any thread builds the same models. */
 export interface StationSetup extends ControlSettings {
@@ -20,6 +21,7 @@ export interface StationSetup extends ControlSettings {
   antenna: AntennaDesign;
   transmit: ControlSettings['transmit'] & { powerW: number; resume: boolean };
   platform: PlatformSpec;
+  spots?: SpotSpec;
   horizon: HorizonPoints;
   keepOut: KeepOutSpec;
   link?: LinkSpec;
@@ -50,7 +52,7 @@ export function rulesOf(setup: StationSetup): PlanRules {
     horizon: new Horizon(setup.horizon),
     base,
     keepOuts,
-    link: link && new LinkBudget(link, transmit.powerW, antennaFigures(design).directivityDbi, design.transmitGhz),
+    link: link && new LinkBudget(link, transmit.powerW, antennaFigures(design).peakGainDbi, design.transmitGhz),
     axis,
     maskDeg: tracking.maskDeg,
     hysteresisDeg: tracking.hysteresisDeg,

@@ -37,6 +37,7 @@ import { bookingProblem, bookingSchema, ruleSchema } from './schedule/entries.js
 import { handoverReport, itineraryReport } from './schedule/report.js';
 import { rulesOf, type StationSetup } from './setup.js';
 import { skyOf } from './sky.js';
+import { SpotWatch } from './spot-watch.js';
 import type { Storage } from './storage.js';
 import { Targeting } from './targeting.js';
 import { TimeTrust } from './time-trust.js';
@@ -70,6 +71,7 @@ export class Station implements StationLink {
   readonly #authority: Authority;
   readonly #inputs: Inputs;
   readonly #base: Base;
+  readonly #spots: SpotWatch | undefined;
   readonly platform: Platform;
   readonly trust: TimeTrust;
   #diskAlarm: string | null = null;
@@ -96,8 +98,11 @@ export class Station implements StationLink {
       raise,
       controller: () => this.#controller,
     }));
+    this.#spots =
+      setup.spots &&
+      new SpotWatch(setup.spots, { ports, platform, clock, raise, onChange: () => this.#announceState() });
     const controller = (this.#controller = new Controller({
-      ports,
+      ports: this.#spots?.ports ?? ports,
       clock,
       rules: this.#rules,
       platform,
@@ -150,6 +155,7 @@ export class Station implements StationLink {
         .then(() => this.#emit('record', record));
     });
     this.#base.start(storage.alignment);
+    this.#spots?.start();
     this.#controller.start(storage.standing.fault ?? undefined);
     if (!this.trust.trusted) this.#onTrust(false, 'it is not yet synchronised');
     this.trust.start();
@@ -162,6 +168,7 @@ export class Station implements StationLink {
     const remembered = this.#authority.freeze();
     this.trust.stop();
     this.#base.stop();
+    this.#spots?.stop();
     await new Promise<void>((resolve) => {
       const check = (): void => void (this.#controller.mode === 'off' && resolve());
       this.#controller.changed.on(check);
@@ -341,6 +348,7 @@ export class Station implements StationLink {
       diskAlarm: this.#diskAlarm,
       aligning: this.#base.aligning,
       alignment: this.#base.report,
+      spot: this.#spots?.report ?? null,
     };
   }
 

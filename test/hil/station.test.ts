@@ -221,3 +221,12 @@ test('after a kill, katrack safe drops the lines that were left high', async ({ 
   const high = () => [17, 22, 23, 24, 25].filter((line) => bench.gpio.get(line));
   expect([high(), await bench.start('safe').exited, high()]).toEqual([[17, 23], 0, []]);
 });
+
+test('the polarisation line follows the spot, and is released at exit', async ({ expect, onTestFinished }) => {
+  const bench = await Bench.create(onTestFinished, { startFromHomeDeg: 1 });
+  bench.hardware.polarisation = { line: 5 };
+  const spots = { satellite: 'geo:9E', hexagon: { latitudeDeg: 43.56, longitudeDeg: 1.48 } };
+  const { station, operator } = await bench.run({ spots });
+  expect((await operator.inState('idle')).spot).toMatchObject({ name: '10', polarisation: 'left' });
+  expect([bench.gpio.get(5), await station.end(), bench.gpio.get(5)]).toEqual([true, 0, false]);
+});

@@ -4,6 +4,7 @@ import { claim } from '../../support/lock.js';
 import { loadNative } from '../native.js';
 
 const SYSFS = '/sys/class/gpio';
+const UDEV_ATTEMPTS = 20;
 
 /** The chip behind the 40-pin header on a Pi 3, 4 and 5. */
 const PI_CHIPS = ['pinctrl-bcm2835', 'pinctrl-bcm2711', 'pinctrl-rp1'];
@@ -123,7 +124,7 @@ export class GpioChip implements Lines {
     for (const undo of this.#undo.splice(0)) undo();
   }
 
-  #open(line: number, direction: string): Gpio {
+  #open(line: number, direction: string, attempts = UDEV_ATTEMPTS): Gpio {
     try {
       // Inversion is done here and never by onoff, whose initial level ignores it.
       const gpio = new this.#Gpio(this.info.base + line, direction, { activeLow: false });
@@ -132,6 +133,11 @@ export class GpioChip implements Lines {
       return gpio;
     } catch (error) {
       const cause = messageOf(error);
+      if (cause.includes('EACCES') && attempts > 1) {
+        // udev grants a newly exported line to the group a moment later. Nothing is moving yet, so this may block.
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+        return this.#open(line, direction, attempts - 1);
+      }
       const mend = cause.includes('EACCES') ? 'add this user to the gpio group' : 'is an overlay or a driver using it?';
       throw new InputError(`cannot open GPIO ${line} (${cause}); ${mend}`);
     }

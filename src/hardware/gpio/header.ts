@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Clock } from '../../control/clock.js';
-import type { TransmitPort } from '../../control/ports.js';
+import type { PolarisationPort, TransmitPort } from '../../control/ports.js';
 import { GpioChip } from './chip.js';
 import { GpioEmergencyStop } from './emergency-stop.js';
 import { GpioSwitch, type GpioSwitchSpec } from './gpio-switch.js';
@@ -17,6 +17,7 @@ export interface HeaderSpec {
   emergencyStop: LineSpec;
   /** Left out where the switch takes text commands. */
   switch?: GpioSwitchSpec;
+  polarisation?: LineSpec;
   ways: number;
   /** How long the amplifier takes to go quiet. */
   muteMs: number;
@@ -27,13 +28,14 @@ export interface Header {
   transmit: TransmitPort;
   emergencyStop: GpioEmergencyStop;
   switch: GpioSwitch | undefined;
+  polarisation: PolarisationPort | undefined;
   /** Mutes, waits, and then releases the select lines. */
   close(): Promise<void>;
 }
 
-export function linesOf(spec: Pick<HeaderSpec, 'transmit' | 'emergencyStop' | 'switch'>): number[] {
-  const { transmit, emergencyStop } = spec;
-  return [transmit.line, emergencyStop.line, ...(spec.switch?.lines ?? []), ...(spec.switch?.indicators?.lines ?? [])];
+export function linesOf(spec: Omit<HeaderSpec, 'ways' | 'muteMs'>): number[] {
+  const singles = [spec.transmit, spec.emergencyStop, spec.polarisation].flatMap((one) => one?.line ?? []);
+  return [...singles, ...(spec.switch?.lines ?? []), ...(spec.switch?.indicators?.lines ?? [])];
 }
 
 export async function openHeader(spec: HeaderSpec, clock: Clock): Promise<Header> {
@@ -43,6 +45,7 @@ export async function openHeader(spec: HeaderSpec, clock: Clock): Promise<Header
     const line = chip.output(spec.transmit.line, spec.transmit.activeLow);
     await sleep(spec.muteMs);
     const rfSwitch = spec.switch && new GpioSwitch(chip, spec.switch, spec.ways, clock);
+    const polarisation = spec.polarisation && chip.output(spec.polarisation.line, spec.polarisation.activeLow);
     const emergencyStop = new GpioEmergencyStop(chip.input(spec.emergencyStop.line, spec.emergencyStop.activeLow));
 
     // An uncaught error ends the process with no time to wait, so it only mutes, and spares a coil in mid-pulse.
@@ -59,12 +62,13 @@ export async function openHeader(spec: HeaderSpec, clock: Clock): Promise<Header
         line.set(false);
         await sleep(spec.muteMs);
         rfSwitch?.release();
+        polarisation?.set(false);
       } finally {
         process.off('exit', onExit);
         chip.close();
       }
     };
-    return { transmit, emergencyStop, switch: rfSwitch, close };
+    return { transmit, emergencyStop, switch: rfSwitch, polarisation, close };
   } catch (error) {
     chip.close();
     throw error;

@@ -21,6 +21,22 @@ export function truthTable(wiring: Wiring | TruthTable, ways: number): TruthTabl
   }
 }
 
+/**
+ * The table for beams behind one or two stages of switches. A named wiring applies to each stage: the lines that choose
+ * the panel come first, and then those that all the second-stage switches share.
+ */
+export function stagedTable(
+  wiring: Wiring | TruthTable,
+  routes: readonly { panel: number; input: number }[],
+): TruthTable {
+  if (typeof wiring !== 'string') return wiring;
+  const [panels, inputs] = (['panel', 'input'] as const).map((stage) => {
+    const ways = new Set(routes.map((route) => route[stage])).size;
+    return ways > 1 ? truthTable(wiring, ways) : [[]];
+  });
+  return routes.map(({ panel, input }) => [...panels![panel]!, ...inputs![input]!]);
+}
+
 /** For each two-way switch, root first and then level by level, the ways behind its asserted side. */
 function upperBranches(ways: number): { from: number; to: number }[] {
   const queue = [{ from: 0, to: ways }];

@@ -21,6 +21,7 @@ export class Simulator {
   transmitRequest = false;
   /** How often the switch has moved with that line high, or the line has risen while it moved. */
   hotSwitches = 0;
+  leftHand = false;
 
   constructor(clock: Clock, { axis, startAzimuthDeg, backlashDeg, switchTravelMs }: SimulatorOptions) {
     this.mount = new Mount(axis, startAzimuthDeg, backlashDeg);
@@ -33,6 +34,12 @@ export class Simulator {
         set: (on) => {
           this.transmitRequest = on;
           this.#checkHotSwitch();
+        },
+      },
+      polarisation: {
+        set: (leftHand) => {
+          if (this.transmitRequest && leftHand !== this.leftHand) this.hotSwitches++;
+          this.leftHand = leftHand;
         },
       },
       emergencyStop: { isPressed: () => !this.mount.powered },

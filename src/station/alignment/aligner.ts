@@ -5,6 +5,7 @@ import type { Target } from '../../geometry/target.js';
 import { type Alignment, type Bearing, fitAttitude, type ScanSample } from '../../planning/alignment-fit.js';
 import type { PlanRules } from '../../planning/rules.js';
 import { InputError } from '../../support/errors.js';
+import { clamp } from '../../support/numbers.js';
 import type { Controller } from '../controller.js';
 import type { Inputs } from '../inputs.js';
 import type { PlannerCall } from '../planner.js';
@@ -53,13 +54,14 @@ export class Aligner {
       const sky = rules.observer.look(target, clock.utcMs());
       const attitude = found.length > 0 ? fitAttitude(found.slice(0, 1), rules.base) : undefined;
       const { azimuthDeg, elevationDeg } = attitude ? onPlatform(sky, attitude) : sky;
-      const beam = rules.antenna.beamFor(elevationDeg).number;
       const stretch = 1 / Math.cos(elevationDeg * RAD_PER_DEG);
-      const aimDeg = rules.antenna.beam(beam).elevationDeg;
+      const aimDeg = clamp(rules.antenna.beamFor(elevationDeg).elevationDeg, 0, 90);
+      // Where beams overlap, the loop's choice is the one to fit.
+      await this.#goTo(undefined, aimDeg);
+      const beam = this.parts.controller.orders.beam!;
 
       let nearDeg = azimuthDeg;
       if (!attitude) {
-        await this.#goTo(undefined, aimDeg);
         const fromDeg = this.parts.controller.measure().azimuthDeg;
         const turn = await this.#sweep([fromDeg, fromDeg + 362], Math.min(12, 0.9 * rules.axis.maxSpeedDegS), aimDeg);
         nearDeg = await planner('fitTurn', turn, beam, elevationDeg);

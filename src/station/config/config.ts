@@ -1,10 +1,11 @@
 import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
 import type { AntennaDesign } from '../../antenna/design.js';
+import { routesOf } from '../../antenna/routes.js';
 import type { StationSetup } from '../setup.js';
 import { isUrl } from '../sources/download.js';
 import type { LibraryOptions } from '../sources/library.js';
-import { loadAntenna } from './antenna.js';
+import { loadAntenna, resolveAntenna } from './antenna.js';
 import { hardwareProblems } from './hardware.js';
 import { configSchema } from './schema.js';
 import { FileProblems, loadYamlFile } from './yaml-file.js';
@@ -18,7 +19,9 @@ export function loadConfig(path: string): Config {
   const config = resolveConfig(loadYamlFile(path, configSchema), dirname(resolve(path)));
   const { hardware, antenna, axis } = config;
   const problems =
-    hardware === 'simulator' ? [] : hardwareProblems(hardware, antenna.tiltsDeg.length, axis, config.switch.timeoutMs);
+    hardware === 'simulator' ? [] : hardwareProblems(hardware, routesOf(antenna), axis, config.switch.timeoutMs);
+  if (hardware !== 'simulator' && hardware.polarisation && !config.spots)
+    problems.push('hardware.polarisation: it needs a spots section to drive it');
   if (problems.length > 0) throw new FileProblems(problems.map((problem) => `${path}: ${problem}`));
   return config;
 }
@@ -33,7 +36,8 @@ export function resolveConfig(file: ConfigFile, folder: string): Config {
       ...file.ephemerides,
       sources: file.ephemerides.sources.map((source) => (isUrl(source) ? source : resolve(folder, source))),
     },
-    antenna: typeof file.antenna === 'string' ? loadAntenna(file.antenna, folder) : file.antenna,
+    antenna:
+      typeof file.antenna === 'string' ? loadAntenna(file.antenna, folder) : resolveAntenna(file.antenna, folder),
   };
 }
 
@@ -49,6 +53,7 @@ export function setupOf(config: Config): StationSetup {
   return {
     site,
     platform: config.platform,
+    spots: config.spots,
     antenna,
     axis,
     switch: config.switch,

@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import type { Route } from '../../antenna/routes.js';
 import { MAX_RATE_HZ } from '../../hardware/firmata/protocol.js';
 import { linesOf } from '../../hardware/gpio/header.js';
-import { tableProblem, truthTable, WIRINGS } from '../../hardware/gpio/truth-table.js';
+import { stagedTable, tableProblem, WIRINGS } from '../../hardware/gpio/truth-table.js';
 import { WAY } from '../../hardware/text-switch/template.js';
 import type { AxisSpec } from '../../control/ports.js';
 import { integerIn, numberIn, section } from '../../support/schema.js';
@@ -53,15 +54,22 @@ export const hardwareSchema = section({
   // A broken wire must read as pressed.
   emergencyStop: line(true),
   switch: switchSchema,
+  // Asserted for left-hand.
+  polarisation: line(false).optional(),
 });
 
 export type HardwareConfig = z.output<typeof hardwareSchema>;
 export type SwitchConfig = HardwareConfig['switch'];
 
 /** What is wrong with the hardware, given the antenna and the axis that it has to serve. */
-export function hardwareProblems(hardware: HardwareConfig, ways: number, axis: AxisSpec, timeoutMs: number): string[] {
+export function hardwareProblems(
+  hardware: HardwareConfig,
+  routes: Route[],
+  axis: AxisSpec,
+  timeoutMs: number,
+): string[] {
   const gpio = hardware.switch.type === 'gpio' ? hardware.switch : undefined;
-  const problems = switchProblems(hardware.switch, ways, timeoutMs).map((problem) => `hardware.switch${problem}`);
+  const problems = switchProblems(hardware.switch, routes, timeoutMs).map((problem) => `hardware.switch${problem}`);
   const lines = linesOf({ ...hardware, switch: gpio });
   const twice = lines.find((number, index) => lines.indexOf(number) !== index);
   if (twice !== undefined) problems.push(`hardware: GPIO ${twice} is given two jobs`);
@@ -74,18 +82,21 @@ export function hardwareProblems(hardware: HardwareConfig, ways: number, axis: A
   return problems;
 }
 
-function switchProblems(config: SwitchConfig, ways: number, timeoutMs: number): string[] {
+function switchProblems(config: SwitchConfig, routes: Route[], timeoutMs: number): string[] {
+  const ways = routes.length;
   if (config.type === 'text') {
     const distinct = new Set(config.ways?.map((name) => name.toLowerCase())).size;
-    return !config.ways || (distinct === ways && config.ways.length === ways)
+    // Two stages are not numbered as the beams are.
+    const staged = routes.some(({ input }) => input > 0);
+    return (!config.ways && !staged) || (distinct === ways && config.ways?.length === ways)
       ? []
       : [`.ways must name ${ways} different ways`];
   }
   const { indicators, pulseMs } = config;
-  const table = truthTable(config.wiring, ways);
+  const table = stagedTable(config.wiring, routes);
   const selectProblem = tableProblem(table, ways, config.lines.length);
   const indicatorProblem =
-    indicators && tableProblem(truthTable(indicators.wiring, ways), ways, indicators.lines.length);
+    indicators && tableProblem(stagedTable(indicators.wiring, routes), ways, indicators.lines.length);
   return [
     selectProblem && `: ${selectProblem}`,
     indicatorProblem && `.indicators: ${indicatorProblem}`,

@@ -11,6 +11,7 @@ import { MIN_FETCH_HOURS } from '../sources/url-source.js';
 import { accessFields, secretSchema } from './access.js';
 import { antennaSchema } from './antenna.js';
 import { type HardwareConfig, hardwareSchema } from './hardware.js';
+import { spotsSchema } from './spots.js';
 
 const {
   axis,
@@ -161,6 +162,7 @@ export const configSchema = section({
       path: ['live'],
       error: 'must list heading or tilt, or nmea has no effect',
     }),
+  spots: spotsSchema.optional(),
   horizon: z
     .array(z.tuple([azimuthDeg, elevationDeg], { error: 'must be [azimuth, elevation]' }))
     .max(3600)

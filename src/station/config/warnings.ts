@@ -4,6 +4,8 @@ import type { Config } from './config.js';
 
 const STRONG_LOBE_DB = 10;
 const NEAR_HORIZON_DEG = 10;
+/** 0, 1, -1, 2, …: a measured pattern need not be symmetric. */
+const OFFSETS_DEG = Array.from({ length: 360 }, (_, index) => Math.ceil(index / 2) * (index % 2 ? 1 : -1));
 
 /** What is valid in a configuration, but probably not what was meant. */
 export function configWarnings(config: Config): string[] {
@@ -37,7 +39,7 @@ export function configWarnings(config: Config): string[] {
 function lowLobeWarning(beam: Beam): string[] {
   let strongest = { gainDb: -STRONG_LOBE_DB, elevationDeg: NaN, offsetDeg: NaN };
   for (let elevationDeg = 0; elevationDeg <= NEAR_HORIZON_DEG; elevationDeg += 0.5) {
-    for (let offsetDeg = 0; offsetDeg <= 180; offsetDeg++) {
+    for (const offsetDeg of OFFSETS_DEG) {
       const gainDb = beam.gainDb(elevationDeg, offsetDeg);
       const stray = beam.mainLobeGainDb(elevationDeg, offsetDeg) < gainDb;
       if (stray && gainDb > strongest.gainDb) strongest = { gainDb, elevationDeg, offsetDeg };
@@ -45,7 +47,7 @@ function lowLobeWarning(beam: Beam): string[] {
   }
   const { gainDb, elevationDeg, offsetDeg } = strongest;
   if (Number.isNaN(elevationDeg)) return [];
-  const where = `${elevationDeg}° above the horizon${offsetDeg > 0 ? `, ${offsetDeg}° to each side` : ''}`;
+  const where = `${elevationDeg}° above the horizon${offsetDeg ? `, ${Math.abs(offsetDeg)}° to the side` : ''}`;
   return [
     `antenna: beam ${beam.number} has a grating lobe only ${(-gainDb).toFixed(1)} dB down, ${where}; see keepOut`,
   ];

@@ -1,3 +1,4 @@
+import { routesOf } from '../../antenna/routes.js';
 import type { Clock } from '../../control/clock.js';
 import type { Config } from '../config/config.js';
 import type { Hardware } from '../hardware.js';
@@ -45,7 +46,7 @@ export async function* selftest(
       if (result.verdict === 'fail') failed = step;
       yield result;
     }
-    for (let way = 1; way <= config.antenna.tiltsDeg.length; way++)
+    for (let way = 1; way <= routesOf(config.antenna).length; way++)
       yield await run(`switch way ${way}`, steps.switchWay(way));
     yield await run('emergency stop', steps.emergencyStop);
   } finally {

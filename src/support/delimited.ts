@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { InputError, messageOf } from '../support/errors.js';
+import { InputError, messageOf } from './errors.js';
 
 export interface Row {
   line: number;

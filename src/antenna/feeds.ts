@@ -1,0 +1,56 @@
+import { type Beam, PanelBeam, type Pattern } from './beam.js';
+import type { AntennaDesign, Band } from './design.js';
+import { MeasuredPattern } from './measured.js';
+import { Panel } from './panel.js';
+import { routesOf } from './routes.js';
+
+export interface Tuning {
+  band?: Band;
+  /** By default, the design's own for that band. */
+  frequencyGhz?: number;
+}
+
+export function createPanel(
+  design: AntennaDesign,
+  { band = 'transmit', frequencyGhz }: Tuning,
+  gradientDeg = 0,
+): Panel {
+  return band === 'transmit'
+    ? new Panel(design, design.pitchMm, frequencyGhz ?? design.transmitGhz, gradientDeg)
+    : new Panel(design, design.receivePitchMm, frequencyGhz ?? design.receiveGhz, gradientDeg);
+}
+
+export interface Feeds {
+  beams: Beam[];
+  /** The strongest beam's pattern; the model of it; and its gain at its peak, before and after its insertion loss. */
+  strongest(): { pattern: Pattern; panel: Panel; directivityDbi: number; gainDbi: number };
+}
+
+/** Every source of beams ends here: a modelled panel, an input of a Butler matrix, or a measurement. */
+export function feedsOf(design: AntennaDesign, tuning: Tuning): Feeds {
+  const panels = new Map<number, Panel>();
+  const sources = routesOf(design).map(({ panel: index, gradientDeg }) => {
+    const panel = panels.get(gradientDeg) ?? createPanel(design, tuning, gradientDeg);
+    panels.set(gradientDeg, panel);
+    const { lossDb = 0, measurement: given } = design.patterns?.[index] ?? {};
+    const measurement = tuning.band === 'receive' ? undefined : given;
+    const peakDbi = measurement?.peakDbi;
+    const pattern = measurement ? new MeasuredPattern(measurement) : panel;
+    const peakDb = measurement ? 0 : 20 * Math.log10(panel.peakField);
+    // Levels are from a modelled panel's field on its normal.
+    const levelDb = (peakDbi === undefined ? 0 : peakDbi - panel.directivityDbi()) - lossDb;
+    return { tiltDeg: design.tiltsDeg[index]!, panel, pattern, peakDbi, lossDb, levelDb, topDb: levelDb + peakDb };
+  });
+  const best = sources.reduce((a, b) => (b.topDb > a.topDb ? b : a));
+  // As in the thesis's model, a steered beam is counted from the unsteered peak, a few hundredths of a dB above it.
+  const referenceDb = best.levelDb;
+  return {
+    beams: sources.map(
+      ({ tiltDeg, pattern, levelDb }, index) => new PanelBeam(index + 1, tiltDeg, pattern, levelDb - referenceDb),
+    ),
+    strongest() {
+      const { pattern, panel, peakDbi: directivityDbi = panel.directivityDbi(), lossDb } = best;
+      return { pattern, panel, directivityDbi, gainDbi: directivityDbi - lossDb };
+    },
+  };
+}

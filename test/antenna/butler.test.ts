@@ -1,0 +1,179 @@
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { chi } from '../../src/antenna/butler.js';
+import { PRESETS } from '../../src/antenna/design.js';
+import { systemClock } from '../../src/control/clock.js';
+import { turnDeg } from '../../src/geometry/angles.js';
+import { antennaFigures, butlerMatrix, findPasses, createAntenna } from '../../src/index.js';
+import { loadConfig } from '../../src/station/config/config.js';
+import { headerOf, openHardware } from '../../src/station/hardware.js';
+import { selftest } from '../../src/station/selftest/selftest.js';
+import { rulesOf } from '../../src/station/setup.js';
+import { simulate } from '../../src/station/simulation.js';
+import { scratchFolder, stationYaml } from '../helpers/files.js';
+import { katrack, katrackJson } from '../helpers/processes.js';
+import { observer, passOver, setupWith } from '../helpers/sky.js';
+
+const BUTLER = PRESETS.get('thesis-butler');
+const RAD = Math.PI / 180;
+const worstDeg = (a, b) =>
+  Math.max(...a.map((row, l) => Math.max(...row.map((deg, m) => Math.abs(turnDeg(deg, b[l][m]))))));
+
+/**
+ * Traces the hardware: a row of 90° hybrids, a delay on one arm of each, and then two matrices of half the size that
+ * feed alternate outputs. It knows only that each pair of inputs must halve the gradient of the matrix after it.
+ */
+function cascadeDeg(size) {
+  if (size === 1) return [[0]];
+  const half = cascadeDeg(size / 2);
+  return Array.from({ length: size }, (_, output) =>
+    Array.from({ length: size }, (_, input) => {
+      const [pair, arm] = [input >> 1, output & 1];
+      const lagDeg = size === 2 ? 90 : ((((half[0][pair] - half[1][pair]) % 360) + 360) % 360) / 2;
+      const hybridDeg = arm === (input & 1) ? 0 : -90;
+      return hybridDeg - Math.max(0, arm ? lagDeg - 90 : 90 - lagDeg) + half[output >> 1][pair];
+    }),
+  );
+}
+
+describe("the Butler matrix of Leclerc's thesis", () => {
+  // Delays in units of 180°/size: equations 1.34, 1.35 and 1.12.
+  test.each([
+    [2, '0 1, 1 0'],
+    [4, '1 3 2 4, 2 0 5 3, 3 5 0 2, 4 2 3 1'],
+    [
+      8,
+      `5 9 6 10 5 9 8 12, 6 2 11 7 8 4 15 11, 7 11 0 4 11 15 6 10, 8 4 5 1 14 10 13 9,
+       9 13 10 14 1 5 4 8, 10 6 15 11 4 0 11 7, 11 15 4 8 7 11 2 6, 12 8 9 5 10 6 9 5`,
+    ],
+  ])('of size %i is as printed', (size, printed) => {
+    const expected = printed.split(',').map((row) => row.match(/\d+/g).map((delay) => (-180 * delay) / size));
+    expect(worstDeg(katrackJson('antenna', 'butler', '--size', size).phaseDeg, expected)).toBe(0);
+  });
+
+  test('has the values of table 1.2', () => {
+    expect([17, 19, 21, 23, 25, 27, 29, 31].map(chi)).toEqual([29, 13, 21, 5, 25, 9, 17, 1]);
+  });
+
+  test.each([2, 4, 8, 16, 32, 64, 128, 256])('of size %i is unitary, and equals a cascade of hybrids', (size) => {
+    const { phaseDeg, amplitude } = butlerMatrix(size);
+    let worst = 0;
+    for (let a = 0; a < size; a++) {
+      for (let b = a; b < size; b++) {
+        const sum = (part) =>
+          phaseDeg.reduce((total, row) => total + amplitude ** 2 * part((row[a] - row[b]) * RAD), 0);
+        worst = Math.max(worst, Math.hypot(sum(Math.cos) - Number(a === b), sum(Math.sin)));
+      }
+    }
+    expect(worst).toBeLessThan(1e-12);
+    expect(worstDeg(phaseDeg, cascadeDeg(size))).toBeLessThan(1e-9);
+  });
+
+  test.each(['6', '2.5', '2048', 'four'])('of size %s is refused', (size) => {
+    expect(katrack('antenna', 'butler', '--size', size)).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/from 2 to 1024/),
+    });
+  });
+});
+
+/** The gain of a panel's input, summed element by element from the matrix. */
+function summedGainDb({ panel, input }, elevationDeg, offsetDeg) {
+  const [e, d, t] = [elevationDeg * RAD, offsetDeg * RAD, (panel - 0.5) * 22.5 * RAD];
+  const [u, v] = [Math.cos(e) * Math.sin(d), Math.sin(e) * Math.cos(t) - Math.cos(e) * Math.cos(d) * Math.sin(t)];
+  const w = Math.cos(e) * Math.cos(d) * Math.cos(t) + Math.sin(e) * Math.sin(t);
+  const weights = [-8.77, -2.88, 0, 0, -2.88, -8.77].map((db) => 10 ** (db / 20));
+  const perCosine = (2 * Math.PI * 13.2 * 28.75) / 299.792458;
+  let [real, imaginary, total] = [0, 0, 0];
+  for (const [row, phasesDeg] of FOUR.entries()) {
+    for (const [column, weight] of weights.entries()) {
+      const phase = phasesDeg[input - 1] * RAD + perCosine * (row * v + column * u);
+      [real, imaginary, total] = [
+        real + weight * Math.cos(phase),
+        imaginary + weight * Math.sin(phase),
+        total + weight,
+      ];
+    }
+  }
+  return 20 * Math.log10((Math.hypot(real, imaginary) / total) * Math.max(0, w));
+}
+const FOUR = cascadeDeg(4);
+
+describe('thesis-butler', () => {
+  const { beams, worstGainDb, coverageFraction } = antennaFigures(BUTLER);
+
+  test('has 16 beams, -3.67 dB at worst and 91.7% coverage', () => {
+    const fromNormalDeg = beams.filter(({ panel }) => panel === 2).map(({ elevationDeg }) => elevationDeg - 33.75);
+    expect(fromNormalDeg).toEqual([-17.23, -5.67, 5.67, 17.23].map((deg) => expect.closeTo(deg, 2)));
+    expect([beams.length, worstGainDb, coverageFraction]).toEqual([
+      16,
+      expect.closeTo(-3.67, 2),
+      expect.closeTo(0.917, 3),
+    ]);
+    expect(beams.toSorted((a, b) => a.elevationDeg - b.elevationDeg)).toEqual(beams);
+  });
+
+  test.each([300, 700])('bears that out on a simulated pass %i km off', (missKm) => {
+    const { target, pass } = passOver({ missKm });
+    const seen = { up: 0, usable: 0, worstDb: 0, worstTransmitDb: 0 };
+    const result = simulate({
+      ...{
+        setup: setupWith({ antenna: BUTLER }),
+        target,
+        fromMs: pass.fromMs - 60_000,
+        toMs: pass.toMs,
+        transmit: true,
+      },
+      onSample: ({ beam, tx, azimuthDeg, targetAzimuthDeg, targetElevationDeg }) => {
+        expect(tx && !beam).toBe(false);
+        if (!beam || targetElevationDeg === undefined) return;
+        const gainDb = summedGainDb(beams[beam - 1], targetElevationDeg, targetAzimuthDeg - azimuthDeg);
+        [seen.up, seen.usable] = [seen.up + 1, seen.usable + Number(gainDb >= -3)];
+        seen.worstDb = Math.min(seen.worstDb, gainDb);
+        if (tx) seen.worstTransmitDb = Math.min(seen.worstTransmitDb, gainDb);
+      },
+    });
+    const [planned] = findPasses([target], observer, { ...pass, antenna: createAntenna(BUTLER) }).passes;
+    console.log(`${((100 * seen.usable) / seen.up).toFixed(1)}% usable, at worst ${seen.worstDb.toFixed(2)} dB`);
+    expect(seen.usable / seen.up).toBeGreaterThan(0.88);
+    expect(result.usableSeconds / planned.usableSeconds).toBeGreaterThan(0.98);
+    expect(result.transmitSeconds / result.usableSeconds).toBeGreaterThan(0.95);
+    expect([seen.worstDb > -4.5, seen.worstTransmitDb > -3.05, result.problems]).toEqual([true, true, []]);
+  });
+
+  test('keeps every lobe of every beam out of a keep-out', () => {
+    const sector = { fromAzimuthDeg: 100, toAzimuthDeg: 110, fromElevationDeg: 0, toElevationDeg: 6 };
+    const { keepOuts, antenna } = rulesOf(setupWith({ antenna: BUTLER, keepOut: { sectors: [sector] } }));
+    const verdicts = beams.flatMap((beam) =>
+      Array.from({ length: 120 }, (_, step) => {
+        const probesDb = [0, 3, 6].flatMap((el) => [100, 105, 110].map((az) => summedGainDb(beam, el, az - 3 * step)));
+        return `${Math.max(...probesDb) > -20 ? 'hot' : 'cold'} ${keepOuts.blocks(antenna.beam(beam.beam), 3 * step) ? 'blocked' : 'free'}`;
+      }),
+    );
+    expect([...new Set(verdicts)].sort()).toEqual(['cold blocked', 'cold free', 'hot blocked']);
+  });
+
+  const configWith = (rfSwitch) => {
+    const hardware = `{ board: { port: x }, transmit: { line: 17 }, emergencyStop: { line: 27 }, switch: ${rfSwitch} }`;
+    const yaml = stationYaml('antenna: thesis-butler').replace('simulator', hardware);
+    return loadConfig(scratchFolder(onTestFinished).write('s.yaml', yaml));
+  };
+
+  test("drives the panel's switch and then the input's", () => {
+    const config = configWith('{ type: gpio, wiring: one-hot, lines: [1, 2, 3, 4, 5, 6, 7, 8] }');
+    const oneHot = (way) => [1, 2, 3, 4].map((line) => Number(line === way));
+    expect(headerOf(config, config.hardware).switch.wiring).toEqual(
+      beams.map(({ panel, input }) => [...oneHot(panel), ...oneHot(input)]),
+    );
+    expect(() => configWith('{ type: gpio, wiring: binary, lines: [1, 2] }')).toThrow(/16 ways takes 4 lines, not 2/);
+    expect(() => configWith('{ type: text, host: x, select: "S {way}", selectReply: OK }')).toThrow(/must name 16/);
+  });
+
+  test('is self-tested on every way', async () => {
+    const config = loadConfig(scratchFolder(onTestFinished).write('s.yaml', stationYaml('antenna: thesis-butler')));
+    const verdicts = [];
+    for await (const { step, verdict } of selftest(config, await openHardware(config, systemClock), systemClock))
+      if (step.startsWith('switch')) verdicts.push(verdict);
+    expect(verdicts).toEqual(Array(16).fill('pass'));
+  });
+});
