@@ -1,19 +1,15 @@
 import { type Clock, every } from '../control/clock.js';
-import { describeFault } from '../control/faults.js';
 import { Platform } from '../control/platform.js';
 import type { Ports } from '../control/ports.js';
-import type { Request } from '../control/signals.js';
-import { createTarget } from '../ephemeris/targets.js';
-import { wrap360 } from '../geometry/angles.js';
 import { formatTime } from '../geometry/time.js';
 import type { PlanRules } from '../planning/rules.js';
-import { InputError, messageOf } from '../support/errors.js';
+import { messageOf } from '../support/errors.js';
 import { Signal } from '../support/signal.js';
+import { Actions } from './actions.js';
 import { Authority } from './authority.js';
 import { Base } from './base.js';
 import { CommandDesk } from './command-desk.js';
 import type {
-  Command,
   InputKind,
   PassesReport,
   Reply,
@@ -28,12 +24,10 @@ import type {
 import { Controller } from './controller.js';
 import { PassRecorder } from './history/recorder.js';
 import { Inputs } from './inputs.js';
-import type { Standing } from './memory.js';
 import { Outlook } from './outlook.js';
 import type { PlannerCall } from './planner.js';
 import { eventOf, stateOf, telemetryOf } from './reports.js';
 import { Director } from './schedule/director.js';
-import { bookingProblem, bookingSchema, ruleSchema } from './schedule/entries.js';
 import { handoverReport, itineraryReport } from './schedule/report.js';
 import { rulesOf, type StationSetup } from './setup.js';
 import { skyOf } from './sky.js';
@@ -42,7 +36,6 @@ import type { Storage } from './storage.js';
 import { Targeting } from './targeting.js';
 import { TimeTrust } from './time-trust.js';
 
-const MAX_WAITING_COMMANDS = 16;
 const MAX_REPORTED_LEGS = 200;
 
 export interface StationParts {
@@ -77,14 +70,10 @@ export class Station implements StationLink {
   #diskAlarm: string | null = null;
   #announced = { json: '', time: '' };
   #problems = new Set<string>();
-  /** Counts the commands that move or stop the mount, so that a slow `track` never undoes a later one. */
-  #latestMove = 0;
-  #waiting = 0;
 
   constructor(private readonly parts: StationParts) {
     const { setup, ports, clock, planner } = parts;
     this.id = parts.id;
-    this.#desk = new CommandDesk((command) => this.#act(command), clock);
     this.#rules = rulesOf(setup);
     this.trust = new TimeTrust(clock, parts.isClockSynchronised, (trusted, why) => this.#onTrust(trusted, why));
     const raise = this.raise.bind(this);
@@ -136,6 +125,16 @@ export class Station implements StationLink {
       onMoved: () => this.#onMoved(),
       onChange: () => this.#announceState(),
     });
+    const actions = new Actions({
+      ...{ controller, targeting, planner, clock, raise },
+      authority: this.#authority,
+      director: this.#director,
+      base: this.#base,
+      trust: this.trust,
+      book: parts.storage.book,
+      announceSchedule: () => this.#emit('schedule', this.schedule()),
+    });
+    this.#desk = new CommandDesk((command) => actions.act(command), clock);
     this.#listen();
     this.#announceState();
   }
@@ -357,133 +356,5 @@ export class Station implements StationLink {
     if (json === this.#announced.json) return;
     this.#announced = { json, time: formatTime(this.parts.clock.utcMs()) };
     this.#emit('state', this.state());
-  }
-
-  #act(command: Command): void | Promise<void> {
-    const { book } = this.parts.storage;
-    const { planner, clock } = this.parts;
-    switch (command.type) {
-      case 'track':
-        return this.#afterLookUp(
-          () => this.#targeting.find(command.target, this.trust.trusted),
-          (goal) => this.#authority.takeOver({ type: 'track', target: command.target }, { type: 'GO', goal }),
-        );
-      case 'constellation':
-        return this.#afterLookUp(
-          () => planner('check', command.targets, clock.utcMs()),
-          () => this.#authority.takeOver({ type: 'constellation', targets: command.targets }),
-        );
-      case 'align':
-        return this.#afterLookUp(
-          () =>
-            Promise.all(
-              command.targets.map(async (query) => createTarget(await planner('find', query, clock.utcMs()))),
-            ),
-          async (targets) => {
-            this.#base.check(targets);
-            const stored = this.#authority.takeOver(null, { type: 'TRANSMIT', enabled: false });
-            void this.#base.align(targets);
-            await stored;
-          },
-        );
-      case 'point': {
-        const direction = { azimuthDeg: wrap360(command.azimuthDeg), elevationDeg: command.elevationDeg };
-        return this.#move({ type: 'GO', goal: { kind: 'point', ...direction } }, { type: 'point', ...direction });
-      }
-      case 'park':
-        return this.#move({ type: 'GO', goal: { kind: 'park' } });
-      case 'home':
-        return this.#move({ type: 'HOME' });
-      case 'stop':
-        this.#latestMove++;
-        return this.#authority.takeOver(null, { type: 'STOP' });
-      case 'transmit':
-        if (command.enabled) this.#refuseIfHalted();
-        return this.#authority.transmit(command.enabled);
-      case 'reset':
-        if (this.#controller.request({ type: 'RESET' })) this.#latestMove++;
-        else if (this.#controller.orders.faulted)
-          throw new InputError('the emergency stop is pressed; release it first');
-        return this.#authority.stored();
-      case 'release':
-        this.#latestMove++;
-        return this.#authority.release();
-      case 'trust-time':
-        return this.trust.vouch(
-          "the operator's word",
-          command.time === undefined ? undefined : Date.parse(command.time),
-        );
-      case 'ephemeris': {
-        const { name, content } = command;
-        return this.#inTurn(() =>
-          this.#targeting.put(
-            name,
-            typeof content === 'string' || content === null ? content : JSON.stringify(content),
-          ),
-        );
-      }
-      case 'refresh':
-        // A download may take minutes, so its outcome comes as events.
-        return void this.refresh(true);
-      case 'rule':
-        return this.#editSchedule(command.name, command.targets, (nowMs) =>
-          book.put(ruleSchema.strip().parse(command), nowMs),
-        );
-      case 'book': {
-        const problem = bookingProblem(command, clock.utcMs());
-        if (problem) throw new InputError(problem);
-        return this.#editSchedule(command.name, [command.target], (nowMs) =>
-          book.put(bookingSchema.strip().parse(command), nowMs),
-        );
-      }
-      case 'cancel':
-        return this.#editSchedule(command.name, [], (nowMs) => book.cancel(command.name, nowMs));
-    }
-  }
-
-  #move(request: Request, order: Standing['order'] = null): Promise<void> {
-    this.#refuseIfHalted();
-    this.#latestMove++;
-    return this.#authority.takeOver(order, request);
-  }
-
-  /** Looks first, so that a bad target disturbs nothing. The planner answers in order, so of several the last wins. */
-  #afterLookUp<T>(lookUp: () => Promise<T>, act: (found: T) => Promise<void>): Promise<void> {
-    this.#refuseIfHalted();
-    const movesBefore = this.#latestMove;
-    return this.#inTurn(async () => {
-      const found = await lookUp();
-      if (this.#latestMove !== movesBefore) throw new InputError('a later command took its place');
-      this.#refuseIfHalted();
-      await act(found);
-    });
-  }
-
-  async #inTurn(work: () => Promise<void>): Promise<void> {
-    if (this.#waiting >= MAX_WAITING_COMMANDS)
-      throw new InputError(`${MAX_WAITING_COMMANDS} commands are waiting; try again shortly`);
-    this.#waiting++;
-    await work().finally(() => this.#waiting--);
-  }
-
-  #editSchedule(name: string, queries: string[], edit: (nowMs: number) => Promise<void>): Promise<void> {
-    return this.#inTurn(async () => {
-      await this.parts.planner('check', queries, this.parts.clock.utcMs());
-      // No booking is taken to be over by a clock that is not trusted.
-      await edit(this.trust.trusted ? this.parts.clock.utcMs() : -Infinity);
-      this.#authority.disarmed.delete(name);
-      if (this.#authority.control === 'schedule') this.#authority.direct();
-      else if (queries.length > 0)
-        this.raise('warning', 'SCHEDULE_OVERRIDDEN', 'An operator has the mount; send release for the schedule to run');
-      if (this.#director.programme?.kind !== 'schedule') this.#emit('schedule', this.schedule());
-    });
-  }
-
-  #refuseIfHalted(): void {
-    const { snapshot } = this.#controller;
-    if (snapshot.matches({ mode: 'operating' })) return;
-    if (!snapshot.context.fault) throw new InputError('the station is shutting down');
-    const { code, message, mend } = describeFault(snapshot.context.fault);
-    throw new InputError(`fault ${code} is latched. ${message}. ${mend}`);
   }
 }

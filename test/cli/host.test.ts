@@ -14,7 +14,7 @@ test.each(['simulator', 'pi3', 'pi4', 'pi5'])(
     expect([katrack(...args).status, katrack(...args).stderr]).toEqual([0, expect.stringMatching(/exists already/)]);
     expect(katrackJson('check', '--config', path('s.yaml')).findings[0].message).toMatch(/-33.9°, 18.4°, 20 m/);
     write('mqtt.secret', 'x');
-    const everything = readFileSync(path('s.yaml'), 'utf8').replace(/# (?=[a-z]\w+:|  )/g, '');
+    const everything = readFileSync(path('s.yaml'), 'utf8').replace(/# (?=[a-z]\w+:| {2})/g, '');
     expect(katrackJson('check', '--config', write('all.yaml', everything)).ok).toBe(true);
   },
 );

@@ -4,7 +4,8 @@ import { loadConfig } from '../../src/station/config/config.js';
 import { configWarnings } from '../../src/station/config/warnings.js';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 
-const load = (content) => loadConfig(scratchFolder(onTestFinished).write('station.yaml', content));
+// Each file is in a folder of its own, which is no part of what it says.
+const load = (content) => ({ ...loadConfig(scratchFolder(onTestFinished).write('station.yaml', content)), folder: '' });
 
 test('the smallest configuration gives the reference station, with paths from its own folder', () => {
   const scratch = scratchFolder(onTestFinished);
