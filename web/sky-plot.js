@@ -92,7 +92,10 @@ export function drawSky(sky) {
     ...sky.keepOuts.map(sector),
     ...(sky.geoArc?.points.length ? [geostationaryBand(sky.geoArc)] : []),
     ...grid(),
-    ...sky.beams.map(({ beam, elevationDeg }) => label(place([285, elevationDeg]), `B${beam}`, 'band')),
+    // A Butler feed's slivers have no room for a label.
+    ...sky.bands
+      .filter(({ fromDeg, toDeg }) => toDeg - fromDeg > 3)
+      .map(({ beam, fromDeg, toDeg }) => label(place([285, (fromDeg + toDeg) / 2]), `B${beam}`, 'band')),
   );
 }
 

@@ -32,8 +32,9 @@ function onChange(part, inputs, draw) {
   draw();
 }
 
-function passLine({ pass, constellation }, nowMs) {
-  const group = constellation ? 'Constellation mode. ' : '';
+function passLine({ pass, constellation, spot }, nowMs) {
+  const colour = spot ? `Spot ${spot.name}: ${spot.fromGhz}–${spot.toGhz} GHz, ${spot.polarisation}-hand. ` : '';
+  const group = colour + (constellation ? 'Constellation mode. ' : '');
   if (!pass) return group;
   const until = (time) => duration((Date.parse(time) - nowMs) / 1000);
   const when =

@@ -71,8 +71,11 @@ export function transmitInhibit(
     if (rules.keepOuts.blocks(connected, mountDeg, input.doubtDeg + POSITION_DOUBT_DEG, attitude, observer.site))
       return 'keep-out';
     const offsetDeg = turnDeg(mountDeg, seen.azimuthDeg);
-    const worstOffsetDeg = offsetDeg + (offsetDeg < 0 ? -input.doubtDeg : input.doubtDeg);
-    const gainDb = connected.mainLobeGainDb(seen.elevationDeg, worstOffsetDeg);
+    // To both sides, since a measured beam may squint.
+    const gainDb = Math.min(
+      connected.mainLobeGainDb(seen.elevationDeg, offsetDeg - input.doubtDeg),
+      connected.mainLobeGainDb(seen.elevationDeg, offsetDeg + input.doubtDeg),
+    );
     if (!(gainDb >= -settings.transmit.thresholdDb)) return 'off-beam';
   }
   return undefined;

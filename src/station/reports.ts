@@ -8,7 +8,7 @@ import { roundedDopplerHz } from '../geometry/doppler.js';
 import { formatTime, totalSeconds } from '../geometry/time.js';
 import type { LinkFigures } from '../planning/link-budget.js';
 import type { PlanRules } from '../planning/rules.js';
-import { round, roundOrNull } from '../support/numbers.js';
+import { clamp, round, roundOrNull } from '../support/numbers.js';
 import type { StationEvent, StationState, Telemetry } from './contract.js';
 import type { Controller, ControllerNotice } from './controller.js';
 
@@ -81,6 +81,7 @@ export function telemetryOf(
   const look = target && 'rangeKm' in target ? target : undefined;
   const doppler = (ghz: number): number | null => roundedDopplerHz(look?.rangeRateKmS, ghz);
   const served = aim && rules.antenna.beamFor(aim.seen.elevationDeg, beam, rules.hysteresisDeg).number === beam;
+  const connected = rules.antenna.beams[(beam ?? 0) - 1];
   const tx = controller.transmitting;
   return {
     time: formatTime(utcMs),
@@ -89,7 +90,7 @@ export function telemetryOf(
     azimuthDeg: roundAzimuth(trueAzimuthDeg(measurement), 3),
     mountAzimuthDeg: roundAzimuth(azimuthDeg, 3),
     pose: vantage ? poseOf(vantage) : null,
-    elevationDeg: roundOrNull(served ? aim.target.elevationDeg : rules.antenna.beams[(beam ?? 0) - 1]?.elevationDeg, 3),
+    elevationDeg: roundOrNull(served ? aim.target.elevationDeg : connected && clamp(connected.elevationDeg, 0, 90), 3),
     velocityDegS: round(velocityDegS, 3),
     beam: beam ?? null,
     gainDb: roundOrNull(gainDb, 2),

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { PRESETS } from '../../src/antenna/design.js';
 import { groundTarget } from '../../src/ephemeris/ground.js';
 import { onPlatform } from '../../src/geometry/attitude.js';
 import { readGpsd } from '../../src/hardware/sensors/gpsd.js';
@@ -25,7 +26,7 @@ async function stationIn(spec, { beacons = [], tuned = true, seed = 1, ...option
   const world = new SimulatedWorld(
     { ...STILL, ...spec },
     {
-      ...rulesOf(setupWith()),
+      ...rulesOf(setupWith({ antenna: options.antenna })),
       clock,
       simulator,
       beacons: beacons.map(slot),
@@ -283,6 +284,11 @@ describe('alignment', () => {
       expect(seconds).toBeLessThan(180);
     },
   );
+
+  test.each(['geo:9E', 'geo:60E'])('works on %s with a Butler feed', async (target) => {
+    const { found } = await align({ headingDeg: 250 }, [target], { antenna: PRESETS.get('thesis-butler') });
+    expect(errorDeg(found.headingDeg, 250)).toBeLessThan(0.3);
+  });
 
   test('finds the tilt from three satellites, and is used after a restart', async () => {
     const spec = { headingDeg: 40, pitchDeg: 2, rollDeg: -1.5 };
