@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { InputError, messageOf } from '../support/errors.js';
 import { packagePath } from '../support/package.js';
+import { keepYoungHeapSmall } from '../support/heap.js';
 
 const commands: Record<string, () => Promise<{ register(program: Command): void }>> = {
   look: () => import('./look.js'),
@@ -39,6 +40,7 @@ process.stdout.on('error', () => process.exit());
 try {
   // Only the command asked for is loaded: `look` need not wait for the statechart and MQTT.
   const wanted = process.argv[2] ?? '';
+  if (wanted === 'run') keepYoungHeapSmall();
   for (const [name, load] of Object.entries(commands)) {
     if (name === wanted || !Object.hasOwn(commands, wanted)) (await load()).register(program);
   }

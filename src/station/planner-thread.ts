@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { InputError, messageOf } from '../support/errors.js';
+import { keepYoungHeapSmall } from '../support/heap.js';
 import type { WorkerAnswer, WorkerRequest } from './planner-worker.js';
 import type { PlannerCall, PlannerOptions } from './planner.js';
 
@@ -43,6 +44,7 @@ export class PlannerThread {
       workerData: this.options,
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
     })
+      .on('online', keepYoungHeapSmall)
       .on('message', (answer: WorkerAnswer) => {
         const pending = this.#pending.get(answer.serial);
         this.#pending.delete(answer.serial);

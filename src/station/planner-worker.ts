@@ -1,5 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError, messageOf } from '../support/errors.js';
+import { heapTidier } from '../support/heap.js';
 import { Planner, type PlannerOptions } from './planner.js';
 
 export interface WorkerRequest {
@@ -11,6 +12,7 @@ export interface WorkerRequest {
 export type WorkerAnswer = { serial: number } & ({ value: unknown } | { error: string; isInputError: boolean });
 
 const planner = new Planner(workerData as PlannerOptions);
+const tidyLater = heapTidier();
 let loaded: Promise<unknown> | undefined;
 
 async function answer({ serial, method, args }: WorkerRequest): Promise<WorkerAnswer> {
@@ -29,5 +31,8 @@ async function answer({ serial, method, args }: WorkerRequest): Promise<WorkerAn
 
 parentPort?.on(
   'message',
-  (request: WorkerRequest) => void answer(request).then((done) => parentPort?.postMessage(done)),
+  (request: WorkerRequest) =>
+    void answer(request)
+      .then((done) => parentPort?.postMessage(done))
+      .then(tidyLater),
 );

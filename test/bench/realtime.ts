@@ -29,14 +29,11 @@ const BARE_TIMER = `
   const stop = every(systemClock, 50, () => timesMs.push(performance.now()));
   setTimeout(() => (stop(), console.log(JSON.stringify({ timesMs }))), ${SECONDS * 1000});`;
 
-/** Each time's delay on the 50 ms grid that the earliest of them sets. */
+/** Each time's delay on the 50 ms grid that the earliest of them sets. A beat that was skipped counts as 50 ms. */
 function latenessMs(timesMs) {
-  const offsetsMs = timesMs.map((ms, index) => ms - 50 * index);
-  const earliestMs = Math.min(...offsetsMs);
-  return percentile(
-    offsetsMs.map((ms) => ms - earliestMs),
-    0.99,
-  );
+  const originMs = timesMs[0] + Math.min(...timesMs.map((ms) => ((ms - timesMs[0] + 25) % 50) - 25)) - 1e-6;
+  const skipped = Math.floor((timesMs.at(-1) - originMs) / 50) + 1 - timesMs.length;
+  return percentile([...timesMs.map((ms) => (ms - originMs) % 50), ...Array(Math.max(0, skipped)).fill(50)], 0.99);
 }
 
 async function trackingStation(onEnd, sources, refresh, nodeArgs) {
