@@ -196,6 +196,9 @@ describe.concurrent('katrack run, on the firmware under johnny-five', () => {
     bench.board.encoderReversed = true;
     Object.assign(bench.hardware.board, { reverseMotor: true, reverseEncoder: true });
     const { operator } = await bench.run();
+    // The fault outlives the restart.
+    await eventually(() => operator.seen.availability.at(-1) === 'online');
+    await operator.command('reset');
     await operator.inState('idle');
     await transmitAt(bench, operator, 5);
     expect(errorDeg(bench, 5)).toBeLessThan(0.1);
