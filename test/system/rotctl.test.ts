@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
@@ -17,17 +18,19 @@ test("field case 5: Debian's rotctl drives every command, and so does a client t
   const rotctl = async (...args) =>
     (await promisify(execFile)('rotctl', ['-m', '2', '-r', `127.0.0.1:${rotctldPort}`, ...args.map(String)])).stdout;
   const position = async () => (await rotctl('p')).split('\n', 2).map(Number);
-  const reaches = (azimuthDeg, elevationDeg) =>
-    eventually(async () =>
-      (await position()).every((deg, index) => Math.abs(deg - [azimuthDeg, elevationDeg][index]) < 0.15),
-    );
+  // A jog starts from where the mount is, so each move must have ended before the next.
+  const reaches = async (azimuthDeg, elevationDeg, toleranceDeg = 0.15) => {
+    const isThere = async () =>
+      (await position()).every((deg, index) => Math.abs(deg - [azimuthDeg, elevationDeg][index]) < toleranceDeg);
+    await eventually(async () => (await isThere()) && (await sleep(300), isThere()));
+  };
 
   expect(await rotctl('P', 270, 45.5)).toBe('');
   await reaches(270, 45.5);
   await rotctl('M', 8, 50);
-  await reaches(180, 45.5);
+  await reaches(180, 45.5, 0.5);
   await rotctl('M', 2, 50);
-  await reaches(180, 78.75);
+  await reaches(180, 78.75, 0.5);
   await rotctl('K');
   await reaches(200, 78.75);
   await rotctl('M', 'CW', 50);
