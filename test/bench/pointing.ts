@@ -34,7 +34,8 @@ function measure(site, target, { aosMs, losMs, maxElevationDeg }) {
   const pass = { fromMs: aosMs, toMs: losMs };
   const observer = new Observer(site);
   const lookAt = (utcMs) => observer.look(target, utcMs);
-  const setup = setupWith({ site, tracking: { maskDeg: MASK_DEG } });
+  // Some of the catalogue's elements are old enough to inhibit transmit, which is not what is measured here.
+  const setup = setupWith({ site, tracking: { maskDeg: MASK_DEG }, ephemerides: { maxAgeDays: 365 } });
   return {
     ...judge(setup, target, { fromMs: aosMs - 30_000, toMs: losMs + 1000 }),
     maxElevationDeg,
