@@ -10,11 +10,7 @@ export interface Tuning {
   frequencyGhz?: number;
 }
 
-export function createPanel(
-  design: AntennaDesign,
-  { band = 'transmit', frequencyGhz }: Tuning,
-  gradientDeg = 0,
-): Panel {
+function createPanel(design: AntennaDesign, { band = 'transmit', frequencyGhz }: Tuning, gradientDeg: number): Panel {
   return band === 'transmit'
     ? new Panel(design, design.pitchMm, frequencyGhz ?? design.transmitGhz, gradientDeg)
     : new Panel(design, design.receivePitchMm, frequencyGhz ?? design.receiveGhz, gradientDeg);

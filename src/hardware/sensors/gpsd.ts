@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { jsonIn } from '../../support/text.js';
 
 export const GPSD_WATCH = '?WATCH={"enable":true,"json":true};\n';
 
@@ -22,10 +23,8 @@ export interface GpsFix {
 
 /** One line of gpsd's JSON; undefined unless it is a fix. */
 export function readGpsd(line: string): GpsFix | undefined {
-  try {
-    const { time, lat, lon, altHAE } = fixSchema.parse(JSON.parse(line));
-    return { utcMs: time ? Date.parse(time) : undefined, latitudeDeg: lat, longitudeDeg: lon, altitudeM: altHAE };
-  } catch {
-    return undefined;
-  }
+  const fix = fixSchema.safeParse(jsonIn(line)).data;
+  if (!fix) return undefined;
+  const { time, lat, lon, altHAE } = fix;
+  return { utcMs: time ? Date.parse(time) : undefined, latitudeDeg: lat, longitudeDeg: lon, altitudeM: altHAE };
 }
