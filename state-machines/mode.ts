@@ -11,7 +11,7 @@ const following = chart.createStateConfig({
     PLAN_ENDED: { target: '.planning', actions: { type: 'announcePass', params: 'set' } },
     CLOCK_STEPPED: '.planning',
     REVISE: { target: '.planning', actions: 'keepGoal' },
-    NO_PASS: { target: 'stopping', actions: 'announceNoPass' },
+    NO_PASS: { target: 'stopping', actions: ['withdrawTransmit', 'announceNoPass'] },
   },
   states: {
     planning: {
@@ -58,7 +58,8 @@ const ready = chart.createStateConfig({
   initial: 'choosing',
   on: {
     GO: { target: '.choosing', actions: 'keepGoal' },
-    STOP: '.stopping',
+    STOP: { target: '.stopping', actions: 'withdrawTransmit' },
+    DROP_GOAL: '.stopping',
     HOME: { target: 'homing', actions: 'dropGoal' },
     LINK_DOWN: fail('LINK_LOST'),
   },
@@ -81,7 +82,7 @@ const ready = chart.createStateConfig({
       after: { slewTimeout },
     },
     stopping: {
-      entry: ['dropGoal', 'brake', 'withdrawTransmit'],
+      entry: ['dropGoal', 'brake'],
       on: { STILL: 'idle' },
       after: { brakingTimeout: fail('FOLLOWING_ERROR', 'the motor did not stop') },
     },
@@ -94,6 +95,7 @@ const operating = chart.createStateConfig({
   on: {
     // A goal given before the position is known waits for it.
     GO: { actions: 'keepGoal' },
+    DROP_GOAL: { actions: 'dropGoal' },
     STOP: { target: '.unhomed', actions: ['dropGoal', 'dropPosition', 'brake', 'withdrawTransmit'] },
     FAULT: { target: 'fault', actions: 'latchFault' },
     EMERGENCY_STOP_PRESSED: fail('EMERGENCY_STOP'),

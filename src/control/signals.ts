@@ -19,7 +19,7 @@ export type Request =
   | { type: 'REVISE'; goal: Goal }
   | { type: 'TRUST_CLOCK'; trusted: boolean }
   | { type: 'TRANSMIT'; enabled: boolean }
-  | { type: 'STOP' | 'HOME' | 'RESET' | 'SHUTDOWN' };
+  | { type: 'DROP_GOAL' | 'STOP' | 'HOME' | 'RESET' | 'SHUTDOWN' };
 
 /** Things that the loop reports on every tick for as long as they hold, so that none can be missed. */
 export type Condition =

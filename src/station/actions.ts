@@ -51,7 +51,7 @@ export class Actions {
       case 'constellation':
         return this.#afterLookUp(
           () => planner('check', command.targets, clock.utcMs()),
-          () => authority.takeOver({ type: 'constellation', targets: command.targets }),
+          () => authority.takeOver({ type: 'constellation', targets: command.targets }, { type: 'DROP_GOAL' }),
         );
       case 'align':
         return this.#afterLookUp(

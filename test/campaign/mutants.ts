@@ -27,7 +27,7 @@ const GUARDS = {
   'withdrawing the request in a fault': [
     ['state-machines/mode.ts', "'dropGoal', 'withdrawTransmit', 'muteTransmitter'", "'dropGoal'"],
   ],
-  'withdrawing the request at a stop': [['state-machines/mode.ts', /'brake', 'withdrawTransmit'/g, "'brake'"]],
+  'withdrawing the request at a stop': [['state-machines/mode.ts', ", actions: 'withdrawTransmit'", '']],
   'acting once for each id': [
     ['src/station/command-desk.ts', 'if (!earlier) this.#answered.set', 'if (false) this.#answered.set'],
   ],
