@@ -12,6 +12,6 @@ export type { Site } from './geometry/earth.js';
 export { type Look, Observer } from './geometry/observer.js';
 export type { Target } from './geometry/target.js';
 export { findPasses, type Pass, type PassList, type PassSearch } from './planning/passes.js';
-export { antennaDesign, type AntennaOptions } from './station/config/antenna.js';
-export type { Command, Reply, StationEvent, StationState, Telemetry } from './station/contract.js';
+export { antennaDesign, type AntennaOptions } from './config/antenna.js';
+export type { Command, Reply, StationEvent, StationState, Telemetry } from './contract/index.js';
 export { InputError } from './support/errors.js';

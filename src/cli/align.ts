@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { eventSchema, stateSchema } from '../station/contract.js';
+import { eventSchema, stateSchema } from '../contract/index.js';
 import { InputError } from '../support/errors.js';
 import { jsonIn, printable } from '../support/text.js';
 import { type BrokerOptions, brokerOptions } from './broker-options.js';

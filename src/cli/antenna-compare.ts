@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type AntennaDesign, evenTiltsDeg, PRESETS, scaledReceivePitchMm, THESIS_DESIGN } from '../antenna/design.js';
 import { MS_PER_HOUR } from '../geometry/time.js';
-import { Comparison } from '../station/compare.js';
+import { Comparison } from '../analysis/compare.js';
 import { round } from '../support/numbers.js';
 import { printable } from '../support/text.js';
 import { antennaOption, readSky, type SkyOptions, skyOptions, timeOption, windowOptions } from './options.js';

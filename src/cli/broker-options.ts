@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { BrokerAccess } from '../remote/broker.js';
-import { brokerUrl, readAccess } from '../station/config/access.js';
+import type { BrokerAccess } from '../remote/mqtt/broker.js';
+import { brokerUrl, readAccess } from '../config/access.js';
 import { InputError } from '../support/errors.js';
 import { configOption } from './options.js';
 

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { StaleTally } from '../ephemeris/staleness.js';
 import { formatTime } from '../geometry/time.js';
-import { type Config, libraryOf, loadConfig } from '../station/config/config.js';
-import { configWarnings } from '../station/config/warnings.js';
-import { FileProblems } from '../station/config/yaml-file.js';
-import { prepareRemotes } from '../station/remotes.js';
-import { Library } from '../station/sources/library.js';
+import { type Config, libraryOf, loadConfig } from '../config/config.js';
+import { configWarnings } from '../config/warnings.js';
+import { FileProblems } from '../config/yaml-file.js';
+import { prepareRemotes } from '../app/remotes.js';
+import { Library } from '../ephemeris/sources/library.js';
 import { InputError } from '../support/errors.js';
 import { print, printJson, table } from './output.js';
 

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { commandSchema, type Reply, replySchema } from '../station/contract.js';
+import { commandSchema, type Reply, replySchema } from '../contract/index.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { validate } from '../support/schema.js';
 import { jsonIn, printable } from '../support/text.js';

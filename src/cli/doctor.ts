@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { loadConfig } from '../station/config/config.js';
-import { diagnose } from '../station/host/doctor.js';
+import { loadConfig } from '../config/config.js';
+import { diagnose } from '../commissioning/doctor.js';
 import { InputError } from '../support/errors.js';
 import { print, printJson, table } from './output.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { libraryOf, loadConfig } from '../station/config/config.js';
-import { Library } from '../station/sources/library.js';
+import { libraryOf, loadConfig } from '../config/config.js';
+import { Library } from '../ephemeris/sources/library.js';
 import { InputError } from '../support/errors.js';
 import { print, printJson, table } from './output.js';
 

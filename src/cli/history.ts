@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { loadConfig } from '../station/config/config.js';
-import { recordSchema } from '../station/contract.js';
-import { HistoryStore } from '../station/history/store.js';
+import { loadConfig } from '../config/config.js';
+import { recordSchema } from '../contract/index.js';
+import { HistoryStore } from '../storage/history-store.js';
 import { csvText } from '../support/csv.js';
 import { numberFrom } from './options.js';
 import { duration, print, printJson, shortTime, table, warn } from './output.js';

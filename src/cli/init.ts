@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { parse } from 'yaml';
 import { parseSite } from '../geometry/site.js';
-import { configSchema } from '../station/config/schema.js';
+import { configSchema } from '../config/schema.js';
 import { fileError, InputError } from '../support/errors.js';
 import { round } from '../support/numbers.js';
 import { packagePath } from '../support/package.js';

@@ -1,5 +1,5 @@
 import type { MqttClient } from 'mqtt';
-import { type BrokerAccess, brokerName, dialOnce } from '../remote/broker.js';
+import { type BrokerAccess, brokerName, dialOnce } from '../remote/mqtt/broker.js';
 import { InputError, messageOf } from '../support/errors.js';
 
 /** The latest payload on each of a station's topics, as text. */

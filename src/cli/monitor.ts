@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { Fleet } from '../remote/web/fleet.js';
-import { servePage } from '../remote/web/server.js';
-import { readSecret } from '../station/config/access.js';
-import { createLogger } from '../station/log.js';
+import { Fleet } from '../remote/fleet/fleet.js';
+import { servePage } from '../remote/http/server.js';
+import { readSecret } from '../config/access.js';
+import { createLogger } from '../app/log.js';
 import { type BrokerOptions, brokerOptions, readBroker } from './broker-options.js';
 import { endRequested } from './signals.js';
 

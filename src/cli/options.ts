@@ -6,7 +6,7 @@ import { isGroundPoint } from '../ephemeris/ground.js';
 import { loadCatalogue } from '../ephemeris/read.js';
 import { parseSite } from '../geometry/site.js';
 import { parseTime } from '../geometry/time.js';
-import type { Config } from '../station/config/config.js';
+import type { Config } from '../config/config.js';
 import { DEFAULT_SETUP, type StationSetup } from '../station/setup.js';
 import { InputError } from '../support/errors.js';
 import { parseDecimal } from '../support/numbers.js';
@@ -61,12 +61,12 @@ export function timeOption(text: string): number {
 
 // The validators are loaded only when there is a file for them, which saves a quarter of `look`'s run time.
 export async function configOption(path: string | undefined): Promise<Config | undefined> {
-  return path === undefined ? undefined : (await import('../station/config/config.js')).loadConfig(path);
+  return path === undefined ? undefined : (await import('../config/config.js')).loadConfig(path);
 }
 
 export async function antennaOption(presetOrFile: string | undefined, config?: Config): Promise<AntennaDesign> {
   if (presetOrFile === undefined) return config?.antenna ?? THESIS_DESIGN;
-  return PRESETS.get(presetOrFile) ?? (await import('../station/config/antenna.js')).loadAntenna(presetOrFile);
+  return PRESETS.get(presetOrFile) ?? (await import('../config/antenna.js')).loadAntenna(presetOrFile);
 }
 
 /** Flags win over the configuration, and it over the defaults. */
@@ -74,7 +74,7 @@ export async function readSky(options: SkyOptions): Promise<{ setup: StationSetu
   const config = await configOption(options.config);
   const site = options.site === undefined ? config?.station : parseSite(options.site);
   if (!site) throw new InputError('no site; give --site LAT,LON,METRES or --config FILE');
-  const base = config ? (await import('../station/config/config.js')).setupOf(config) : DEFAULT_SETUP;
+  const base = config ? (await import('../config/config.js')).setupOf(config) : DEFAULT_SETUP;
   const { tracking } = base;
   const setup: StationSetup = {
     ...base,
@@ -89,8 +89,8 @@ export async function readSky(options: SkyOptions): Promise<{ setup: StationSetu
 
   const isSlot = isGeoSlot(options.target ?? '') || isGroundPoint(options.target ?? '');
   if (config && !options.ephemeris && !isSlot) {
-    const { libraryOf } = await import('../station/config/config.js');
-    const library = new (await import('../station/sources/library.js')).Library(libraryOf(config));
+    const { libraryOf } = await import('../config/config.js');
+    const library = new (await import('../ephemeris/sources/library.js')).Library(libraryOf(config));
     const notes = await library.refresh({ nowMs: Date.now(), download: false });
     if (library.catalogue.size === 0)
       throw new InputError('no ephemeris; give --ephemeris FILE, or ephemerides.sources and run katrack fetch');

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { loadConfig } from '../station/config/config.js';
-import { createLogger } from '../station/log.js';
-import { startStation } from '../station/run.js';
+import { loadConfig } from '../config/config.js';
+import { createLogger } from '../app/log.js';
+import { startStation } from '../app/run.js';
 import { endRequested } from './signals.js';
 
 export function register(program: Command): void {

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { systemClock } from '../control/clock.js';
 import { openHeader } from '../hardware/gpio/header.js';
-import { loadConfig } from '../station/config/config.js';
-import { headerOf } from '../station/hardware.js';
+import { loadConfig } from '../config/config.js';
+import { headerOf } from '../app/hardware.js';
 import { print } from './output.js';
 
 export function register(program: Command): void {

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { MS_PER_HOUR } from '../geometry/time.js';
-import { libraryOf, loadConfig, setupOf } from '../station/config/config.js';
-import { Planner } from '../station/planner.js';
-import { itineraryReport } from '../station/schedule/report.js';
-import { openStorage } from '../station/storage.js';
+import { libraryOf, loadConfig, setupOf } from '../config/config.js';
+import { Planner } from '../station/planner/planner.js';
+import { itineraryReport } from '../station/reports/schedule.js';
+import { openStorage } from '../storage/storage.js';
 import { numberFrom, timeOption } from './options.js';
 import { duration, print, printJson, shortTime, table, warn } from './output.js';
 

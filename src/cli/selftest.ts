@@ -1,10 +1,10 @@
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
 import { systemClock } from '../control/clock.js';
-import { loadConfig } from '../station/config/config.js';
-import { openHardware } from '../station/hardware.js';
-import { selftest, type StepResult } from '../station/selftest/selftest.js';
-import type { Operator } from '../station/selftest/steps.js';
+import { loadConfig } from '../config/config.js';
+import { openHardware } from '../app/hardware.js';
+import { selftest, type StepResult } from '../commissioning/selftest/selftest.js';
+import type { Operator } from '../commissioning/selftest/steps.js';
 import { InputError } from '../support/errors.js';
 import { print, printJson, warn } from './output.js';
 import { endRequested } from './signals.js';

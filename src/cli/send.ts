@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { formatTime } from '../geometry/time.js';
-import { MAX_COMMAND_BYTES } from '../station/contract.js';
+import { MAX_COMMAND_BYTES } from '../contract/index.js';
 import { InputError, quote } from '../support/errors.js';
 import { parseTypedDecimal } from '../support/numbers.js';
 import { jsonIn, readTextFile } from '../support/text.js';

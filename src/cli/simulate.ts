@@ -3,7 +3,7 @@ import { stalenessWarning } from '../ephemeris/staleness.js';
 import { MS_PER_HOUR } from '../geometry/time.js';
 import { requirePosition } from '../geometry/visibility.js';
 import { rulesOf } from '../station/setup.js';
-import { simulate } from '../station/simulation.js';
+import { simulate } from '../analysis/simulation.js';
 import { round } from '../support/numbers.js';
 import { readSky, type SkyOptions, skyOptions, timeOption, windowOptions } from './options.js';
 import { label, print, printJson, shortTime, table, warn } from './output.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { parseSite } from '../geometry/site.js';
 import { colourOf, SpotPlan } from '../planning/spots.js';
-import { loadConfig } from '../station/config/config.js';
+import { loadConfig } from '../config/config.js';
 import { InputError } from '../support/errors.js';
 import { round } from '../support/numbers.js';
 import { printable } from '../support/text.js';

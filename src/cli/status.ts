@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
-import { stateSchema, telemetrySchema } from '../station/contract.js';
+import { stateSchema, telemetrySchema } from '../contract/index.js';
 import { InputError } from '../support/errors.js';
 import { jsonIn, printable } from '../support/text.js';
 import { type BrokerOptions, brokerOptions, readBroker } from './broker-options.js';

@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { roundAzimuth } from '../geometry/angles.js';
 import { formatTime } from '../geometry/time.js';
-import type { Sample } from '../station/simulation.js';
+import type { Sample } from '../analysis/simulation.js';
 import { csvText } from '../support/csv.js';
 import { fileError } from '../support/errors.js';
 import { round } from '../support/numbers.js';

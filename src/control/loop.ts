@@ -2,16 +2,16 @@ import { type Direction, turnDeg } from '../geometry/angles.js';
 import { onPlatform } from '../geometry/attitude.js';
 import { plannedAzimuthDeg, plannedBeam, plannedVelocityDegS } from '../planning/pointing-plan.js';
 import type { PlanRules } from '../planning/rules.js';
-import { type Aim, aimAt, LiveBeamChoice } from './aim.js';
+import { type Aim, aimAt, LiveBeamChoice } from './pointing/aim.js';
 import type { Clock } from './clock.js';
-import { Homing } from './homing.js';
-import type { Platform, Vantage } from './platform.js';
+import { Homing } from './axis/homing.js';
+import type { Platform, Vantage } from './pointing/platform.js';
 import type { AxisReading, Ports } from './ports.js';
-import { PositionSensor } from './position.js';
-import { deadbandDeg, servoVelocityDegS } from './servo.js';
+import { PositionSensor } from './axis/position.js';
+import { deadbandDeg, servoVelocityDegS } from './axis/servo.js';
 import { type ControlSettings, TICK_MS } from './settings.js';
 import type { Supervisor } from './signals.js';
-import { type Sighting, type TransmitInhibit, transmitInhibit } from './transmit-gate.js';
+import { type Sighting, type TransmitInhibit, transmitInhibit } from './transmit/gate.js';
 
 /** A slew onto a moving target ends this near it. */
 const CAPTURE_DEG = 0.5;

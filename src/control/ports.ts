@@ -1,4 +1,4 @@
-import type { Fault } from './faults.js';
+import type { Fault } from '../contract/faults.js';
 
 /** The motion board's last report. Angles are unwrapped, clockwise, from wherever the board started counting. */
 export interface AxisReading {

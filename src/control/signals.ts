@@ -1,7 +1,7 @@
 import type { Direction } from '../geometry/angles.js';
 import type { Target } from '../geometry/target.js';
 import type { PointingPlan } from '../planning/pointing-plan.js';
-import type { Fault } from './faults.js';
+import type { Fault } from '../contract/faults.js';
 
 export type { PointingPlan };
 

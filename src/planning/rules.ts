@@ -3,8 +3,8 @@ import type { Beam } from '../antenna/beam.js';
 import { type Attitude, onPlatform, tiltDeg } from '../geometry/attitude.js';
 import type { Look, Observer } from '../geometry/observer.js';
 import type { AxisLimits } from './azimuth-trajectory.js';
-import type { Horizon } from './horizon.js';
-import type { KeepOuts } from './keep-out.js';
+import type { Horizon } from '../compliance/horizon.js';
+import type { KeepOuts } from '../compliance/keep-out.js';
 import type { LinkBudget } from './link-budget.js';
 
 /** What the station is, and what it may do. */

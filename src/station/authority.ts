@@ -1,10 +1,10 @@
 import { type Clock, sleep } from '../control/clock.js';
 import type { Request } from '../control/signals.js';
-import { Signal } from '../support/signal.js';
+import { Signal } from '../support/emitter.js';
 import type { Controller } from './controller.js';
-import type { Standing } from './memory.js';
-import type { Director } from './schedule/director.js';
-import type { Storage } from './storage.js';
+import type { Standing } from '../storage/resume-store.js';
+import type { Director } from './services/schedule-executor.js';
+import type { Storage } from '../storage/storage.js';
 
 /** A client may send a direction every second, and an SD card should not be written as often. */
 const POINT_SAVE_MS = 60_000;

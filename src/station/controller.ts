@@ -1,14 +1,14 @@
 import { type Actor, createActor } from 'xstate';
-import type { ChartEvent, Effects, Notice } from '../../state-machines/setup.js';
-import { modeNameOf, ordersOf, stationMachine, type StationSnapshot } from '../../state-machines/station.js';
+import type { ChartEvent, Effects, Notice } from '../../state-machines/antenna/setup.js';
+import { modeNameOf, ordersOf, stationMachine, type StationSnapshot } from '../../state-machines/antenna/chart.js';
 import { every } from '../control/clock.js';
-import type { Fault } from '../control/faults.js';
+import type { Fault } from '../contract/faults.js';
 import { ControlLoop, type LoopParts, type Measurement } from '../control/loop.js';
 import { delaysMs, TICK_MS } from '../control/settings.js';
 import type { Condition, Orders, Request, Supervisor } from '../control/signals.js';
 import type { Observer } from '../geometry/observer.js';
 import { messageOf } from '../support/errors.js';
-import { Signal } from '../support/signal.js';
+import { Signal } from '../support/emitter.js';
 
 export interface ControllerParts extends LoopParts {
   plan: Effects['plan'];

@@ -1,15 +1,15 @@
 import { createAntenna } from '../antenna/antenna.js';
 import type { AntennaDesign } from '../antenna/design.js';
 import { antennaFigures } from '../antenna/figures.js';
-import type { PlatformSpec } from '../control/platform.js';
+import type { PlatformSpec } from '../control/pointing/platform.js';
 import { type ControlSettings, DEFAULT_SETTINGS } from '../control/settings.js';
 import type { PlanOutcome } from '../control/signals.js';
 import { LEVEL, tiltDeg } from '../geometry/attitude.js';
 import type { Site } from '../geometry/earth.js';
 import { Observer } from '../geometry/observer.js';
 import { NoPositionError, type Target } from '../geometry/target.js';
-import { Horizon, type HorizonPoints } from '../planning/horizon.js';
-import { KeepOuts, type KeepOutSpec } from '../planning/keep-out.js';
+import { Horizon, type HorizonPoints } from '../compliance/horizon.js';
+import { KeepOuts, type KeepOutSpec } from '../compliance/keep-out.js';
 import { LinkBudget, type LinkSpec } from '../planning/link-budget.js';
 import { planPass, SEARCH_DAYS } from '../planning/pointing-plan.js';
 import type { PlanRules } from '../planning/rules.js';

@@ -1,14 +1,14 @@
 import { type Clock, every } from '../control/clock.js';
-import { Platform } from '../control/platform.js';
+import { Platform } from '../control/pointing/platform.js';
 import type { Ports } from '../control/ports.js';
 import { formatTime } from '../geometry/time.js';
 import type { PlanRules } from '../planning/rules.js';
 import { messageOf } from '../support/errors.js';
-import { Signal } from '../support/signal.js';
-import { Actions } from './actions.js';
+import { Signal } from '../support/emitter.js';
+import { Actions } from './commands/handlers.js';
 import { Authority } from './authority.js';
-import { Base } from './base.js';
-import { CommandDesk } from './command-desk.js';
+import { Base } from './services/platform-monitor.js';
+import { CommandDesk } from './commands/dispatcher.js';
 import type {
   InputKind,
   PassesReport,
@@ -20,21 +20,21 @@ import type {
   StationLink,
   StationState,
   Telemetry,
-} from './contract.js';
+} from '../contract/index.js';
 import { Controller } from './controller.js';
-import { PassRecorder } from './history/recorder.js';
-import { Inputs } from './inputs.js';
-import { Outlook } from './outlook.js';
-import type { PlannerCall } from './planner.js';
-import { eventOf, stateOf, telemetryOf } from './reports.js';
-import { Director } from './schedule/director.js';
-import { handoverReport, itineraryReport } from './schedule/report.js';
+import { PassRecorder } from './services/pass-recorder.js';
+import { Inputs } from './services/inputs.js';
+import { Outlook } from './services/pass-predictions.js';
+import type { PlannerCall } from './planner/planner.js';
+import { eventOf, stateOf, telemetryOf } from './reports/state.js';
+import { Director } from './services/schedule-executor.js';
+import { handoverReport, itineraryReport } from './reports/schedule.js';
 import { rulesOf, type StationSetup } from './setup.js';
-import { skyOf } from './sky.js';
-import { SpotWatch } from './spot-watch.js';
-import type { Storage } from './storage.js';
-import { Targeting } from './targeting.js';
-import { TimeTrust } from './time-trust.js';
+import { skyOf } from './reports/sky.js';
+import { SpotWatch } from './services/spot-monitor.js';
+import type { Storage } from '../storage/storage.js';
+import { Targeting } from './planner/target-resolver.js';
+import { TimeTrust } from './services/clock-monitor.js';
 
 const MAX_REPORTED_LEGS = 200;
 

@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { readPattern } from '../../src/antenna/pattern-csv.js';
 import { antennaDesign, antennaFigures, createAntenna } from '../../src/index.js';
 import { planPass } from '../../src/planning/pointing-plan.js';
-import { loadAntenna } from '../../src/station/config/antenna.js';
+import { loadAntenna } from '../../src/config/antenna.js';
 import { rulesOf } from '../../src/station/setup.js';
 import { scratchFolder } from '../helpers/files.js';
 import { katrack } from '../helpers/processes.js';

@@ -1,7 +1,7 @@
 import { loadCatalogue } from '../../src/index.js';
-import { planTour } from '../../src/station/schedule/tour.js';
+import { planTour } from '../../src/planning/schedule/contact-plan.js';
 import { rulesOf } from '../../src/station/setup.js';
-import { simulate } from '../../src/station/simulation.js';
+import { simulate } from '../../src/analysis/simulation.js';
 import { highestSatelliteShare, optimumShare, skyBySecond } from '../helpers/constellation.js';
 import { ephemerisPath, siteOf } from '../helpers/shared.js';
 import { setupWith } from '../helpers/sky.js';

@@ -1,5 +1,5 @@
 import pino from 'pino';
-import { startEmbeddedBroker } from '../../src/remote/embedded-broker.js';
+import { startEmbeddedBroker } from '../../src/remote/mqtt/embedded-broker.js';
 import { MqttRemote } from '../../src/remote/mqtt/mqtt-remote.js';
 import { scratchFolder } from '../helpers/files.js';
 import { connectOperator } from '../helpers/operator.js';

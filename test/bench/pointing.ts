@@ -1,7 +1,7 @@
 import { REFERENCE_AXIS } from '../../src/control/ports.js';
 import { VirtualClock } from '../../src/control/virtual-clock.js';
 import { turnDeg } from '../../src/geometry/angles.js';
-import { Simulator } from '../../src/hardware/simulator/simulator.js';
+import { Simulator } from '../../src/simulator/simulator.js';
 import { findPasses, loadCatalogue, Observer } from '../../src/index.js';
 import { judge } from '../helpers/judge.js';
 import { ephemerisPath, siteOf } from '../helpers/shared.js';

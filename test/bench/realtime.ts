@@ -15,7 +15,7 @@ const built = (name) => new URL(`../../dist/src/${name}.js`, import.meta.url);
 const PROBE = `data:text/javascript,${encodeURIComponent(`
   import { isMainThread } from 'node:worker_threads';
   if (isMainThread) {
-    const { prototype } = (await import('${built('hardware/simulator/motion-board')}')).MotionBoard;
+    const { prototype } = (await import('${built('simulator/motion-board')}')).MotionBoard;
     const { drive } = prototype;
     let timesMs;
     prototype.drive = function (velocity) { timesMs?.push(performance.now()); drive.call(this, velocity); };

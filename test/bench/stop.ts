@@ -11,7 +11,7 @@ const built = (name) => import(projectPath(`dist/src/${name}.js`));
 export const run = () =>
   withCleanup(async (onEnd) => {
     const { url } = await startMosquitto(onEnd, { settings: 'allow_anonymous true\nset_tcp_nodelay true' });
-    const { prototype } = (await built('hardware/simulator/motion-board')).MotionBoard;
+    const { prototype } = (await built('simulator/motion-board')).MotionBoard;
     const { drive } = prototype;
     let onDrive = () => {};
     prototype.drive = function (velocityDegS) {
@@ -22,10 +22,10 @@ export const run = () =>
     const driven = (test) =>
       new Promise((resolve) => (onDrive = (velocityDegS) => test(velocityDegS) && resolve(performance.now())));
 
-    const config = (await built('station/config/config')).loadConfig(
+    const config = (await built('config/config')).loadConfig(
       scratchFolder(onEnd).write('s.yaml', stationYaml(`mqtt: { url: "${url}" }`)),
     );
-    onEnd((await (await built('station/run')).startStation(config, pino({ level: 'silent' }))).stop);
+    onEnd((await (await built('app/run')).startStation(config, pino({ level: 'silent' }))).stop);
     const operator = await connectOperator(onEnd, url);
     operator.client.stream.setNoDelay(true);
     await operator.inState('idle');

@@ -4,9 +4,9 @@ import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { withCleanup } from '../bench/report.js';
 import { projectPath, scratchFolder } from '../helpers/files.js';
 
-const GATE = 'src/control/transmit-gate.ts';
+const GATE = 'src/control/transmit/gate.ts';
 const reason = (name) => [GATE, `return '${name}';`, ';'];
-const INTERLOCK = ['state-machines/setup.ts', "and([stateIn('#connected'), ", 'and(['];
+const INTERLOCK = ['state-machines/antenna/setup.ts', "and([stateIn('#connected'), ", 'and(['];
 
 // Where two layers guard the same thing, both go: either alone is enough, which is why there are two.
 const GUARDS = {
@@ -18,20 +18,20 @@ const GUARDS = {
   "the switch's read-back": [
     ['src/control/loop.ts', /= this.parts.ports.switch.connected\(\)/, '= this.supervisor.orders.beam'],
   ],
-  'the stall check': [['src/control/position.ts', 'this.#slip.update(this.reading);', '']],
-  'noticing a board reset': [['src/control/position.ts', 'if (restarted) {', 'if (restarted && this.#slip.reset()) {']],
-  'noticing a pulled cable': [['state-machines/mode.ts', /LINK_DOWN: fail\('LINK_LOST'\),/g, '']],
-  'the emergency stop': [['state-machines/mode.ts', "EMERGENCY_STOP_PRESSED: fail('EMERGENCY_STOP'),", '']],
-  'latching a fault': [['state-machines/mode.ts', /RESET: \{ target/, "STILL: '#operating', $&"]],
-  'homing after a fault': [['state-machines/setup.ts', ', encoderZeroDeg: undefined });', '});']],
+  'the stall check': [['src/control/axis/position.ts', 'this.#slip.update(this.reading);', '']],
+  'noticing a board reset': [['src/control/axis/position.ts', 'if (restarted) {', 'if (restarted && this.#slip.reset()) {']],
+  'noticing a pulled cable': [['state-machines/antenna/mode.ts', /LINK_DOWN: fail\('LINK_LOST'\),/g, '']],
+  'the emergency stop': [['state-machines/antenna/mode.ts', "EMERGENCY_STOP_PRESSED: fail('EMERGENCY_STOP'),", '']],
+  'latching a fault': [['state-machines/antenna/mode.ts', /RESET: \{ target/, "STILL: '#operating', $&"]],
+  'homing after a fault': [['state-machines/antenna/setup.ts', ', encoderZeroDeg: undefined });', '});']],
   'withdrawing the request in a fault': [
-    ['state-machines/mode.ts', "'dropGoal', 'withdrawTransmit', 'muteTransmitter'", "'dropGoal'"],
+    ['state-machines/antenna/mode.ts', "'dropGoal', 'withdrawTransmit', 'muteTransmitter'", "'dropGoal'"],
   ],
-  'withdrawing the request at a stop': [['state-machines/mode.ts', ", actions: 'withdrawTransmit'", '']],
+  'withdrawing the request at a stop': [['state-machines/antenna/mode.ts', ", actions: 'withdrawTransmit'", '']],
   'acting once for each id': [
-    ['src/station/command-desk.ts', 'if (!earlier) this.#answered.set', 'if (false) this.#answered.set'],
+    ['src/station/commands/dispatcher.ts', 'if (!earlier) this.#answered.set', 'if (false) this.#answered.set'],
   ],
-  'the expiry of commands': [['src/station/command-desk.ts', 'if (expires &&', 'if (false &&']],
+  'the expiry of commands': [['src/station/commands/dispatcher.ts', 'if (expires &&', 'if (false &&']],
 };
 
 await withCleanup((onEnd) => {

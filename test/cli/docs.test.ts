@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { FAULTS } from '../../src/control/faults.js';
-import { hardwareSchema } from '../../src/station/config/hardware.js';
-import { configSchema } from '../../src/station/config/schema.js';
-import { commandSchema, stateSchema, telemetrySchema } from '../../src/station/contract.js';
+import { FAULTS } from '../../src/contract/faults.js';
+import { hardwareSchema } from '../../src/config/hardware.js';
+import { configSchema } from '../../src/config/schema.js';
+import { commandSchema, stateSchema, telemetrySchema } from '../../src/contract/index.js';
 import { projectPath, scratchFolder } from '../helpers/files.js';
 import { katrack } from '../helpers/processes.js';
 

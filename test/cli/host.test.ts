@@ -1,8 +1,8 @@
 import { chmodSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { VirtualClock } from '../../src/control/virtual-clock.js';
-import { startEmbeddedBroker } from '../../src/remote/embedded-broker.js';
-import { superviseWithSystemd } from '../../src/station/host/systemd.js';
+import { startEmbeddedBroker } from '../../src/remote/mqtt/embedded-broker.js';
+import { superviseWithSystemd } from '../../src/app/host/systemd.js';
 import { fixture, scratchFolder, stationYaml } from '../helpers/files.js';
 import { eventually, freePort, katrack, katrackJson, startKatrack } from '../helpers/processes.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { separationDeg } from '../../src/geometry/angles.js';
 import { findPasses, parseCatalogue } from '../../src/index.js';
-import { simulate } from '../../src/station/simulation.js';
+import { simulate } from '../../src/analysis/simulation.js';
 import { observer, passOver, setupWith, T0 } from '../helpers/sky.js';
 import { directionTable, timesMs } from '../helpers/write-ephemerides.js';
 

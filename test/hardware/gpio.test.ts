@@ -1,8 +1,8 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { VirtualClock } from '../../src/control/virtual-clock.js';
 import { findChip } from '../../src/hardware/gpio/chip.js';
-import { GpioSwitch } from '../../src/hardware/gpio/gpio-switch.js';
-import { tableProblem, truthTable, WIRINGS } from '../../src/hardware/gpio/truth-table.js';
+import { GpioSwitch } from '../../src/hardware/switches/gpio-switch.js';
+import { tableProblem, truthTable, WIRINGS } from '../../src/hardware/switches/truth-table.js';
 import { scratchFolder } from '../helpers/files.js';
 import { FakeSysfs } from '../hil/bench/fake-sysfs.js';
 

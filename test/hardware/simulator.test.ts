@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { REFERENCE_AXIS } from '../../src/control/ports.js';
 import { VirtualClock } from '../../src/control/virtual-clock.js';
-import { Simulator } from '../../src/hardware/simulator/simulator.js';
+import { Simulator } from '../../src/simulator/simulator.js';
 
 function bench(startAzimuthDeg = 100) {
   const clock = new VirtualClock(0);

@@ -1,7 +1,7 @@
 import { describe, test } from 'vitest';
 import { systemClock } from '../../src/control/clock.js';
-import { isReply } from '../../src/hardware/text-switch/template.js';
-import { TextSwitch } from '../../src/hardware/text-switch/text-switch.js';
+import { isReply } from '../../src/hardware/switches/template.js';
+import { TextSwitch } from '../../src/hardware/switches/text-switch.js';
 import { eventually } from '../helpers/processes.js';
 import { TextDevice } from '../helpers/text-device.js';
 

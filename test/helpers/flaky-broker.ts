@@ -1,5 +1,5 @@
 import { Outbox } from '../../src/remote/mqtt/outbox.js';
-import { CommandDesk } from '../../src/station/command-desk.js';
+import { CommandDesk } from '../../src/station/commands/dispatcher.js';
 
 /**
  * A model of a broker that comes and goes, in front of the real command desk and outbox. While it is away commands

@@ -1,5 +1,5 @@
 import { Observer } from '../../src/geometry/observer.js';
-import { simulate } from '../../src/station/simulation.js';
+import { simulate } from '../../src/analysis/simulation.js';
 import { lossDb, nearestBeam, trueGainDb } from './truth.js';
 
 /** Simulates a window with transmit requested, and scores the simulator's outputs by the tests' own antenna model. */

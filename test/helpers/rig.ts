@@ -1,5 +1,5 @@
 import { turnDeg } from '../../src/geometry/angles.js';
-import { VirtualStation } from '../../src/station/virtual-station.js';
+import { VirtualStation } from '../../src/analysis/virtual-station.js';
 import { setupWith, T0 } from './sky.js';
 
 /** The real controller on the simulator, with short words for driving it. */

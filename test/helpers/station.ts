@@ -1,10 +1,10 @@
 import { onTestFinished } from 'vitest';
 import { VirtualClock } from '../../src/control/virtual-clock.js';
-import { Simulator } from '../../src/hardware/simulator/simulator.js';
-import { Planner } from '../../src/station/planner.js';
-import { ruleSchema } from '../../src/station/schedule/entries.js';
+import { Simulator } from '../../src/simulator/simulator.js';
+import { Planner } from '../../src/station/planner/planner.js';
+import { ruleSchema } from '../../src/contract/entries.js';
 import { Station } from '../../src/station/station.js';
-import { openStorage } from '../../src/station/storage.js';
+import { openStorage } from '../../src/storage/storage.js';
 import { fixture, scratchFolder } from './files.js';
 import { setupWith, T0 } from './sky.js';
 

@@ -1,6 +1,6 @@
 import pino from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
-import { startEmbeddedBroker } from '../../src/remote/embedded-broker.js';
+import { startEmbeddedBroker } from '../../src/remote/mqtt/embedded-broker.js';
 import { MqttRemote } from '../../src/remote/mqtt/mqtt-remote.js';
 import { connectOperator } from '../helpers/operator.js';
 import { eventually } from '../helpers/processes.js';

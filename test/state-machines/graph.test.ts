@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { getAdjacencyMap, getStateNodes } from 'xstate/graph';
 import { delaysMs, DEFAULT_SETTINGS } from '../../src/control/settings.js';
-import { withDiagram } from '../../state-machines/diagram.js';
-import { modeNameOf, stationMachine } from '../../state-machines/station.js';
-import { stateSchema } from '../../src/station/contract.js';
+import { withDiagram } from '../../src/tools/diagram.js';
+import { modeNameOf, stationMachine } from '../../state-machines/antenna/chart.js';
+import { stateSchema } from '../../src/contract/index.js';
 import { projectPath } from '../helpers/files.js';
 
 const PAYLOADS = {

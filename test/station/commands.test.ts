@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { eventSchema, stateSchema, telemetrySchema } from '../../src/station/contract.js';
+import { eventSchema, stateSchema, telemetrySchema } from '../../src/contract/index.js';
 import { idleStation } from '../helpers/station.js';
 
 test('a pass is reported from command to set, in the documented shapes', async () => {

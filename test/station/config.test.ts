@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../src/control/settings.js';
-import { loadConfig } from '../../src/station/config/config.js';
-import { configWarnings } from '../../src/station/config/warnings.js';
+import { loadConfig } from '../../src/config/config.js';
+import { configWarnings } from '../../src/config/warnings.js';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 
 // Each file is in a folder of its own, which is no part of what it says.

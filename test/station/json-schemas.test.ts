@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { jsonSchemaFiles } from '../../src/station/json-schemas.js';
+import { jsonSchemaFiles } from '../../src/tools/json-schemas.js';
 import { projectPath, stationYaml } from '../helpers/files.js';
 import { eventually } from '../helpers/processes.js';
 import { idleStation } from '../helpers/station.js';

@@ -2,11 +2,11 @@ import { appendFileSync, readdirSync, readFileSync, statSync, writeFileSync } fr
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { formatTime } from '../../src/geometry/time.js';
 import { loadCatalogue } from '../../src/index.js';
-import { handoverSchema, recordSchema, scheduleSchema } from '../../src/station/contract.js';
-import { onCron } from '../../src/station/cron.js';
-import { HistoryStore } from '../../src/station/history/store.js';
-import { windowsOf } from '../../src/station/schedule/windows.js';
-import { simulate } from '../../src/station/simulation.js';
+import { handoverSchema, recordSchema, scheduleSchema } from '../../src/contract/index.js';
+import { onCron } from '../../src/app/cron.js';
+import { HistoryStore } from '../../src/storage/history-store.js';
+import { windowsOf } from '../../src/planning/schedule/windows.js';
+import { simulate } from '../../src/analysis/simulation.js';
 import { optimumShare, skyBySecond } from '../helpers/constellation.js';
 import { fixture, scratchFolder, stationYaml } from '../helpers/files.js';
 import { eventually, katrack, katrackJson } from '../helpers/processes.js';

@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { turnDeg } from '../../src/geometry/angles.js';
 import { createTarget } from '../../src/ephemeris/targets.js';
-import { Library } from '../../src/station/sources/library.js';
+import { Library } from '../../src/ephemeris/sources/library.js';
 import { fixture, scratchFolder, stationYaml } from '../helpers/files.js';
 import { eventually, freePort, startKatrack } from '../helpers/processes.js';
 import { observer, orbit, T0 } from '../helpers/sky.js';

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { colourOf, SpotPlan } from '../../src/planning/spots.js';
-import { loadConfig } from '../../src/station/config/config.js';
+import { loadConfig } from '../../src/config/config.js';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 import { katrackJson } from '../helpers/processes.js';
 import { seededRandom } from '../helpers/random.js';

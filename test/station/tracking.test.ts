@@ -3,7 +3,7 @@ import { createTarget } from '../../src/ephemeris/targets.js';
 import { findPasses, loadCatalogue, Observer } from '../../src/index.js';
 import { planPass } from '../../src/planning/pointing-plan.js';
 import { rulesOf } from '../../src/station/setup.js';
-import { simulate } from '../../src/station/simulation.js';
+import { simulate } from '../../src/analysis/simulation.js';
 import { judge } from '../helpers/judge.js';
 import { Rig } from '../helpers/rig.js';
 import { ephemerisPath, needsShared, siteOf } from '../helpers/shared.js';

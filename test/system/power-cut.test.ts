@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { HistoryStore } from '../../src/station/history/store.js';
+import { HistoryStore } from '../../src/storage/history-store.js';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 import { startMosquitto } from '../helpers/mosquitto.js';
 import { connectOperator } from '../helpers/operator.js';

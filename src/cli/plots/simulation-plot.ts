@@ -1,7 +1,7 @@
 import { RAD_PER_DEG } from '../../geometry/angles.js';
 import { formatTime, type Interval } from '../../geometry/time.js';
 import type { PlanRules } from '../../planning/rules.js';
-import type { Sample } from '../../station/simulation.js';
+import type { Sample } from '../../analysis/simulation.js';
 import { COLOURS, element, gainAxes, GRID, line, page, type Point, text, USABLE } from './svg.js';
 
 const MAX_POINTS = 4000;

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '../../support/errors.js';
 import { claim } from '../../support/lock.js';
-import { loadNative } from '../native.js';
+import { loadNative } from '../io/native.js';
 
 const SYSFS = '/sys/class/gpio';
 const UDEV_ATTEMPTS = 20;

@@ -3,7 +3,7 @@ import type { Clock } from '../../control/clock.js';
 import type { PolarisationPort, TransmitPort } from '../../control/ports.js';
 import { GpioChip } from './chip.js';
 import { GpioEmergencyStop } from './emergency-stop.js';
-import { GpioSwitch, type GpioSwitchSpec } from './gpio-switch.js';
+import { GpioSwitch, type GpioSwitchSpec } from '../switches/gpio-switch.js';
 
 export interface LineSpec {
   line: number;

@@ -1,8 +1,8 @@
 import { messageOf } from '../../support/errors.js';
-import { keepConnected } from '../reconnect.js';
-import { serialOpener } from '../serial.js';
-import { openSocket } from '../socket.js';
-import { LineReader } from '../text-switch/lines.js';
+import { keepConnected } from '../io/reconnect.js';
+import { serialOpener } from '../io/serial.js';
+import { openSocket } from '../io/socket.js';
+import { LineReader } from '../io/lines.js';
 
 export interface LineAddress {
   host: string;

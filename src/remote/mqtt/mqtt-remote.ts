@@ -11,11 +11,11 @@ import {
   STANDING_REPORTS,
   type StationLink,
   type Telemetry,
-} from '../../station/contract.js';
+} from '../../contract/index.js';
 import { messageOf } from '../../support/errors.js';
 import { RateLimit } from '../../support/rate-limit.js';
 import { decodeText, jsonIn } from '../../support/text.js';
-import { type BrokerAccess, brokerName, dial } from '../broker.js';
+import { type BrokerAccess, brokerName, dial } from './broker.js';
 import { discoveryMessages } from './home-assistant.js';
 import { Outbox } from './outbox.js';
 

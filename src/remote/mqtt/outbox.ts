@@ -1,4 +1,4 @@
-import type { StationEvent } from '../../station/contract.js';
+import type { StationEvent } from '../../contract/index.js';
 
 const CAPACITY = 1000;
 /** Unacknowledged at once; brokers allow 20 by default. */

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { StationLink } from '../../station/contract.js';
+import type { StationLink } from '../../contract/index.js';
 import { parseTypedDecimal } from '../../support/numbers.js';
 import { RateLimit } from '../../support/rate-limit.js';
 import { type Answer, INVALID, NOT_AVAILABLE, OK, REJECTED, type Request } from './protocol.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { parse, stringify } from 'yaml';
 import { systemClock } from '../../../src/control/clock.js';
 import { REFERENCE_AXIS } from '../../../src/control/ports.js';
-import { RfSwitch } from '../../../src/hardware/simulator/rf-switch.js';
+import { RfSwitch } from '../../../src/simulator/rf-switch.js';
 import { projectPath, scratchFolder } from '../../helpers/files.js';
 import { startMosquitto } from '../../helpers/mosquitto.js';
 import { connectOperator } from '../../helpers/operator.js';

@@ -1,6 +1,6 @@
 import { PinState } from 'avr8js';
 import { REFERENCE_AXIS } from '../../../src/control/ports.js';
-import { Mount } from '../../../src/hardware/simulator/mount.js';
+import { Mount } from '../../../src/simulator/mount.js';
 import { FIRMWARE_HEX, flashOf, Microcontroller } from './microcontroller.js';
 
 const [ENCODER_A, ENCODER_B, HOME, STEP, DIRECTION] = [2, 3, 4, 5, 6];

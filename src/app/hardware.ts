@@ -1,0 +1,117 @@
+import { routesOf } from '../antenna/routes.js';
+import { type Clock, sleep } from '../control/clock.js';
+import type { Ports } from '../control/ports.js';
+import { FirmataAxis } from '../hardware/drives/firmata/firmata-axis.js';
+import type { LineGroup } from '../hardware/switches/gpio-switch.js';
+import { type HeaderSpec, openHeader } from '../hardware/gpio/header.js';
+import { stagedTable } from '../hardware/switches/truth-table.js';
+import { Simulator } from '../simulator/simulator.js';
+import { TextSwitch } from '../hardware/switches/text-switch.js';
+import type { Config } from '../config/config.js';
+import type { HardwareConfig } from '../config/hardware.js';
+
+const SWITCH_CONNECT_MS = 4000;
+
+/** The ports, open and safe, with what is known of the things behind them. */
+export interface Hardware {
+  ports: Ports;
+  simulated: boolean;
+  simulator?: Simulator;
+  /** False where the switch has no way to say where it really is. */
+  switchReadsBack: boolean;
+  warnings: string[];
+  board(): { firmware: string | undefined; lineErrors: number };
+  close(): Promise<void>;
+}
+
+export function openHardware(config: Config, clock: Clock): Promise<Hardware> {
+  return config.hardware === 'simulator'
+    ? Promise.resolve(simulated(config, clock))
+    : real(config, config.hardware, clock);
+}
+
+export function headerOf({ antenna, switch: { muteMs } }: Config, hardware: HardwareConfig): HeaderSpec {
+  const routes = routesOf(antenna);
+  const gpio = hardware.switch.type === 'gpio' ? hardware.switch : undefined;
+  const staged = <Group extends LineGroup>(group: Group): Group => ({
+    ...group,
+    wiring: stagedTable(group.wiring, routes),
+  });
+  return {
+    ...hardware,
+    switch: gpio && { ...staged(gpio), indicators: gpio.indicators && staged(gpio.indicators) },
+    ways: routes.length,
+    muteMs,
+  };
+}
+
+function simulated({ axis, simulator, switch: timing }: Config, clock: Clock): Hardware {
+  const model = new Simulator(clock, {
+    axis,
+    startAzimuthDeg: axis.homeAzimuthDeg + simulator.startFromHomeDeg,
+    backlashDeg: simulator.backlashDeg,
+    switchTravelMs: timing.travelMs,
+  });
+  const board = () => ({ firmware: 'the simulator', lineErrors: 0 });
+  return {
+    ports: model.ports,
+    simulator: model,
+    simulated: true,
+    switchReadsBack: true,
+    warnings: [],
+    board,
+    close: () => Promise.resolve(),
+  };
+}
+
+async function real(config: Config, hardware: HardwareConfig, clock: Clock): Promise<Hardware> {
+  const ways = routesOf(config.antenna).length;
+  const wiring = hardware.switch;
+  // The header comes first: it drops a transmit line that was left high, and turns a second katrack away.
+  const header = await openHeader(headerOf(config, hardware), clock);
+  const opened: { close: () => Promise<void> }[] = [header];
+  const close = async (): Promise<void> => void (await Promise.all(opened.map((part) => part.close())));
+  try {
+    const axis = new FirmataAxis({ ...config.axis, ...hardware.board }, clock);
+    opened.push(axis);
+    let textSwitch: TextSwitch | undefined;
+    if (wiring.type === 'text') {
+      const names = wiring.ways ?? Array.from({ length: ways }, (_, index) => String(index + 1));
+      opened.push((textSwitch = new TextSwitch({ ...wiring, ...config.switch, ways: names }, clock)));
+      // A switch that is merely slow to connect should not start the station in a fault.
+      for (
+        let waitedMs = 0;
+        !textSwitch.online && !textSwitch.problem && waitedMs < SWITCH_CONNECT_MS;
+        waitedMs += 20
+      ) {
+        await sleep(clock, 20);
+      }
+    }
+    const transmit = {
+      set(on: boolean): void {
+        try {
+          header.transmit.set(on);
+        } finally {
+          axis.permitTransmit(on);
+        }
+      },
+    };
+    return {
+      ports: {
+        axis,
+        switch: textSwitch ?? header.switch!,
+        transmit,
+        emergencyStop: header.emergencyStop,
+        polarisation: header.polarisation,
+      },
+      simulated: false,
+      switchReadsBack: (wiring.type === 'gpio' ? wiring.indicators : wiring.query) !== undefined,
+      warnings: header.emergencyStop.watched ? [] : ['the emergency stop gives no edges, so it is only polled'],
+      board: () => axis,
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,37 @@
+import pino, { type Logger } from 'pino';
+import type { StationLink } from '../contract/index.js';
+
+export type { Logger };
+
+/** If nobody reads standard output, lines past this are dropped: the log must never block the control loop. */
+const MAX_BUFFERED_BYTES = 4 * 2 ** 20;
+
+/** Readable on a terminal, and JSON lines otherwise. */
+export async function createLogger(level: string): Promise<Logger> {
+  const destination = pino.destination({ fd: 1, sync: false, maxLength: MAX_BUFFERED_BYTES });
+  // A terminal that has gone, or a full disk, is no reason to stop tracking.
+  destination.on('error', () => {});
+  const stream = process.stdout.isTTY
+    ? (await import('pino-pretty')).default({
+        destination,
+        hideObject: true,
+        translateTime: 'UTC:HH:MM:ss',
+        messageFormat: '{if code}{code}: {end}{msg}',
+      })
+    : destination;
+  return pino({ level, base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, stream);
+}
+
+const LEVELS = { info: 'info', warning: 'warn', error: 'error' } as const;
+
+/** Logs each event, and each change of state. */
+export function logStation(station: StationLink, log: Logger): void {
+  station.on('event', ({ severity, code, message }) => log[LEVELS[severity]]({ code }, message));
+  let logged: string | undefined;
+  station.on('state', ({ state, direction }) => {
+    // A client that streams directions goes between slewing and pointing at each.
+    if (state !== logged)
+      log[direction && ['slewing', 'pointing'].includes(logged ?? '') ? 'debug' : 'info']({ state }, `State: ${state}`);
+    logged = state;
+  });
+}

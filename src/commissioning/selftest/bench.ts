@@ -1,0 +1,84 @@
+import { type Clock, every, sleep } from '../../control/clock.js';
+import { describeFault, type Fault } from '../../contract/faults.js';
+import type { AxisReading, AxisSpec, Ports } from '../../control/ports.js';
+import { TICK_MS } from '../../control/settings.js';
+
+/** Ends a step with the cause and the mend. */
+export class StepFailure extends Error {
+  constructor(
+    message: string,
+    readonly mend: string,
+  ) {
+    super(message);
+  }
+
+  static of(fault: Fault): StepFailure {
+    const { message, mend } = describeFault(fault);
+    return new StepFailure(message, mend.replace(/,? then send reset$/, ''));
+  }
+}
+
+/** The hardware as the self-test uses it. It has no way to transmit, and between moves it holds the motor still. */
+export class Bench {
+  readonly stop: () => void;
+  #moving = false;
+
+  constructor(
+    readonly ports: Omit<Ports, 'transmit'>,
+    readonly clock: Clock,
+    readonly axis: AxisSpec,
+  ) {
+    this.stop = every(clock, TICK_MS, () => this.#moving || ports.axis.drive(0));
+  }
+
+  /** False if `done` has not come true in that time. */
+  async waitFor(done: () => unknown, limitMs: number): Promise<boolean> {
+    const endMonoMs = this.clock.monoMs() + limitMs;
+    while (!done()) {
+      if (this.clock.monoMs() > endMonoMs) return false;
+      await sleep(this.clock, TICK_MS);
+    }
+    return true;
+  }
+
+  reading(): AxisReading {
+    const reading = this.ports.axis.read();
+    if (!reading) throw StepFailure.of(this.ports.axis.absence?.() ?? { code: 'LINK_LOST' });
+    if (reading.fault) throw StepFailure.of(reading.fault);
+    return reading;
+  }
+
+  /** Drives at what `steer` gives until that is undefined, then brakes. False if the time ran out first. */
+  async move(steer: (reading: AxisReading) => number | undefined, limitMs: number): Promise<boolean> {
+    const { session } = this.reading();
+    this.#moving = true;
+    try {
+      return await this.waitFor(() => {
+        if (this.ports.emergencyStop.isPressed()) throw StepFailure.of({ code: 'EMERGENCY_STOP' });
+        const reading = this.reading();
+        if (reading.session !== session) throw StepFailure.of({ code: 'BOARD_RESET' });
+        const velocityDegS = steer(reading);
+        this.ports.axis.drive(velocityDegS ?? 0);
+        return velocityDegS === undefined;
+      }, limitMs);
+    } finally {
+      this.#moving = false;
+      this.ports.axis.drive(0);
+      const brakingMs = (1000 * this.axis.maxSpeedDegS) / this.axis.maxAccelerationDegS2;
+      await sleep(this.clock, 2 * TICK_MS);
+      await this.waitFor(() => !this.ports.axis.read()?.motorDegS, brakingMs + 1000);
+    }
+  }
+
+  /** Turns clockwise by about that much, by the motor's steps alone, and returns what both ends measured. */
+  async turn(angleDeg: number): Promise<{ motorDeg: number; encoderDeg: number }> {
+    const before = this.reading();
+    const speedDegS = Math.min(this.axis.maxSpeedDegS / 2, Math.sqrt(angleDeg * this.axis.maxAccelerationDegS2) / 2);
+    const steer = ({ motorDeg }: AxisReading) => (motorDeg - before.motorDeg < angleDeg ? speedDegS : undefined);
+    if (!(await this.move(steer, (2000 * angleDeg) / speedDegS + 2000))) {
+      throw StepFailure.of({ code: 'FOLLOWING_ERROR', detail: 'the board did not make the steps' });
+    }
+    const after = this.reading();
+    return { motorDeg: after.motorDeg - before.motorDeg, encoderDeg: after.encoderDeg - before.encoderDeg };
+  }
+}

@@ -1,0 +1,55 @@
+import { routesOf } from '../../antenna/routes.js';
+import type { Clock } from '../../control/clock.js';
+import type { Config } from '../../config/config.js';
+import type { Hardware } from '../../app/hardware.js';
+import { Bench, StepFailure } from './bench.js';
+import * as steps from './steps.js';
+
+export interface StepResult {
+  step: string;
+  /** `unproven`: nothing was found wrong, but it takes a person to finish the check. */
+  verdict: 'pass' | 'fail' | 'unproven' | 'skipped';
+  detail: string;
+  mend: string | null;
+}
+
+/** The first power-on, step by step, with transmit held off. It knows only the ports, so every bench gets the same test. */
+export async function* selftest(
+  config: Config,
+  hardware: Hardware,
+  clock: Clock,
+  operator: steps.Operator | undefined,
+): AsyncGenerator<StepResult> {
+  hardware.ports.transmit.set(false);
+  const bench = new Bench(hardware.ports, clock, config.axis);
+  const run = async (step: string, action: steps.Step): Promise<StepResult> => {
+    try {
+      const { found, unproven } = await action({ bench, hardware, config, operator });
+      if (!unproven) return { step, verdict: 'pass', detail: found, mend: null };
+      return { step, verdict: 'unproven', detail: found, mend: `A person has yet to check ${unproven}` };
+    } catch (error) {
+      if (!(error instanceof StepFailure)) throw error;
+      return { step, verdict: 'fail', detail: error.message, mend: error.mend };
+    }
+  };
+
+  try {
+    // Each of these moves the mount on trust of the one before.
+    const motion = { link: steps.link, direction: steps.direction, 'steps per count': steps.ratio, home: steps.home };
+    let failed: string | undefined;
+    for (const [step, action] of Object.entries(motion)) {
+      if (failed) {
+        yield { step, verdict: 'skipped', detail: 'Not run', mend: `Mend "${failed}" first` };
+        continue;
+      }
+      const result = await run(step, action);
+      if (result.verdict === 'fail') failed = step;
+      yield result;
+    }
+    for (let way = 1; way <= routesOf(config.antenna).length; way++)
+      yield await run(`switch way ${way}`, steps.switchWay(way));
+    yield await run('emergency stop', steps.emergencyStop);
+  } finally {
+    bench.stop();
+  }
+}

@@ -1,0 +1,80 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { createSecureContext } from 'node:tls';
+import { z } from 'zod';
+import type { BrokerAccess } from '../remote/mqtt/broker.js';
+import { fileError, InputError, messageOf } from '../support/errors.js';
+import { section } from '../support/schema.js';
+import { readTextFile } from '../support/text.js';
+
+const MAX_PEM_BYTES = 2 ** 20;
+
+/** Where a secret is kept. It is never written in the station file, so the refusal must not repeat it. */
+export const secretSchema = z.union([section({ file: z.string().min(1) }), section({ env: z.string().min(1) })], {
+  error: 'must be { file: PATH } or { env: NAME }; a secret is never written in this file',
+});
+
+export type Secret = z.output<typeof secretSchema>;
+
+export const brokerUrl = z
+  .string()
+  .refine(
+    (url) => /^(mqtts?|wss?):\/\/[^/]/i.test(url) && URL.canParse(url),
+    'must be a broker address such as mqtt://127.0.0.1:1883 (mqtt, mqtts, ws or wss)',
+  );
+
+export const accessFields = {
+  url: brokerUrl,
+  username: z.string().min(1).optional(),
+  password: secretSchema.optional(),
+  caFile: z.string().min(1).optional(),
+  certFile: z.string().min(1).optional(),
+  keyFile: z.string().min(1).optional(),
+};
+
+export type AccessConfig = z.output<z.ZodObject<typeof accessFields>>;
+
+/** Paths start from `folder`. */
+export function readSecret(secret: Secret, folder: string): string {
+  const where = 'env' in secret ? `the environment variable ${secret.env}` : resolve(folder, secret.file);
+  let value: string | undefined;
+  try {
+    // Byte for byte, but for what an editor adds round it.
+    value = 'env' in secret ? process.env[secret.env] : readFileSync(where, 'utf8').replace(/^\ufeff|[\r\n]+$/g, '');
+  } catch (error) {
+    throw fileError(where, error);
+  }
+  if (!value) throw new InputError(`${where} should hold a secret, but is empty or not set`);
+  return value;
+}
+
+export function readAccess(
+  { url, username, password, caFile, certFile, keyFile }: AccessConfig,
+  folder: string,
+): BrokerAccess {
+  if ((caFile ?? certFile ?? keyFile) && !/^(mqtts|wss):/i.test(url)) {
+    throw new InputError('certificates are given, but the broker address is not mqtts:// or wss://');
+  }
+  if (!certFile !== !keyFile)
+    throw new InputError('a client certificate needs both its certificate file and its key file');
+  if (password && !username) throw new InputError('a broker password needs a user name');
+  const pem = (file: string | undefined): string | undefined => {
+    const text = file && readTextFile(resolve(folder, file), MAX_PEM_BYTES);
+    if (file && !text?.includes('-----BEGIN')) throw new InputError(`${resolve(folder, file)}: this is not a PEM file`);
+    return text;
+  };
+  const access = {
+    url,
+    username,
+    password: password && readSecret(password, folder),
+    ca: pem(caFile),
+    cert: pem(certFile),
+    key: pem(keyFile),
+  };
+  try {
+    createSecureContext(access);
+  } catch (error) {
+    throw new InputError(`the client certificate and key cannot be used: ${messageOf(error)}`);
+  }
+  return access;
+}

@@ -1,0 +1,99 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { z } from 'zod';
+import {
+  type AntennaDesign,
+  evenTiltsDeg,
+  PRESETS,
+  scaledReceivePitchMm,
+  THESIS_DESIGN,
+} from '../antenna/design.js';
+import { MAX_PATTERN_BYTES, readPattern } from '../antenna/pattern-csv.js';
+import { InputError, quote } from '../support/errors.js';
+import { integerIn, numberIn, section, validate } from '../support/schema.js';
+import { suggestion } from '../support/suggest.js';
+import { readTextFile } from '../support/text.js';
+import { loadYamlFile } from './yaml-file.js';
+
+const frequencyGhz = numberIn(1, 100);
+const pitchMm = numberIn(1, 200);
+
+/** What is left out is as in the thesis. */
+export const antennaSchema = section({
+  panels: integerIn(2, 6).optional(),
+  tiltsDeg: z
+    .array(numberIn(0, 90))
+    .refine((tilts) => tilts.length >= 2 && tilts.length <= 6, 'must list 2 to 6 panels')
+    .refine((tilts) => tilts.every((tilt, index) => tilt > (tilts[index - 1] ?? -1)), 'must rise, lowest panel first')
+    .optional(),
+  columns: integerIn(1, 32).default(THESIS_DESIGN.columns),
+  rows: integerIn(1, 32).default(THESIS_DESIGN.rows),
+  pitchMm: pitchMm.default(THESIS_DESIGN.pitchMm),
+  receivePitchMm: pitchMm.optional(),
+  taperDb: z
+    .union([numberIn(13, 60), z.literal('uniform')], {
+      error: 'must be a side-lobe level from 13 to 60 dB, or uniform',
+    })
+    .default(THESIS_DESIGN.taperDb),
+  elementExponent: numberIn(0, 20).default(THESIS_DESIGN.elementExponent),
+  transmitGhz: frequencyGhz.default(THESIS_DESIGN.transmitGhz),
+  receiveGhz: frequencyGhz.default(THESIS_DESIGN.receiveGhz),
+  feed: z.enum(['single', 'butler']).optional(),
+  patterns: z.array(section({ file: z.string().min(1).optional(), lossDb: numberIn(0, 30).default(0) })).optional(),
+})
+  .refine(({ feed, rows }) => feed !== 'butler' || [2, 4, 8].includes(rows), {
+    path: ['rows'],
+    error: 'must be 2, 4 or 8 for a Butler matrix',
+  })
+  .refine(({ feed, patterns }) => feed !== 'butler' || !patterns?.some(({ file }) => file), {
+    path: ['patterns'],
+    error: 'cannot name files for Butler-fed panels, which have several beams each',
+  })
+  .refine(({ panels, tiltsDeg }) => !panels || !tiltsDeg || tiltsDeg.length === panels, {
+    path: ['tiltsDeg'],
+    error: 'must give one tilt for each of the panels',
+  })
+  .transform(({ panels = THESIS_DESIGN.tiltsDeg.length, ...design }) => ({
+    ...design,
+    tiltsDeg: design.tiltsDeg ?? evenTiltsDeg(panels),
+    receivePitchMm: design.receivePitchMm ?? scaledReceivePitchMm(design.pitchMm),
+  }))
+  .refine(({ patterns, tiltsDeg }) => !patterns || patterns.length === tiltsDeg.length, {
+    path: ['patterns'],
+    error: 'must have one entry for each of the panels; {} keeps the model',
+  });
+
+/** Reads the patterns that a design names, from `folder`. */
+export function resolveAntenna({ patterns, ...design }: z.output<typeof antennaSchema>, folder: string): AntennaDesign {
+  if (!patterns) return design;
+  const paths = patterns.map(({ file }) => file && resolve(folder, file));
+  const measurements = new Map(
+    [...new Set(paths)].map((path) => [
+      path,
+      path ? readPattern(readTextFile(path, MAX_PATTERN_BYTES), path) : undefined,
+    ]),
+  );
+  return {
+    ...design,
+    patterns: patterns.map(({ lossDb }, index) => ({ lossDb, measurement: measurements.get(paths[index]) })),
+  };
+}
+
+export type AntennaOptions = z.input<typeof antennaSchema>;
+
+/** A whole design from the keys of an antenna file. */
+export function antennaDesign(options: AntennaOptions = {}): AntennaDesign {
+  const checked = validate(antennaSchema, options);
+  if (!checked.ok) throw new InputError(`antenna: ${checked.problems[0]?.message}`);
+  return resolveAntenna(checked.value, '.');
+}
+
+/** A preset's name, or a file's path from `folder`. */
+export function loadAntenna(presetOrFile: string, folder = '.'): AntennaDesign {
+  const preset = PRESETS.get(presetOrFile.toLowerCase());
+  if (preset) return preset;
+  const path = folder === '.' ? presetOrFile : resolve(folder, presetOrFile);
+  if (existsSync(path)) return resolveAntenna(loadYamlFile(path, antennaSchema), dirname(path));
+  const hint = suggestion(presetOrFile, [...PRESETS.keys()]);
+  throw new InputError(`the antenna ${quote(presetOrFile)} is neither a file nor a preset; ${hint}`);
+}

@@ -1,0 +1,215 @@
+import { isIP } from 'node:net';
+import { z } from 'zod';
+import { LIVE_PARTS } from '../control/pointing/platform.js';
+import { readCoordinate, SITE_LIMITS } from '../geometry/site.js';
+import { REFERENCE_BACKLASH_DEG } from '../simulator/mount.js';
+import { integerIn, numberIn, optionalSection, section, textOr } from '../support/schema.js';
+import { cronExpression, MAX_ENTRIES, ruleSchema, targetQuery } from '../contract/entries.js';
+import { DEFAULT_SETUP } from '../station/setup.js';
+import { isUrl } from '../ephemeris/sources/download.js';
+import { MIN_FETCH_HOURS } from '../ephemeris/sources/url-source.js';
+import { accessFields, secretSchema } from './access.js';
+import { antennaSchema } from './antenna.js';
+import { type HardwareConfig, hardwareSchema } from './hardware.js';
+import { spotsSchema } from './spots.js';
+
+const {
+  axis,
+  switch: rfSwitch,
+  tracking,
+  transmit,
+  ephemerides,
+  keepOut,
+  handover,
+  schedule,
+  platform,
+} = DEFAULT_SETUP;
+
+/** It becomes a level of each MQTT topic, so it may hold no separator or wildcard. */
+const stationId = z
+  .preprocess((id) => (typeof id === 'number' ? String(id) : id), z.string())
+  .refine((id) => /^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$/u.test(id), 'must be 1 to 64 letters, digits, "-", "_" or "."');
+
+const coordinate = (letters: 'NS' | 'EW', [low, high]: readonly [number, number]) =>
+  z.preprocess(
+    (value) => {
+      const degrees = typeof value === 'string' ? readCoordinate(value, letters) : NaN;
+      return Number.isNaN(degrees) ? value : degrees;
+    },
+    numberIn(low, high),
+  );
+
+const source = z
+  .string()
+  .min(1)
+  .refine(
+    (text) => !/^\w+:\/\//.test(text) || (isUrl(text) && URL.canParse(text)),
+    'must be a path, or an http or https address',
+  )
+  .refine((text) => !/^\w+:\/\/[^/]*@/.test(text), 'must not hold a user name or password');
+
+const azimuthDeg = numberIn(-180, 360);
+const elevationDeg = numberIn(-90, 90);
+
+const sector = section({
+  name: z.string().optional(),
+  fromAzimuthDeg: azimuthDeg.default(0),
+  toAzimuthDeg: azimuthDeg.default(360),
+  fromElevationDeg: elevationDeg.default(-90),
+  toElevationDeg: elevationDeg.default(90),
+}).refine((given) => given.fromElevationDeg <= given.toElevationDeg, 'must have fromElevationDeg below toElevationDeg');
+
+const attitude = {
+  headingDeg: azimuthDeg.default(0),
+  pitchDeg: numberIn(-45, 45).default(0),
+  rollDeg: numberIn(-45, 45).default(0),
+};
+const host = z.string().min(1).default('127.0.0.1');
+
+const listener = { port: integerIn(0, 65535), host };
+
+const network = z.string().refine((text) => {
+  const [address = '', bits = '0', surplus] = text.split('/');
+  return isIP(address) > 0 && /^\d+$/.test(bits) && Number(bits) <= (isIP(address) === 4 ? 32 : 128) && !surplus;
+}, 'must be an IP address or a network, such as 192.168.1.0/24');
+
+export const configSchema = section({
+  version: z.literal(1, { error: 'must be 1: this release of katrack reads no other' }).default(1),
+  station: section({
+    id: stationId,
+    latitudeDeg: coordinate('NS', SITE_LIMITS.latitudeDeg),
+    longitudeDeg: coordinate('EW', SITE_LIMITS.longitudeDeg),
+    altitudeM: numberIn(...SITE_LIMITS.altitudeM).default(0),
+  }),
+  hardware: textOr(
+    hardwareSchema,
+    'is missing; it has no default. Write "hardware: simulator", or give the wiring',
+  ).refine(
+    (hardware): hardware is HardwareConfig | 'simulator' => typeof hardware !== 'string' || hardware === 'simulator',
+    'must be simulator, or the wiring as in firmware-config/pins',
+  ),
+  dataDir: z.string().min(1).default('./data'),
+  logLevel: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
+  mqtt: section({
+    ...accessFields,
+    telemetryHz: numberIn(1, 20).default(2),
+    homeAssistant: z.boolean().default(false),
+  }).optional(),
+  rotctld: section({ ...listener, allow: z.array(network).default([]) }).optional(),
+  web: section({
+    ...listener,
+    token: secretSchema.optional(),
+    allowedHosts: z.array(z.string().min(1)).default([]),
+  }).optional(),
+  ephemerides: optionalSection({
+    sources: z.preprocess((value) => (typeof value === 'string' ? [value] : (value ?? [])), z.array(source)),
+    refresh: cronExpression.default('*/10 * * * *'),
+    fetchHours: numberIn(MIN_FETCH_HOURS, 720).default(6),
+    warnAgeDays: numberIn(0.01, 36_500).default(ephemerides.warnAgeDays),
+    maxAgeDays: numberIn(0.01, 36_500).default(ephemerides.maxAgeDays),
+  }),
+  antenna: textOr(antennaSchema).default('thesis'),
+  axis: optionalSection({
+    maxSpeedDegS: numberIn(0.5, 90).default(axis.maxSpeedDegS),
+    maxAccelerationDegS2: numberIn(0.5, 360).default(axis.maxAccelerationDegS2),
+    stepsPerTurn: integerIn(360, 10_000_000).default(axis.stepsPerTurn),
+    encoderCountsPerTurn: integerIn(360, 10_000_000).default(axis.encoderCountsPerTurn),
+    homeAzimuthDeg: numberIn(-180, 360).default(axis.homeAzimuthDeg),
+    parkAzimuthDeg: numberIn(-180, 360).default(axis.parkAzimuthDeg),
+    maxSlipDeg: numberIn(0.1, 10).default(axis.maxSlipDeg),
+    maxFollowingErrorDeg: numberIn(0.5, 45).default(axis.maxFollowingErrorDeg),
+  }).refine((given) => given.maxSlipDeg >= 2 * (360 / given.encoderCountsPerTurn + 360 / given.stepsPerTurn), {
+    path: ['maxSlipDeg'],
+    error: 'must be at least two encoder counts and two steps, or every move would look like a stall',
+  }),
+  switch: optionalSection({
+    muteMs: numberIn(1, 5000).default(rfSwitch.muteMs),
+    travelMs: numberIn(1, 5000).default(rfSwitch.travelMs),
+    settleMs: numberIn(1, 5000).default(rfSwitch.settleMs),
+    timeoutMs: numberIn(100, 10_000).default(rfSwitch.timeoutMs),
+    ratedGhz: numberIn(0.001, 1000).optional(),
+    ratedW: numberIn(0.001, 100_000).optional(),
+  }),
+  tracking: optionalSection({
+    maskDeg: numberIn(0, 89).default(tracking.maskDeg),
+    hysteresisDeg: numberIn(0, 5).default(tracking.hysteresisDeg),
+    refraction: z.boolean().default(tracking.refraction),
+  }),
+  transmit: optionalSection({
+    thresholdDb: numberIn(0.1, 20).default(transmit.thresholdDb),
+    powerW: numberIn(0.001, 100_000).default(transmit.powerW),
+    resume: z.boolean().default(transmit.resume),
+  }),
+  platform: optionalSection({
+    ...attitude,
+    live: z.array(z.enum(LIVE_PARTS)).default([]),
+    latencyMs: numberIn(0, 2000).default(platform.latencyMs),
+    maxAgeMs: numberIn(100, 5000).default(platform.maxAgeMs),
+    maxJumpDeg: numberIn(0.5, 45).default(platform.maxJumpDeg),
+    nmea: section({
+      host,
+      port: integerIn(1, 65535).default(10110),
+      device: z.string().min(1).optional(),
+      baudRate: integerIn(300, 4_000_000).default(38_400),
+    }).optional(),
+    gpsd: section({ host, port: integerIn(1, 65535).default(2947) }).optional(),
+  })
+    .refine(({ latencyMs, maxAgeMs }) => maxAgeMs >= latencyMs + 100, {
+      path: ['maxAgeMs'],
+      error: 'must be at least 100 more than latencyMs',
+    })
+    .refine(({ nmea, live }) => !nmea || live.includes('heading') || live.includes('tilt'), {
+      path: ['live'],
+      error: 'must list heading or tilt, or nmea has no effect',
+    }),
+  spots: spotsSchema.optional(),
+  horizon: z
+    .array(z.tuple([azimuthDeg, elevationDeg], { error: 'must be [azimuth, elevation]' }))
+    .max(3600)
+    .default([]),
+  keepOut: optionalSection({
+    sectors: z.array(sector).max(100).default([]),
+    geoArcDeg: numberIn(0, 45).optional(),
+    lobeDb: numberIn(3, 50).default(keepOut.lobeDb),
+  }),
+  link: section({
+    lossesDb: numberIn(0, 50),
+    zenithLossDb: numberIn(0, 50).default(0),
+    farEndGOverTDbK: numberIn(-60, 80),
+    bandwidthHz: numberIn(1, 1e10),
+    requiredSnrDb: numberIn(-50, 60),
+    minMarginDb: numberIn(-50, 100).optional(),
+  }).optional(),
+  handover: optionalSection({
+    reacquireS: numberIn(0, 300).default(handover.reacquireS),
+    penaltyS: numberIn(0, 3600).default(handover.penaltyS),
+    announceS: numberIn(1, 300).default(handover.announceS),
+  }),
+  schedule: optionalSection({
+    rules: z
+      .array(ruleSchema)
+      .max(MAX_ENTRIES)
+      .refine(
+        (rules) => new Set(rules.map(({ name }) => name)).size === rules.length,
+        'must each have a name of their own',
+      )
+      .default([]),
+    hours: numberIn(1, 72).default(schedule.hours),
+    replan: cronExpression.default('5 * * * *'),
+    parkAfterS: numberIn(0, 86_400).default(schedule.parkAfterS),
+  }),
+  clock: optionalSection({ trust: z.enum(['synchronised', 'always']).optional() }),
+  history: optionalSection({ maxMb: numberIn(1, 10_000).default(20) }),
+  simulator: optionalSection({
+    startFromHomeDeg: numberIn(-180, 180).default(-7),
+    backlashDeg: numberIn(0, 2).default(REFERENCE_BACKLASH_DEG),
+    world: section({
+      ...attitude,
+      turnDegS: numberIn(0, 90).default(0),
+      swayDeg: numberIn(0, 45).default(0),
+      drone: z.boolean().default(false),
+      beacons: z.array(targetQuery).default([]),
+      noiseDb: numberIn(0, 20).default(0.5),
+    }).optional(),
+  }),
+});

@@ -1,0 +1,79 @@
+import { createAntenna } from '../antenna/antenna.js';
+import type { Beam } from '../antenna/beam.js';
+import type { Config } from './config.js';
+
+const STRONG_LOBE_DB = 10;
+const NEAR_HORIZON_DEG = 10;
+/** 0, 1, -1, 2, …: a measured pattern need not be symmetric. */
+const OFFSETS_DEG = Array.from({ length: 360 }, (_, index) => Math.ceil(index / 2) * (index % 2 ? 1 : -1));
+
+/** What is valid in a configuration, but probably not what was meant. */
+export function configWarnings(config: Config): string[] {
+  const { station, tracking, transmit } = config;
+  const warnings: string[] = [];
+  const { mqtt, rotctld, web } = config;
+  const isLocal = (host: string): boolean => /^(127\.|localhost$|\[?::1\]?$)/.test(host);
+  if (!mqtt && !rotctld && !web)
+    warnings.push('no mqtt, web or rotctld section: the station can be neither watched nor commanded');
+  const broker = mqtt && new URL(mqtt.url);
+  if (broker?.password) warnings.push('mqtt.url holds a password; move it to mqtt.password');
+  if (broker && !isLocal(broker.hostname) && /^(mqtt|ws):/.test(broker.protocol)) {
+    warnings.push('mqtt.url: commands and the login cross the network unencrypted; use mqtts://');
+  }
+  if (rotctld && !isLocal(rotctld.host) && rotctld.allow.length === 0)
+    warnings.push('rotctld.allow is empty, so only this host can connect');
+  if (web && !isLocal(web.host) && !web.token)
+    warnings.push('web.token is not given, so the page can watch but not command');
+  if (station.latitudeDeg === 0 && station.longitudeDeg === 0) {
+    warnings.push("station: 0°, 0° is in the Gulf of Guinea; give the station's own position");
+  }
+  const antenna = createAntenna(config.antenna);
+  const bands = antenna.usableBands(transmit.thresholdDb);
+  if (!bands.some((band) => band.toDeg > tracking.maskDeg)) {
+    warnings.push(`tracking.maskDeg: no beam is usable above ${tracking.maskDeg}°, so the station can never transmit`);
+  }
+  return [...warnings, ...antenna.beams.flatMap(lowLobeWarning), ...switchWarnings(config)];
+}
+
+/** People, and other stations, are near the horizon. */
+function lowLobeWarning(beam: Beam): string[] {
+  let strongest = { gainDb: -STRONG_LOBE_DB, elevationDeg: NaN, offsetDeg: NaN };
+  for (let elevationDeg = 0; elevationDeg <= NEAR_HORIZON_DEG; elevationDeg += 0.5) {
+    for (const offsetDeg of OFFSETS_DEG) {
+      const gainDb = beam.gainDb(elevationDeg, offsetDeg);
+      const stray = beam.mainLobeGainDb(elevationDeg, offsetDeg) < gainDb;
+      if (stray && gainDb > strongest.gainDb) strongest = { gainDb, elevationDeg, offsetDeg };
+    }
+  }
+  const { gainDb, elevationDeg, offsetDeg } = strongest;
+  if (Number.isNaN(elevationDeg)) return [];
+  const where = `${elevationDeg}° above the horizon${offsetDeg ? `, ${Math.abs(offsetDeg)}° to the side` : ''}`;
+  return [
+    `antenna: beam ${beam.number} has a grating lobe only ${(-gainDb).toFixed(1)} dB down, ${where}; see keepOut`,
+  ];
+}
+
+function switchWarnings({ hardware, antenna, transmit, switch: { ratedGhz, ratedW } }: Config): string[] {
+  const warnings: string[] = [];
+  const highestGhz = Math.max(antenna.transmitGhz, antenna.receiveGhz);
+  if (ratedGhz !== undefined && highestGhz > ratedGhz) {
+    warnings.push(`switch.ratedGhz: the antenna works at ${highestGhz} GHz, above the switch's ${ratedGhz} GHz`);
+  }
+  if (ratedW !== undefined && transmit.powerW > ratedW) {
+    warnings.push(`switch.ratedW: transmit.powerW is ${transmit.powerW} W, above the switch's ${ratedW} W`);
+  }
+  if (hardware === 'simulator') return warnings;
+  if (ratedGhz === undefined || ratedW === undefined) {
+    warnings.push('switch: give ratedGhz and ratedW from its data sheet; few Ka-band switches carry 50 W');
+  }
+  if (!(hardware.switch.type === 'gpio' ? hardware.switch.indicators : hardware.switch.query)) {
+    warnings.push('hardware.switch: it has no read-back (indicators or query), so a stuck switch will go unnoticed');
+  }
+  if (hardware.transmit.activeLow) {
+    warnings.push('hardware.transmit.activeLow: fit a pull-up, or the line is asserted until katrack starts');
+  }
+  if (!hardware.emergencyStop.activeLow) {
+    warnings.push('hardware.emergencyStop.activeLow is false, so a broken wire may read as not pressed');
+  }
+  return warnings;
+}

@@ -1,0 +1,84 @@
+import { turnDeg } from '../../geometry/angles.js';
+import { clamp } from '../../support/numbers.js';
+import type { Clock } from '../clock.js';
+import type { Fault } from '../../contract/faults.js';
+import { type AxisPort, type AxisReading, DEAD_MAN_MS } from '../ports.js';
+import type { ControlSettings } from '../settings.js';
+import { SlipMeter } from './slip.js';
+
+/** Where the mount is, and whether the axis's reports can be believed. */
+export class PositionSensor {
+  /** Undefined while the board is silent or its last report is too old to act on. */
+  reading: AxisReading | undefined;
+  #session: number | undefined;
+  #lastAzimuthDeg: number | undefined;
+  #guessedZeroDeg: number | undefined;
+  readonly #slip = new SlipMeter();
+
+  constructor(
+    private readonly port: AxisPort,
+    private readonly clock: Clock,
+    private readonly axis: ControlSettings['axis'],
+  ) {}
+
+  get doubtDeg(): number {
+    return Math.abs(this.#slip.slipDeg);
+  }
+
+  /** Takes a reading, and returns the fault that it shows, if any. */
+  update(encoderZeroDeg: number | undefined, faulted: boolean): Fault | undefined {
+    const before = this.reading;
+    const reading = this.port.read();
+    // Past twice the dead-man time the board has begun to brake, and nothing can be extrapolated.
+    const fresh = reading && this.clock.monoMs() - reading.sampledMonoMs <= 2 * DEAD_MAN_MS;
+    this.reading = fresh && Number.isFinite(reading.encoderDeg + reading.motorDeg) ? reading : undefined;
+    if (!this.reading || faulted) this.#slip.reset();
+    if (!this.reading) return undefined;
+
+    const { session, encoderDeg, fault } = this.reading;
+    const restarted = this.#session !== undefined && session !== this.#session;
+    this.#session = session;
+    if (restarted) {
+      this.#slip.reset();
+      this.#guessedZeroDeg = this.#lastAzimuthDeg;
+      // After an absence the position is already given up, and a new count is no further fault.
+      return before && { code: 'BOARD_RESET' };
+    }
+    this.#guessedZeroDeg = encoderZeroDeg ?? this.#guessedZeroDeg;
+    if (this.#guessedZeroDeg !== undefined) this.#lastAzimuthDeg = this.#guessedZeroDeg + encoderDeg;
+    if (fault) return fault;
+
+    this.#slip.update(this.reading);
+    if (this.doubtDeg <= this.axis.maxSlipDeg) {
+      return before && encoderZeroDeg !== undefined ? this.#checkHome(before, this.reading, encoderZeroDeg) : undefined;
+    }
+    // Once homed, the wiring has been seen to be right, and the same signs mean a gust.
+    if (encoderZeroDeg === undefined && this.#slip.opposed) return { code: 'REVERSED_WIRING' };
+    return { code: 'STALL', detail: `they are ${this.doubtDeg.toFixed(1)}° apart` };
+  }
+
+  /** Each clockwise passage of the home switch checks the position, which catches an encoder that creeps. */
+  #checkHome(before: AxisReading, now: AxisReading, encoderZeroDeg: number): Fault | undefined {
+    if (now.homeClosings === before.homeClosings || !(before.motorDegS > 0 && now.motorDegS > 0)) return undefined;
+    const errorDeg = Math.abs(turnDeg(encoderZeroDeg + now.homeLatchDeg, this.axis.homeAzimuthDeg));
+    // A closing with the encoder running backwards is the cam's other edge, met by a gust or through the backlash.
+    if (errorDeg <= this.axis.maxSlipDeg || now.encoderDeg <= before.encoderDeg) return undefined;
+    return { code: 'POSITION_SLIP', detail: `by ${errorDeg.toFixed(1)}°` };
+  }
+
+  /** The encoder `aheadMs` from now: its last reading carried forward at the motor's speed. */
+  encoderDeg(reading: AxisReading, aheadMs = 0): number {
+    const ageMs = clamp(this.clock.monoMs() - reading.sampledMonoMs, 0, 2 * DEAD_MAN_MS);
+    return reading.encoderDeg + (reading.motorDegS * (ageMs + aheadMs)) / 1000;
+  }
+
+  /** Until homed, only a guess, for display and for choosing which way to seek the home switch. */
+  azimuthDeg(encoderZeroDeg: number | undefined): number {
+    if (!this.reading) return this.#lastAzimuthDeg ?? this.axis.homeAzimuthDeg;
+    return (encoderZeroDeg ?? this.#guessedZeroDeg ?? this.axis.homeAzimuthDeg) + this.encoderDeg(this.reading);
+  }
+
+  expectedTurnHomeDeg(): number {
+    return turnDeg(this.azimuthDeg(undefined), this.axis.homeAzimuthDeg);
+  }
+}

@@ -1,0 +1,38 @@
+import type { AxisReading } from '../ports.js';
+
+/** Of the mount's travel, this share is forgiven: the encoder makes up for a few missed steps. */
+const FORGIVEN_SHARE = 0.1;
+
+/**
+ * How far the motor has run ahead of the encoder. It is forgiven by distance and never by time, so a jam or a dead
+ * encoder shows however slowly the mount turns.
+ */
+export class SlipMeter {
+  slipDeg = 0;
+  #motorDeg = NaN;
+  #encoderDeg = NaN;
+  #motorTurnDeg = 0;
+  #encoderTurnDeg = 0;
+
+  /** True if, since the last reset, the encoder has gone the opposite way to the motor. */
+  get opposed(): boolean {
+    return this.#encoderTurnDeg / this.#motorTurnDeg < -0.25;
+  }
+
+  update({ motorDeg, encoderDeg }: AxisReading): void {
+    if (!Number.isNaN(this.#motorDeg)) {
+      const movedDeg = encoderDeg - this.#encoderDeg;
+      this.#motorTurnDeg += motorDeg - this.#motorDeg;
+      this.#encoderTurnDeg += movedDeg;
+      const slipDeg = this.slipDeg + motorDeg - this.#motorDeg - movedDeg;
+      this.slipDeg = Math.sign(slipDeg) * Math.max(0, Math.abs(slipDeg) - FORGIVEN_SHARE * Math.abs(movedDeg));
+    }
+    this.#motorDeg = motorDeg;
+    this.#encoderDeg = encoderDeg;
+  }
+
+  reset(): void {
+    this.slipDeg = this.#motorTurnDeg = this.#encoderTurnDeg = 0;
+    this.#motorDeg = NaN;
+  }
+}

@@ -1,0 +1,54 @@
+import type { Antenna } from '../../antenna/antenna.js';
+import type { Direction } from '../../geometry/angles.js';
+import { onPlatform } from '../../geometry/attitude.js';
+import type { Look } from '../../geometry/observer.js';
+import { NoPositionError } from '../../geometry/target.js';
+import type { Platform, Vantage } from './platform.js';
+import type { Goal } from '../signals.js';
+
+/** Where the goal is at one moment. */
+export interface Aim extends Vantage {
+  /** On the Earth, where the mask, the horizon and the keep-outs are. */
+  target: Direction | Look;
+  /** From the base, where the mount and the beams are. */
+  seen: Direction;
+}
+
+/** Undefined if there is no goal in the sky, or its place or the base's pose is unknown. */
+export function aimAt(goal: Goal | undefined, platform: Platform, utcMs: number): Aim | undefined {
+  const vantage = goal && goal.kind !== 'park' && platform.at(utcMs);
+  if (!vantage) return undefined;
+  const { observer, attitude } = vantage;
+  try {
+    const target = goal.kind === 'point' ? goal : observer.look(goal.target, utcMs);
+    const seen = goal.kind === 'point' && goal.onMount ? target : onPlatform(target, attitude);
+    return { observer, attitude, target, seen };
+  } catch (error) {
+    if (error instanceof NoPositionError) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * Chooses beams for a target that cannot be planned for. Once the target has been well inside a beam's sector, it is
+ * left exactly at the boundary, which loses no gain; until then the hysteresis holds, so wavering cannot chatter.
+ */
+export class LiveBeamChoice {
+  #wellInside: number | undefined;
+
+  constructor(
+    private readonly antenna: Antenna,
+    private readonly hysteresisDeg: number,
+  ) {}
+
+  choose(elevationDeg: number, current: number | undefined): number {
+    const { antenna, hysteresisDeg } = this;
+    const { number } = antenna.beamFor(elevationDeg, current, this.#wellInside === current ? 0 : hysteresisDeg);
+    const inside = [-hysteresisDeg, hysteresisDeg].every(
+      (offsetDeg) => antenna.beamFor(elevationDeg + offsetDeg).number === number,
+    );
+    if (inside) this.#wellInside = number;
+    else if (number !== this.#wellInside) this.#wellInside = undefined;
+    return number;
+  }
+}

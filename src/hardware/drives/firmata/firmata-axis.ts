@@ -1,0 +1,66 @@
+import type { Clock } from '../../../control/clock.js';
+import type { Fault } from '../../../contract/faults.js';
+import type { AxisPort, AxisReading, AxisSpec } from '../../../control/ports.js';
+import { messageOf } from '../../../support/errors.js';
+import { keepConnected } from '../../io/reconnect.js';
+import { type Connection, serialOpener } from '../../io/serial.js';
+import { BoardSession, type Wiring } from './board-session.js';
+import { handshake, loadLibraries, WrongFirmware } from './handshake.js';
+import { BAUD_RATE } from './protocol.js';
+
+/** Longer than a bootloader's silence. Reopening the port resets a board that has hung. */
+const SILENCE_MS = 3000;
+
+/** The motion board on johnny-five. It reconnects by itself; each connection is a new session, with no position. */
+export class FirmataAxis implements AxisPort {
+  firmware: string | undefined;
+  readonly close: () => Promise<void>;
+  #session: BoardSession | undefined;
+  #connection: Connection | undefined;
+  #absence: Fault = { code: 'LINK_LOST' };
+  #velocityDegS = 0;
+  #permit = false;
+
+  constructor(spec: AxisSpec & Wiring & { port: string }, clock: Clock) {
+    const libraries = loadLibraries();
+    this.close = keepConnected({
+      open: serialOpener(spec.port, BAUD_RATE),
+      attach: async (connection) => {
+        const link = await handshake(libraries, connection.stream);
+        this.firmware = link.firmware;
+        this.#connection = connection;
+        this.#session = new BoardSession(link, spec, clock);
+      },
+      detach: (error) => {
+        this.#session = this.#connection = undefined;
+        const code = error instanceof WrongFirmware ? 'WRONG_FIRMWARE' : 'LINK_LOST';
+        this.#absence = { code, detail: error === undefined ? 'the port closed' : messageOf(error) };
+      },
+    });
+  }
+
+  get lineErrors(): number {
+    return this.#session?.lineErrors ?? 0;
+  }
+
+  read(): AxisReading | undefined {
+    if (this.#session && this.#session.silentMs > SILENCE_MS) this.#connection?.close();
+    return this.#session?.read();
+  }
+
+  absence(): Fault {
+    return this.#session ? { code: 'LINK_LOST', detail: this.#session.complaint() } : this.#absence;
+  }
+
+  drive(velocityDegS: number): void {
+    this.#velocityDegS = velocityDegS;
+    this.#session?.drive(velocityDegS, this.#permit);
+  }
+
+  /** The permit line is high only while it is asked for, so it guards against a stuck request line too. */
+  permitTransmit(permit: boolean): void {
+    if (permit === this.#permit) return;
+    this.#permit = permit;
+    this.drive(this.#velocityDegS);
+  }
+}

@@ -1,0 +1,149 @@
+import { type Clock, every, sleep } from '../../control/clock.js';
+import type { SwitchPort } from '../../control/ports.js';
+import { messageOf, quote } from '../../support/errors.js';
+import { keepConnected } from '../io/reconnect.js';
+import { type Connection, serialOpener } from '../io/serial.js';
+import { openSocket } from '../io/socket.js';
+import { LineReader } from '../io/lines.js';
+import { fill, isReply } from './template.js';
+
+const POLL_MS = 250;
+/** For a banner, and the answers to the login lines, to pass before any reply is expected. */
+const GREETING_MS = 200;
+
+export interface TextSwitchSpec {
+  /** A network switch has a `host`, and a serial one a `device`. */
+  host?: string;
+  port: number;
+  device?: string;
+  baudRate: number;
+  lineEnd: string;
+  login: readonly string[];
+  select: string;
+  selectReply?: string;
+  query?: string;
+  queryReply: string;
+  /** What the switch calls each way. */
+  ways: readonly string[];
+  travelMs: number;
+  timeoutMs: number;
+}
+
+/**
+ * A switch that takes text commands. One exchange runs at a time, and a way counts as connected only while the switch
+ * has confirmed it on the present connection. A command is never held for later, when transmit might be on.
+ */
+export class TextSwitch implements SwitchPort {
+  /** Why the switch last failed to confirm a way. */
+  problem: string | undefined;
+  readonly close: () => Promise<void>;
+  #connection: Connection | undefined;
+  #confirmed: number | undefined;
+  #wanted: number | undefined;
+  #busy = false;
+  #onLine: ((line: string | undefined) => void) | undefined;
+
+  constructor(
+    private readonly spec: TextSwitchSpec,
+    private readonly clock: Clock,
+  ) {
+    const stopPolling = every(clock, POLL_MS, () => void this.#work());
+    const disconnect = keepConnected({
+      open: spec.device ? serialOpener(spec.device, spec.baudRate) : () => openSocket(spec.host ?? '', spec.port),
+      attach: (connection) => this.#attach(connection),
+      detach: (error) => {
+        this.#connection = this.#confirmed = this.#wanted = undefined;
+        this.#onLine?.(undefined);
+        this.problem = error === undefined ? (this.problem ?? 'it closed the connection') : messageOf(error);
+      },
+    });
+    this.close = () => (stopPolling(), disconnect());
+  }
+
+  get online(): boolean {
+    return this.#connection !== undefined;
+  }
+
+  select(way: number): void {
+    this.#confirmed = undefined;
+    this.#wanted = this.#connection && way;
+    void this.#work();
+  }
+
+  connected(): number | undefined {
+    return this.#confirmed;
+  }
+
+  async #attach(connection: Connection): Promise<void> {
+    const { stream } = connection;
+    const answerTelnet = this.spec.device ? undefined : (bytes: Buffer) => void stream.write(bytes);
+    const reader = new LineReader((line) => this.#onLine?.(line), answerTelnet);
+    stream.on('data', (chunk: Buffer) => reader.push(chunk));
+    await sleep(this.clock, GREETING_MS);
+    for (const line of this.spec.login) {
+      stream.write(line + this.spec.lineEnd);
+      await sleep(this.clock, GREETING_MS);
+    }
+    this.#connection = connection;
+    this.problem = undefined;
+  }
+
+  async #work(): Promise<void> {
+    const connection = this.#connection;
+    if (this.#busy || !connection) return;
+    this.#busy = true;
+    try {
+      do {
+        const wanted = this.#wanted;
+        this.#wanted = undefined;
+        if (wanted !== undefined) await this.#move(connection, wanted);
+        const way = this.spec.query === undefined ? (wanted ?? this.#confirmed) : await this.#ask(connection);
+        if (this.#wanted === undefined && this.#connection === connection) this.#confirmed = way;
+      } while (this.#wanted !== undefined);
+    } catch (error) {
+      // A late reply would be taken for the next one, so the connection is begun afresh.
+      this.#connection = this.#confirmed = undefined;
+      this.problem = messageOf(error);
+      connection.close();
+    } finally {
+      this.#busy = false;
+    }
+  }
+
+  async #move(connection: Connection, way: number): Promise<void> {
+    const { select, selectReply, ways, lineEnd, travelMs } = this.spec;
+    const name = ways[way - 1] ?? '';
+    if (selectReply === undefined) connection.stream.write(fill(select, name) + lineEnd);
+    else await this.#exchange(connection, fill(select, name), [fill(selectReply, name)]);
+    // The switch may answer before it has moved. Whatever it says meanwhile is not the answer to the next query.
+    await sleep(this.clock, selectReply === undefined ? Math.max(travelMs, 100) : travelMs);
+  }
+
+  async #ask(connection: Connection): Promise<number> {
+    const { query = '', queryReply, ways } = this.spec;
+    const replies = ways.map((name) => fill(queryReply, name));
+    return 1 + (await this.#exchange(connection, query, replies));
+  }
+
+  /** Resolves with the index of the reply that came. Other lines, such as an echo, are passed over. */
+  #exchange({ stream }: Connection, command: string, replies: string[]): Promise<number> {
+    return new Promise((resolve, reject) => {
+      let heard = 'nothing';
+      const finish = (index: number): void => {
+        this.clock.clearTimeout(timer);
+        this.#onLine = undefined;
+        if (index >= 0) resolve(index);
+        else reject(new Error(`it answered ${heard} to ${quote(command)}, not ${replies.map(quote).join(' or ')}`));
+      };
+      const timer = this.clock.setTimeout(() => finish(-1), this.spec.timeoutMs);
+      this.#onLine = (line) => {
+        if (line === undefined) return finish(-1);
+        if (isReply(line, command)) return;
+        heard = quote(line);
+        const index = replies.findIndex((reply) => isReply(line, reply));
+        if (index >= 0) finish(index);
+      };
+      stream.write(command + this.spec.lineEnd);
+    });
+  }
+}

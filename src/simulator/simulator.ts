@@ -1,0 +1,68 @@
+import type { Clock } from '../control/clock.js';
+import { type AxisSpec, type Ports, REFERENCE_SWITCH_TRAVEL_MS } from '../control/ports.js';
+import { MotionBoard } from './motion-board.js';
+import { Mount } from './mount.js';
+import { RfSwitch } from './rf-switch.js';
+
+export interface SimulatorOptions {
+  axis: AxisSpec;
+  startAzimuthDeg: number;
+  backlashDeg?: number;
+  switchTravelMs?: number;
+}
+
+/** A physical model of the station behind the hardware ports. It runs on whichever clock it is given. */
+export class Simulator {
+  readonly mount: Mount;
+  readonly board: MotionBoard;
+  readonly rfSwitch: RfSwitch;
+  readonly ports: Ports;
+  /** The host's transmit line, before the hardware interlock. */
+  transmitRequest = false;
+  /** How often the switch has moved with that line high, or the line has risen while it moved. */
+  hotSwitches = 0;
+  leftHand = false;
+
+  constructor(clock: Clock, { axis, startAzimuthDeg, backlashDeg, switchTravelMs }: SimulatorOptions) {
+    this.mount = new Mount(axis, startAzimuthDeg, backlashDeg);
+    this.board = new MotionBoard(this.mount, clock, axis);
+    this.rfSwitch = new RfSwitch(clock, switchTravelMs ?? REFERENCE_SWITCH_TRAVEL_MS, () => this.#checkHotSwitch());
+    this.ports = {
+      axis: this.board,
+      switch: this.rfSwitch,
+      transmit: {
+        set: (on) => {
+          this.transmitRequest = on;
+          this.#checkHotSwitch();
+        },
+      },
+      polarisation: {
+        set: (leftHand) => {
+          if (this.transmitRequest && leftHand !== this.leftHand) this.hotSwitches++;
+          this.leftHand = leftHand;
+        },
+      },
+      emergencyStop: { isPressed: () => !this.mount.powered },
+    };
+  }
+
+  /** Where the mount really points now, unwrapped. */
+  get azimuthDeg(): number {
+    this.board.catchUp();
+    return this.mount.azimuthDeg;
+  }
+
+  /** The hardware AND of the host's request, the board's permit and the emergency-stop loop. */
+  get transmitting(): boolean {
+    return this.transmitRequest && this.board.permitsTransmit && this.mount.powered;
+  }
+
+  setEmergencyStop(pressed: boolean): void {
+    this.board.catchUp();
+    this.mount.powered = !pressed;
+  }
+
+  #checkHotSwitch(): void {
+    if (this.transmitRequest && this.rfSwitch.connected() === undefined) this.hotSwitches++;
+  }
+}

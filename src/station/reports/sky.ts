@@ -1,0 +1,49 @@
+import { roundAzimuth } from '../../geometry/angles.js';
+import { formatTime } from '../../geometry/time.js';
+import { geostationaryArc } from '../../compliance/keep-out.js';
+import type { Pass } from '../../planning/passes.js';
+import type { PlanRules } from '../../planning/rules.js';
+import { round } from '../../support/numbers.js';
+import type { PassesReport, SkyReport } from '../../contract/index.js';
+import type { StationSetup } from '../setup.js';
+
+/** All that is needed to draw the station's sky. */
+export function skyOf({ site, horizon, keepOut, tracking, transmit }: StationSetup, { antenna }: PlanRules): SkyReport {
+  const usable = antenna.usableBands(transmit.thresholdDb);
+  const bands = antenna.sectors.flatMap((sector) =>
+    usable
+      .map(({ fromDeg, toDeg }) => ({
+        beam: sector.beam.number,
+        fromDeg: round(Math.max(fromDeg, sector.fromDeg), 2),
+        toDeg: round(Math.min(toDeg, sector.toDeg), 2),
+      }))
+      .filter(({ fromDeg, toDeg }) => fromDeg < toDeg),
+  );
+  const arc = geostationaryArc(site, 5).map(({ azimuthDeg, elevationDeg }): [number, number] => [
+    roundAzimuth(azimuthDeg, 2),
+    round(elevationDeg, 2),
+  ]);
+  return {
+    maskDeg: tracking.maskDeg,
+    thresholdDb: transmit.thresholdDb,
+    beams: antenna.beams.map(({ number, elevationDeg }) => ({ beam: number, elevationDeg: round(elevationDeg, 2) })),
+    bands,
+    horizon: horizon.map(([azimuthDeg, elevationDeg]) => [azimuthDeg, elevationDeg]),
+    keepOuts: keepOut.sectors.map((sector) => ({ ...sector })),
+    geoArc: keepOut.geoArcDeg === undefined ? null : { halfWidthDeg: keepOut.geoArcDeg, points: arc },
+  };
+}
+
+export function passesReport(passes: readonly Pass[], nowMs: number): PassesReport {
+  return {
+    time: formatTime(nowMs),
+    passes: passes.map(({ targetId, name, aosMs, losMs, maxElevationDeg, usableSeconds }) => ({
+      targetId,
+      name,
+      aos: formatTime(aosMs),
+      los: formatTime(losMs),
+      maxElevationDeg: round(maxElevationDeg, 1),
+      usableSeconds: Math.round(usableSeconds),
+    })),
+  };
+}

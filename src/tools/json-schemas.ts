@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { TEXT_OR } from '../support/schema.js';
+import { antennaSchema } from '../config/antenna.js';
+import { configSchema } from '../config/schema.js';
+import * as contract from '../contract/index.js';
+
+const VALIDATORS = {
+  config: configSchema,
+  antenna: antennaSchema,
+  command: contract.commandSchema,
+  'input-pose': contract.INPUTS.pose,
+  'input-target': contract.INPUTS.target,
+  'input-signal': contract.INPUTS.signal,
+  reply: contract.replySchema,
+  state: contract.stateSchema,
+  telemetry: contract.telemetrySchema,
+  event: contract.eventSchema,
+  schedule: contract.scheduleSchema,
+  handover: contract.handoverSchema,
+  record: contract.recordSchema,
+  sky: contract.skySchema,
+  passes: contract.passesSchema,
+};
+
+function jsonSchemaOf(validator: z.ZodType): Record<string, unknown> {
+  return z.toJSONSchema(validator, {
+    io: 'input',
+    target: 'draft-7',
+    override: ({ zodSchema, jsonSchema }) => {
+      const inner = TEXT_OR.get(zodSchema);
+      if (inner)
+        Object.assign(jsonSchema, { anyOf: [{ type: 'string' }, { ...jsonSchemaOf(inner), $schema: undefined }] });
+      // A time's pattern is a page long, and its format says the same.
+      if (jsonSchema.format === 'date-time') delete jsonSchema.pattern;
+      // A key is required exactly if its validator refuses its absence.
+      if (zodSchema instanceof z.ZodObject) {
+        const shape = Object.entries(zodSchema.shape as Record<string, z.ZodType>);
+        jsonSchema.required = shape.filter(([, value]) => !value.safeParse(undefined).success).map(([key]) => key);
+      }
+    },
+  });
+}
+
+/** The files of the schemas folder, by name. */
+export function jsonSchemaFiles(): [string, string][] {
+  return Object.entries(VALIDATORS).map(([name, validator]) => [
+    `${name}.json`,
+    `${JSON.stringify({ title: `katrack ${name}`, ...jsonSchemaOf(validator) }, null, 2)}\n`,
+  ]);
+}

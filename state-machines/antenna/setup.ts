@@ -1,0 +1,132 @@
+import { and, assign, emit, enqueueActions, fromCallback, not, or, raise, setup, stateIn } from 'xstate';
+import type { Fault, FaultCode } from '../../src/contract/faults.js';
+import type { Delays } from '../../src/control/settings.js';
+import type { Condition, Goal, Observation, PlanOutcome, PointingPlan, Request } from '../../src/control/signals.js';
+
+export type ChartEvent = Request | Observation | PlanOutcome | { type: Condition };
+
+/** What the statechart does to the world. */
+export interface Effects {
+  brake(): void;
+  selectBeam(beam: number): void;
+  setTransmit(on: boolean): void;
+  /** A fault, with what the adapter concerned knows of its cause. */
+  explain(fault: Fault): Fault;
+  /** Plans off the control path, and calls `done` later. */
+  plan(goal: Goal & { kind: 'track' }, beam: number | undefined, done: (outcome: PlanOutcome) => void): void;
+}
+
+export interface ChartInput {
+  effects: Effects;
+  delaysMs: Delays;
+  clockTrusted: boolean;
+  /** Given only where the position is known from the start, as in a simulation. */
+  encoderZeroDeg?: number;
+}
+
+export interface ChartContext extends ChartInput {
+  goal?: Goal;
+  plan?: PointingPlan;
+  beam?: number;
+  /** The first fault since the last reset; later ones are usually its consequences. */
+  fault?: Fault;
+}
+
+export type Notice =
+  | { type: 'homed' | 'parked' | 'reset' }
+  | { type: 'fault'; fault: Fault }
+  | { type: 'planned' | 'risen' | 'set'; goal?: Goal; plan?: PointingPlan }
+  | { type: 'noPass'; reason: string };
+
+/** The motion tags are the loop's orders; with none, it brakes. */
+export type ChartTag = 'home' | 'approach' | 'hold' | 'aiming';
+
+const delay =
+  (name: keyof Delays) =>
+  ({ context }: { context: ChartContext }): number =>
+    context.delaysMs[name];
+
+const planner = fromCallback<ChartEvent, ChartContext>(({ input: { effects, goal, beam }, sendBack }) => {
+  let wanted = true;
+  if (goal?.kind === 'track') effects.plan(goal, beam, (outcome) => wanted && sendBack(outcome));
+  return () => void (wanted = false);
+});
+
+/** The statechart's vocabulary: its types, guards, actions, actors and delays. */
+export const chart = setup({
+  types: {
+    input: {} as ChartInput,
+    context: {} as ChartContext,
+    events: {} as ChartEvent,
+    emitted: {} as Notice,
+    tags: {} as ChartTag,
+  },
+  actors: { planner },
+  delays: {
+    linkTimeout: delay('linkTimeout'),
+    homingTimeout: delay('homingTimeout'),
+    slewTimeout: delay('slewTimeout'),
+    brakingTimeout: delay('brakingTimeout'),
+    planningTimeout: delay('planningTimeout'),
+    mute: delay('mute'),
+    travel: delay('travel'),
+    settle: delay('settle'),
+    switchTimeout: delay('switchTimeout'),
+  },
+  guards: {
+    homed: ({ context }) => context.encoderZeroDeg !== undefined,
+    clockTrusted: ({ context }) => context.clockTrusted,
+    clockUntrusted: not('clockTrusted'),
+    goalIsTrack: ({ context }) => context.goal?.kind === 'track' && !context.goal.chase,
+    goalIsUnplanned: ({ context: { goal } }) => goal?.kind === 'point' || (goal?.kind === 'track' && !!goal.chase),
+    goalIsPark: ({ context }) => context.goal?.kind === 'park',
+    isPoint: ({ event }) => event.type === 'GO' && event.goal.kind === 'point',
+    enables: and([stateIn('#operating'), ({ event }) => event.type === 'TRANSMIT' && event.enabled]),
+    disables: ({ event }) => event.type === 'TRANSMIT' && !event.enabled,
+    operating: stateIn('#operating'),
+    halted: not(stateIn('#operating')),
+    // Whatever the gate computes, the chart's own shape forbids transmitting in any other state.
+    interlockClosed: and([stateIn('#connected'), or([stateIn('#tracking'), stateIn('#manual')])]),
+    interlockOpen: not('interlockClosed'),
+  },
+  actions: {
+    brake: ({ context }) => context.effects.brake(),
+    moveSwitch: ({ context }) => context.beam !== undefined && context.effects.selectBeam(context.beam),
+    keyTransmitter: ({ context }) => context.effects.setTransmit(true),
+    muteTransmitter: ({ context }) => context.effects.setTransmit(false),
+    withdrawTransmit: raise({ type: 'TRANSMIT', enabled: false }),
+    raiseFault: raise(({ context }, fault: Fault) => ({
+      type: 'FAULT' as const,
+      fault: context.effects.explain(fault),
+    })),
+    keepGoal: enqueueActions(({ enqueue, event }) => {
+      if (event.type !== 'GO' && event.type !== 'REVISE') return;
+      enqueue.assign({ goal: event.goal });
+      if (event.goal.kind === 'park') enqueue.raise({ type: 'TRANSMIT', enabled: false });
+    }),
+    keepTrust: assign(({ event }) => (event.type === 'TRUST_CLOCK' ? { clockTrusted: event.trusted } : {})),
+    dropGoal: assign({ goal: undefined }),
+    keepPlan: assign(({ event }) => (event.type === 'PLANNED' ? { plan: event.plan } : {})),
+    dropPlan: assign({ plan: undefined }),
+    keepBeam: assign(({ event }) => (event.type === 'SELECT_BEAM' ? { beam: event.beam } : {})),
+    dropBeam: assign({ beam: undefined }),
+    keepPosition: assign(({ event }) => (event.type === 'HOMED' ? { encoderZeroDeg: event.encoderZeroDeg } : {})),
+    dropPosition: assign({ encoderZeroDeg: undefined }),
+    latchFault: enqueueActions(({ enqueue, event }) => {
+      if (event.type !== 'FAULT') return;
+      enqueue.assign({ fault: event.fault, encoderZeroDeg: undefined });
+      enqueue.emit({ type: 'fault', fault: event.fault });
+    }),
+    clearFault: assign({ fault: undefined }),
+    announce: emit((_, type: 'homed' | 'parked' | 'reset') => ({ type })),
+    announcePass: emit(({ context: { goal, plan } }, type: 'planned' | 'risen' | 'set') => ({ type, goal, plan })),
+    announceNoPass: emit(({ event }) => ({
+      type: 'noPass' as const,
+      reason: event.type === 'NO_PASS' ? event.reason : '',
+    })),
+  },
+});
+
+/** A transition that latches a fault. */
+export const fail = (code: FaultCode, detail?: string) =>
+  ({ actions: { type: 'raiseFault', params: { code, detail } } }) as const;
