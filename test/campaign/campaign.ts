@@ -1,6 +1,6 @@
 // `npm run campaign -- COUNT FIRST_SEED`. Each scenario is made from its seed alone, so `-- 1 SEED` replays one.
 import fc from 'fast-check';
-import { play, scenarios } from '../helpers/scenario.js';
+import { play, scenarios } from './scenario.js';
 
 const [count = 10_000, firstSeed = 1] = process.argv.slice(2).map(Number);
 const total = { transmitMs: 0, switches: 0, faults: {} };

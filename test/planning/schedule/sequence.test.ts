@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { turnDeg } from '../../src/geometry/angles.js';
-import { bestSequence } from '../../src/planning/schedule/sequence.js';
+import { turnDeg } from '../../../src/geometry/angles.js';
+import { bestSequence } from '../../../src/planning/schedule/sequence.js';
 
 const gapSteps = (turn) => 1 + Math.floor(turn / 70);
 

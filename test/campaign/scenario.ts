@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { loadCatalogue } from '../../src/index.js';
 import { rulesOf } from '../../src/station/setup.js';
-import { FlakyBroker } from './flaky-broker.js';
-import { Rig } from './rig.js';
-import { observer, passOver, setupWith, T0 } from './sky.js';
-import { trueGainDb } from './truth.js';
+import { FlakyBroker } from '../helpers/flaky-broker.js';
+import { Rig } from '../helpers/rig.js';
+import { observer, passOver, setupWith, T0 } from '../helpers/sky.js';
+import { trueGainDb } from '../helpers/truth.js';
 
 const TARGETS = [
   passOver({ missKm: 5 }).target,

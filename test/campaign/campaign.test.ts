@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { play, scenarios } from '../helpers/scenario.js';
+import { play, scenarios } from './scenario.js';
 
 test('random commands and faults never bring unsafe transmission, hot switching or a dead end', () => {
   const total = { transmitMs: 0, switches: 0, faults: new Set() };
