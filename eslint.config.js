@@ -34,6 +34,6 @@ export default defineConfig(
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
-  { files: ['web/**/*.js'], languageOptions: { globals: globals.browser } },
+  { files: ['src/console/**/*.js'], languageOptions: { globals: globals.browser } },
   Object.entries(layers).map(importDirection),
 );

@@ -13,7 +13,7 @@ export type Assets = Map<string, { type: string; body: Buffer }>;
 
 /** By URL path. They are read once, so that no request reaches the disk. */
 export function loadAssets(): Assets {
-  const folder = packagePath('web');
+  const folder = packagePath('src/console');
   const assets: Assets = new Map();
   for (const name of readdirSync(folder)) {
     const type = TYPES[extname(name)];
