@@ -7,7 +7,7 @@ import type { Interval } from '../geometry/time.js';
 import { findPasses, type Pass } from '../planning/passes.js';
 import { bestTiltsDeg, type SkySamples } from '../planning/tilts.js';
 import { InputError } from '../support/errors.js';
-import { planTour } from '../planning/schedule/contact-plan.js';
+import { planContacts } from '../planning/schedule/contact-plan.js';
 import { rulesOf, type StationSetup } from '../station/setup.js';
 
 const MAX_SAMPLES = 30_000;
@@ -79,7 +79,7 @@ export class Comparison {
     const visits =
       'target' in subject
         ? findPasses([subject.target], rules.observer, { ...window, ...rules, rules }).passes
-        : planTour({ kind: 'constellation', targets: [subject.group] }, subject.catalogue, setup, rules, {
+        : planContacts({ kind: 'constellation', targets: [subject.group] }, subject.catalogue, setup, rules, {
             ...window,
             azimuthDeg: 0,
           }).legs;

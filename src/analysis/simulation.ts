@@ -6,8 +6,8 @@ import type { Target } from '../geometry/target.js';
 import type { Interval } from '../geometry/time.js';
 import { findVisibility } from '../geometry/visibility.js';
 import { obstacleAt } from '../planning/rules.js';
-import { Director } from '../station/services/schedule-executor.js';
-import { planTour } from '../planning/schedule/contact-plan.js';
+import { ScheduleExecutor } from '../station/services/schedule-executor.js';
+import { planContacts } from '../planning/schedule/contact-plan.js';
 import type { StationSetup } from '../station/setup.js';
 import { VirtualStation } from './virtual-station.js';
 
@@ -138,13 +138,13 @@ function followConstellation(
   problems: Set<string>,
 ): void {
   const { clock, controller, rules } = station;
-  const director = new Director({
+  const director = new ScheduleExecutor({
     controller,
     clock,
     setup,
     goalFor: (ephemeris) => ({ kind: 'track', target: createTarget(ephemeris) }),
     plan: (programme, request, done) =>
-      clock.setTimeout(() => done(planTour(programme, catalogue, setup, rules, request)), 0),
+      clock.setTimeout(() => done(planContacts(programme, catalogue, setup, rules, request)), 0),
   });
   director.replanned.on(
     () => problems.size === 0 && director.tour?.problems.forEach((problem) => problems.add(problem)),

@@ -1,5 +1,5 @@
 import pino, { type Logger } from 'pino';
-import type { StationLink } from '../contract/index.js';
+import type { StationApi } from '../contract/index.js';
 
 export type { Logger };
 
@@ -25,7 +25,7 @@ export async function createLogger(level: string): Promise<Logger> {
 const LEVELS = { info: 'info', warning: 'warn', error: 'error' } as const;
 
 /** Logs each event, and each change of state. */
-export function logStation(station: StationLink, log: Logger): void {
+export function logStation(station: StationApi, log: Logger): void {
   station.on('event', ({ severity, code, message }) => log[LEVELS[severity]]({ code }, message));
   let logged: string | undefined;
   station.on('state', ({ state, direction }) => {

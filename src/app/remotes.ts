@@ -1,9 +1,9 @@
 import type { Config } from '../config/config.js';
 import { readAccess, readSecret } from '../config/access.js';
-import type { Remote, StationLink } from '../contract/index.js';
+import type { Remote, StationApi } from '../contract/index.js';
 import type { Logger } from './log.js';
 
-type MakeRemote = (station: StationLink, log: Logger) => Remote;
+type MakeRemote = (station: StationApi, log: Logger) => Remote;
 
 /** Reads the secrets and certificates, so that a bad one is found before anything starts. Only what is used is loaded. */
 export async function prepareRemotes({ mqtt, rotctld, web, folder }: Config): Promise<MakeRemote[]> {

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { MS_PER_HOUR } from '../geometry/time.js';
 import { libraryOf, loadConfig, setupOf } from '../config/config.js';
 import { Planner } from '../station/planner/planner.js';
-import { itineraryReport } from '../station/reports/schedule.js';
+import { contactPlanReport } from '../station/reports/schedule.js';
 import { openStorage } from '../storage/storage.js';
 import { numberFrom, timeOption } from './options.js';
 import { duration, print, printJson, shortTime, table, warn } from './output.js';
@@ -37,7 +37,7 @@ async function schedule(options: { config: string; from: string; hours?: number;
     ...tour.problems,
     standing.control === 'operator' ? 'an operator has the mount; the schedule runs once release is sent' : undefined,
   ]);
-  if (options.json) return printJson({ ...book.entries, ...itineraryReport(tour) });
+  if (options.json) return printJson({ ...book.entries, ...contactPlanReport(tour) });
 
   const { rules, bookings } = book.entries;
   if (rules.length + bookings.length === 0) return print('There is no rule or booking.');

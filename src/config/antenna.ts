@@ -1,13 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
-import {
-  type AntennaDesign,
-  evenTiltsDeg,
-  PRESETS,
-  scaledReceivePitchMm,
-  THESIS_DESIGN,
-} from '../antenna/design.js';
+import { type AntennaDesign, evenTiltsDeg, PRESETS, scaledReceivePitchMm, THESIS_DESIGN } from '../antenna/design.js';
 import { MAX_PATTERN_BYTES, readPattern } from '../antenna/pattern-csv.js';
 import { InputError, quote } from '../support/errors.js';
 import { integerIn, numberIn, section, validate } from '../support/schema.js';

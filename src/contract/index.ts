@@ -279,11 +279,11 @@ export interface Reports {
   record: PassRecord;
 }
 
-/** The reports that stand until replaced. Each is also a method of StationLink, and retained on MQTT. */
+/** The reports that stand until replaced. Each is also a method of StationApi, and retained on MQTT. */
 export const STANDING_REPORTS = ['state', 'schedule', 'sky', 'passes'] as const;
 
 /** The station as every remote sees it: commands go in; replies, state, telemetry and events come out. */
-export interface StationLink {
+export interface StationApi {
   readonly id: string;
   /** Takes a command as it arrived, and validates it. It never rejects. */
   execute(command: unknown): Promise<Reply>;

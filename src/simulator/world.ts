@@ -6,7 +6,7 @@ import { EARTH_RADIUS_KM, type Site } from '../geometry/earth.js';
 import type { Observer } from '../geometry/observer.js';
 import type { Target } from '../geometry/target.js';
 import type { Simulator } from './simulator.js';
-import type { StationLink } from '../contract/index.js';
+import type { StationApi } from '../contract/index.js';
 
 const [TURN_PERIOD_S, SWAY_PERIOD_S] = [40, 8];
 const POSE_LATE_MS = 100;
@@ -77,7 +77,7 @@ export class SimulatedWorld {
   }
 
   /** Starts reporting, and returns the function that stops it. */
-  report(input: StationLink['input']): () => void {
+  report(input: StationApi['input']): () => void {
     const { clock, observer, beacons, random = Math.random } = this.parts;
     const level = (): number => {
       const tunedTo = this.parts.tunedTo();

@@ -1,9 +1,9 @@
 import { type Clock, sleep } from '../control/clock.js';
 import type { Request } from '../control/signals.js';
-import { Signal } from '../support/emitter.js';
+import { Emitter } from '../support/emitter.js';
 import type { Controller } from './controller.js';
-import type { Standing } from '../storage/resume-store.js';
-import type { Director } from './services/schedule-executor.js';
+import type { ResumeState } from '../storage/resume-store.js';
+import type { ScheduleExecutor } from './services/schedule-executor.js';
 import type { Storage } from '../storage/storage.js';
 
 /** A client may send a direction every second, and an SD card should not be written as often. */
@@ -13,7 +13,7 @@ const SAVE_PATIENCE_MS = 250;
 
 export interface AuthorityParts {
   controller: Controller;
-  director: Director;
+  director: ScheduleExecutor;
   storage: Storage;
   clock: Clock;
   /** Whether what was transmitting before a restart may do so again. */
@@ -23,12 +23,12 @@ export interface AuthorityParts {
 
 /** Who has the mount, the schedule or an operator, and on what order. It keeps that on disk for the next start. */
 export class Authority {
-  control: Standing['control'];
-  order: Standing['order'];
-  readonly changed = new Signal<void>();
+  control: ResumeState['control'];
+  order: ResumeState['order'];
+  readonly changed = new Emitter<void>();
   /** Stored rules and bookings that ask to transmit, and have not been confirmed since the start. */
   readonly disarmed = new Set<string>();
-  #saved: Standing;
+  #saved: ResumeState;
   #saving: Promise<void> = Promise.resolve();
   #pointTimer: unknown;
   #remembering = false;
@@ -63,7 +63,7 @@ export class Authority {
   }
 
   /** The mount obeys at once; the promise resolves when that is stored. */
-  takeOver(order: Standing['order'], request?: Request): Promise<void> {
+  takeOver(order: ResumeState['order'], request?: Request): Promise<void> {
     this.parts.director.release();
     if (request) this.parts.controller.request(request);
     [this.control, this.order] = ['operator', order];
@@ -131,7 +131,7 @@ export class Authority {
     this.#remember();
   }
 
-  #standing(): Standing {
+  #standing(): ResumeState {
     const { orders, snapshot } = this.parts.controller;
     const transmit = this.control === 'operator' && orders.transmitRequested;
     return { control: this.control, order: this.order, transmit, fault: snapshot.context.fault ?? null };
@@ -139,7 +139,7 @@ export class Authority {
 
   #remember(): void {
     const [now, saved] = [this.#standing(), this.#saved];
-    const gist = ({ order, ...rest }: Standing): string =>
+    const gist = ({ order, ...rest }: ResumeState): string =>
       JSON.stringify([order?.type === 'point' ? 'point' : order, rest.control, rest.transmit, rest.fault]);
     // With transmit requested, a direction that is resumed must be the last one given.
     if (gist(now) !== gist(saved) || (now.order !== saved.order && now.transmit && this.parts.resumeTransmit))

@@ -1,6 +1,6 @@
 import { type Actor, createActor } from 'xstate';
 import type { ChartEvent, Effects, Notice } from '../../state-machines/antenna/setup.js';
-import { modeNameOf, ordersOf, stationMachine, type StationSnapshot } from '../../state-machines/antenna/chart.js';
+import { modeNameOf, ordersOf, antennaChart, type AntennaSnapshot } from '../../state-machines/antenna/chart.js';
 import { every } from '../control/clock.js';
 import type { Fault } from '../contract/faults.js';
 import { ControlLoop, type LoopParts, type Measurement } from '../control/loop.js';
@@ -8,7 +8,7 @@ import { delaysMs, TICK_MS } from '../control/settings.js';
 import type { Condition, Orders, Request, Supervisor } from '../control/signals.js';
 import type { Observer } from '../geometry/observer.js';
 import { messageOf } from '../support/errors.js';
-import { Signal } from '../support/emitter.js';
+import { Emitter } from '../support/emitter.js';
 
 export interface ControllerParts extends LoopParts {
   plan: Effects['plan'];
@@ -21,14 +21,14 @@ export type ControllerNotice = Notice | Extract<ChartEvent, { type: 'CLOCK_STEPP
 /** The statechart and the control loop, joined. It is the same whichever ports and clock it is given. */
 export class Controller implements Supervisor {
   orders: Orders;
-  snapshot: StationSnapshot;
+  snapshot: AntennaSnapshot;
   /** True while the transmit line is on. */
   transmitting = false;
   /** The ticks that have run to their end. */
   ticks = 0;
-  readonly changed = new Signal<void>();
-  readonly noticed = new Signal<ControllerNotice>();
-  readonly #actor: Actor<typeof stationMachine>;
+  readonly changed = new Emitter<void>();
+  readonly noticed = new Emitter<ControllerNotice>();
+  readonly #actor: Actor<typeof antennaChart>;
   readonly #loop: ControlLoop;
   /** Which conditions the present state reacts to. The rest, nearly all, need not reach XState twenty times a second. */
   readonly #reactsTo = new Map<Condition, boolean>();
@@ -46,7 +46,7 @@ export class Controller implements Supervisor {
       },
       plan: parts.plan,
     };
-    this.#actor = createActor(stationMachine, {
+    this.#actor = createActor(antennaChart, {
       clock,
       input: { effects, delaysMs: delaysMs(settings), encoderZeroDeg, clockTrusted },
     });
@@ -99,7 +99,7 @@ export class Controller implements Supervisor {
     if (this.snapshot.can(event)) this.#actor.send(event);
   }
 
-  #onSnapshot(snapshot: StationSnapshot): void {
+  #onSnapshot(snapshot: AntennaSnapshot): void {
     if (snapshot === this.snapshot) return;
     this.snapshot = snapshot;
     this.orders = ordersOf(snapshot);

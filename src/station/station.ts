@@ -4,11 +4,11 @@ import type { Ports } from '../control/ports.js';
 import { formatTime } from '../geometry/time.js';
 import type { PlanRules } from '../planning/rules.js';
 import { messageOf } from '../support/errors.js';
-import { Signal } from '../support/emitter.js';
+import { Emitter } from '../support/emitter.js';
 import { Actions } from './commands/handlers.js';
 import { Authority } from './authority.js';
 import { Base } from './services/platform-monitor.js';
-import { CommandDesk } from './commands/dispatcher.js';
+import { CommandDispatcher } from './commands/dispatcher.js';
 import type {
   InputKind,
   PassesReport,
@@ -17,24 +17,24 @@ import type {
   ScheduleReport,
   SkyReport,
   StationEvent,
-  StationLink,
+  StationApi,
   StationState,
   Telemetry,
 } from '../contract/index.js';
 import { Controller } from './controller.js';
 import { PassRecorder } from './services/pass-recorder.js';
 import { Inputs } from './services/inputs.js';
-import { Outlook } from './services/pass-predictions.js';
+import { PassPredictions } from './services/pass-predictions.js';
 import type { PlannerCall } from './planner/planner.js';
 import { eventOf, stateOf, telemetryOf } from './reports/state.js';
-import { Director } from './services/schedule-executor.js';
-import { handoverReport, itineraryReport } from './reports/schedule.js';
+import { ScheduleExecutor } from './services/schedule-executor.js';
+import { handoverReport, contactPlanReport } from './reports/schedule.js';
 import { rulesOf, type StationSetup } from './setup.js';
 import { skyOf } from './reports/sky.js';
-import { SpotWatch } from './services/spot-monitor.js';
+import { SpotMonitor } from './services/spot-monitor.js';
 import type { Storage } from '../storage/storage.js';
-import { Targeting } from './planner/target-resolver.js';
-import { TimeTrust } from './services/clock-monitor.js';
+import { TargetResolver } from './planner/target-resolver.js';
+import { ClockMonitor } from './services/clock-monitor.js';
 
 const MAX_REPORTED_LEGS = 200;
 
@@ -51,22 +51,22 @@ export interface StationParts {
 }
 
 /** The controller behind the contract that remotes use. */
-export class Station implements StationLink {
+export class Station implements StationApi {
   readonly id: string;
   readonly #rules: PlanRules;
   readonly #controller: Controller;
-  readonly #targeting: Targeting;
-  readonly #director: Director;
-  readonly #outlook: Outlook;
-  readonly #desk: CommandDesk;
-  readonly #reports = new Signal<[keyof Reports, unknown]>();
+  readonly #targeting: TargetResolver;
+  readonly #director: ScheduleExecutor;
+  readonly #outlook: PassPredictions;
+  readonly #desk: CommandDispatcher;
+  readonly #reports = new Emitter<[keyof Reports, unknown]>();
   #recorder: PassRecorder | undefined;
   readonly #authority: Authority;
   readonly #inputs: Inputs;
   readonly #base: Base;
-  readonly #spots: SpotWatch | undefined;
+  readonly #spots: SpotMonitor | undefined;
   readonly platform: Platform;
-  readonly trust: TimeTrust;
+  readonly trust: ClockMonitor;
   #diskAlarm: string | null = null;
   #announced = { json: '', time: '' };
   #problems = new Set<string>();
@@ -75,11 +75,11 @@ export class Station implements StationLink {
     const { setup, ports, clock, planner } = parts;
     this.id = parts.id;
     this.#rules = rulesOf(setup);
-    this.trust = new TimeTrust(clock, parts.isClockSynchronised, (trusted, why) => this.#onTrust(trusted, why));
+    this.trust = new ClockMonitor(clock, parts.isClockSynchronised, (trusted, why) => this.#onTrust(trusted, why));
     const raise = this.raise.bind(this);
     const platform = (this.platform = new Platform(setup.platform, this.#rules));
     const inputs = (this.#inputs = new Inputs(platform, clock, setup.platform.latencyMs, raise));
-    const targeting = (this.#targeting = new Targeting({
+    const targeting = (this.#targeting = new TargetResolver({
       inputs,
       planner,
       clock,
@@ -89,7 +89,7 @@ export class Station implements StationLink {
     }));
     this.#spots =
       setup.spots &&
-      new SpotWatch(setup.spots, { ports, platform, clock, raise, onChange: () => this.#announceState() });
+      new SpotMonitor(setup.spots, { ports, platform, clock, raise, onChange: () => this.#announceState() });
     const controller = (this.#controller = new Controller({
       ports: this.#spots?.ports ?? ports,
       clock,
@@ -99,7 +99,7 @@ export class Station implements StationLink {
       clockTrusted: this.trust.trusted,
       plan: ({ target }, beam, done) => void targeting.plan(target, beam).then(done),
     }));
-    this.#director = new Director({
+    this.#director = new ScheduleExecutor({
       controller,
       clock,
       setup,
@@ -117,7 +117,7 @@ export class Station implements StationLink {
       resumeTransmit: setup.transmit.resume,
       onDiskError: (error) => this.reportDisk(messageOf(error)),
     });
-    this.#outlook = new Outlook(planner, clock, (report) => this.#emit('passes', report));
+    this.#outlook = new PassPredictions(planner, clock, (report) => this.#emit('passes', report));
     this.#base = new Base({
       ...{ controller, inputs, planner, clock, platform, raise },
       rules: this.#rules,
@@ -134,7 +134,7 @@ export class Station implements StationLink {
       book: parts.storage.book,
       announceSchedule: () => this.#emit('schedule', this.schedule()),
     });
-    this.#desk = new CommandDesk((command) => actions.act(command), clock);
+    this.#desk = new CommandDispatcher((command) => actions.act(command), clock);
     this.#listen();
     this.#announceState();
   }
@@ -217,7 +217,7 @@ export class Station implements StationLink {
     return {
       time: formatTime(this.parts.clock.utcMs()),
       ...entries,
-      ...itineraryReport(this.#director.tour, MAX_REPORTED_LEGS),
+      ...contactPlanReport(this.#director.tour, MAX_REPORTED_LEGS),
     };
   }
 

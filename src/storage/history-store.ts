@@ -2,7 +2,7 @@ import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { synced } from '../support/atomic-file.js';
 import { fileError } from '../support/errors.js';
-import { Turns } from '../support/serial-queue.js';
+import { SerialQueue } from '../support/serial-queue.js';
 import { type PassRecord, recordSchema } from '../contract/index.js';
 
 const SEGMENT_BYTES = 256 * 1024;
@@ -14,7 +14,7 @@ const SEGMENT_NAME = /^\d{8}\.jsonl$/;
  */
 export class HistoryStore {
   readonly #folder: string;
-  readonly #writes = new Turns();
+  readonly #writes = new SerialQueue();
 
   constructor(
     dataDir: string,
@@ -25,7 +25,7 @@ export class HistoryStore {
 
   /** Resolves once the record is on the disk. */
   append(record: PassRecord): Promise<void> {
-    return this.#writes.take(async () => {
+    return this.#writes.run(async () => {
       try {
         await mkdir(this.#folder, { recursive: true });
         const names = await this.#segments();

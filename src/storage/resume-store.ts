@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { FAULTS, type FaultCode } from '../contract/faults.js';
 import { readStored, writeAtomically } from '../support/atomic-file.js';
 import { InputError } from '../support/errors.js';
-import { Turns } from '../support/serial-queue.js';
+import { SerialQueue } from '../support/serial-queue.js';
 
 const standingSchema = z.object({
   /** Who has the mount. */
@@ -20,14 +20,14 @@ const standingSchema = z.object({
   fault: z.object({ code: z.enum(Object.keys(FAULTS) as FaultCode[]), detail: z.string().optional() }).nullable(),
 });
 
-export type Standing = z.output<typeof standingSchema>;
+export type ResumeState = z.output<typeof standingSchema>;
 
-export const FRESH_START: Standing = { control: 'schedule', order: null, transmit: false, fault: null };
+export const FRESH_START: ResumeState = { control: 'schedule', order: null, transmit: false, fault: null };
 
 /** What the station was doing, kept across restarts. */
-export class Memory {
+export class ResumeStore {
   readonly #path: string;
-  readonly #writes = new Turns();
+  readonly #writes = new SerialQueue();
   #stored: string | undefined = JSON.stringify(FRESH_START);
   #latest = FRESH_START;
 
@@ -35,7 +35,7 @@ export class Memory {
     this.#path = join(dataDir, 'standing.json');
   }
 
-  async load(): Promise<Standing> {
+  async load(): Promise<ResumeState> {
     this.#stored = undefined;
     const checked = standingSchema.safeParse((await readStored(this.#path, 1)) ?? FRESH_START);
     if (!checked.success) throw new InputError(`${this.#path}: the file is damaged`);
@@ -44,9 +44,9 @@ export class Memory {
   }
 
   /** Resolves once this, or something later, is on the disk. What has not changed is not written. */
-  save(standing: Standing): Promise<void> {
+  save(standing: ResumeState): Promise<void> {
     this.#latest = standing;
-    return this.#writes.take(async () => {
+    return this.#writes.run(async () => {
       const [latest, json] = [this.#latest, JSON.stringify(this.#latest)];
       if (json === this.#stored) return;
       await writeAtomically(this.#path, JSON.stringify({ version: 1, ...latest }));

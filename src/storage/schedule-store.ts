@@ -3,16 +3,16 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { readStored, writeAtomically } from '../support/atomic-file.js';
 import { InputError, messageOf, quote } from '../support/errors.js';
-import { Turns } from '../support/serial-queue.js';
+import { SerialQueue } from '../support/serial-queue.js';
 import { type Booking, bookingSchema, type Entries, MAX_ENTRIES, type Rule, ruleSchema } from '../contract/entries.js';
 
 const storedSchema = z.object({ rules: z.array(ruleSchema), bookings: z.array(bookingSchema) });
 
 /** The rules of the configuration, and the rules and bookings that operators have sent. A change counts once it is on disk. */
-export class ScheduleBook {
+export class ScheduleStore {
   #stored: Entries = { rules: [], bookings: [] };
   readonly #path: string;
-  readonly #writes = new Turns();
+  readonly #writes = new SerialQueue();
   #unreadable = false;
 
   constructor(
@@ -59,7 +59,7 @@ export class ScheduleBook {
 
   /** `edit` is given the entries but for that name, and but for bookings that are over. */
   #change(name: string, nowMs: number, edit: (others: Entries) => Entries): Promise<void> {
-    return this.#writes.take(async () => {
+    return this.#writes.run(async () => {
       if (this.#isConfigured(name))
         throw new InputError(`${quote(name)} is a rule of the configuration; change it there`);
       const next = edit({

@@ -2,8 +2,8 @@ import type { Alignment } from '../planning/alignment-fit.js';
 import { messageOf } from '../support/errors.js';
 import { AlignmentStore } from './alignment-store.js';
 import { HistoryStore } from './history-store.js';
-import { FRESH_START, Memory, type Standing } from './resume-store.js';
-import { ScheduleBook } from './schedule-store.js';
+import { FRESH_START, ResumeStore, type ResumeState } from './resume-store.js';
+import { ScheduleStore } from './schedule-store.js';
 import type { Rule } from '../contract/entries.js';
 import type { StationSetup } from '../station/setup.js';
 
@@ -15,11 +15,11 @@ export interface StorageOptions {
 
 /** What the station keeps on disk, apart from ephemerides. */
 export interface Storage {
-  book: ScheduleBook;
+  book: ScheduleStore;
   history: HistoryStore;
-  memory: Memory;
+  memory: ResumeStore;
   /** As it was when the station last ran. */
-  standing: Standing;
+  standing: ResumeState;
   alignments: AlignmentStore;
   alignment: Alignment | undefined;
   problems: string[];
@@ -30,9 +30,9 @@ export async function openStorage(
   { dataDir, schedule, history }: StorageOptions,
   setup: StationSetup,
 ): Promise<Storage> {
-  const [book, memory] = [new ScheduleBook(dataDir, schedule.rules), new Memory(dataDir)];
+  const [book, memory] = [new ScheduleStore(dataDir, schedule.rules), new ResumeStore(dataDir)];
   const problems = [await book.load()].filter((problem) => problem !== undefined);
-  const standing = await memory.load().catch((error): Standing => {
+  const standing = await memory.load().catch((error): ResumeState => {
     problems.push(`${messageOf(error)}. The station waits for an operator`);
     // It may have been stopped for a reason.
     return { ...FRESH_START, control: 'operator' };

@@ -1,5 +1,5 @@
 /** One typed event with any number of listeners. */
-export class Signal<T> {
+export class Emitter<T> {
   readonly #listeners = new Set<(value: T) => void>();
 
   /** Returns the function that unsubscribes. */

@@ -1,8 +1,8 @@
 /** Runs jobs one after another, in the order given. One that fails does not stop the next. */
-export class Turns {
+export class SerialQueue {
   #last: Promise<unknown> = Promise.resolve();
 
-  take<T>(job: () => Promise<T>): Promise<T> {
+  run<T>(job: () => Promise<T>): Promise<T> {
     const turn = this.#last.then(job);
     this.#last = turn.catch(() => {});
     return turn;

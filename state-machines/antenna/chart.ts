@@ -5,7 +5,7 @@ import { mode } from './mode.js';
 import { chart } from './setup.js';
 import { transmit } from './transmit.js';
 
-export const stationMachine = chart.createMachine({
+export const antennaChart = chart.createMachine({
   id: 'station',
   type: 'parallel',
   context: ({ input }) => input,
@@ -13,9 +13,9 @@ export const stationMachine = chart.createMachine({
   states: { mode, beam, transmit },
 });
 
-export type StationSnapshot = SnapshotFrom<typeof stationMachine>;
+export type AntennaSnapshot = SnapshotFrom<typeof antennaChart>;
 
-export function ordersOf(snapshot: StationSnapshot): Orders {
+export function ordersOf(snapshot: AntennaSnapshot): Orders {
   const { goal, plan, encoderZeroDeg, beam, clockTrusted } = snapshot.context;
   return {
     motion: (['home', 'approach', 'hold'] as const).find((tag) => snapshot.hasTag(tag)) ?? 'brake',
@@ -32,7 +32,7 @@ export function ordersOf(snapshot: StationSnapshot): Orders {
 }
 
 /** The mode under the name that operators see. */
-export function modeNameOf(snapshot: StationSnapshot) {
+export function modeNameOf(snapshot: AntennaSnapshot) {
   const { mode } = snapshot.value;
   if (mode === 'shuttingDown') return 'shutting-down';
   if (mode === 'off') return mode;

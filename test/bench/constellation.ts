@@ -1,5 +1,5 @@
 import { loadCatalogue } from '../../src/index.js';
-import { planTour } from '../../src/planning/schedule/contact-plan.js';
+import { planContacts } from '../../src/planning/schedule/contact-plan.js';
 import { rulesOf } from '../../src/station/setup.js';
 import { simulate } from '../../src/analysis/simulation.js';
 import { highestSatelliteShare, optimumShare, skyBySecond } from '../helpers/constellation.js';
@@ -23,7 +23,9 @@ export function run() {
     const rules = rulesOf(setup);
     const window = { fromMs: Date.parse(from), toMs: Date.parse(from) + 7_200_000 };
     const hour = { ...window, toMs: window.fromMs + 3_600_000 };
-    const planningS = seconds(() => planTour({ kind: 'constellation', targets: ['*'] }, catalogue, setup, rules, hour));
+    const planningS = seconds(() =>
+      planContacts({ kind: 'constellation', targets: ['*'] }, catalogue, setup, rules, hour),
+    );
     const result = simulate({ setup, catalogue, constellation: ['*'], transmit: true, ...window });
     const sky = skyBySecond([...catalogue.targets(window.fromMs)], rules.observer, window, 25);
     const shares = [

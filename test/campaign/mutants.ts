@@ -19,7 +19,9 @@ const GUARDS = {
     ['src/control/loop.ts', /= this.parts.ports.switch.connected\(\)/, '= this.supervisor.orders.beam'],
   ],
   'the stall check': [['src/control/axis/position.ts', 'this.#slip.update(this.reading);', '']],
-  'noticing a board reset': [['src/control/axis/position.ts', 'if (restarted) {', 'if (restarted && this.#slip.reset()) {']],
+  'noticing a board reset': [
+    ['src/control/axis/position.ts', 'if (restarted) {', 'if (restarted && this.#slip.reset()) {'],
+  ],
   'noticing a pulled cable': [['state-machines/antenna/mode.ts', /LINK_DOWN: fail\('LINK_LOST'\),/g, '']],
   'the emergency stop': [['state-machines/antenna/mode.ts', "EMERGENCY_STOP_PRESSED: fail('EMERGENCY_STOP'),", '']],
   'latching a fault': [['state-machines/antenna/mode.ts', /RESET: \{ target/, "STILL: '#operating', $&"]],

@@ -1,6 +1,13 @@
 // The shipped image in avr8js, in the emulator's own time, so that its timing can be checked exactly.
 import { expect, test } from 'vitest';
-import { crc16, decodeStatus, encodeClaim, encodeDrive, FLAGS, signed } from '../../src/hardware/drives/firmata/protocol.js';
+import {
+  crc16,
+  decodeStatus,
+  encodeClaim,
+  encodeDrive,
+  FLAGS,
+  signed,
+} from '../../src/hardware/drives/firmata/protocol.js';
 import { seededRandom } from '../helpers/random.js';
 import { WiredBoard } from '../hil/bench/wired-board.js';
 

@@ -1,5 +1,5 @@
 import { Outbox } from '../../src/remote/mqtt/outbox.js';
-import { CommandDesk } from '../../src/station/commands/dispatcher.js';
+import { CommandDispatcher } from '../../src/station/commands/dispatcher.js';
 
 /**
  * A model of a broker that comes and goes, in front of the real command desk and outbox. While it is away commands
@@ -15,7 +15,7 @@ export class FlakyBroker {
 
   constructor({ clock, controller }, expiryMs, demand) {
     Object.assign(this, { clock, expiryMs, demand });
-    this.desk = new CommandDesk(({ id }) => {
+    this.desk = new CommandDispatcher(({ id }) => {
       const { effect, expiresMs, isStop, times } = this.#effects.get(id);
       this.#effects.get(id).times++;
       this.breach ??=

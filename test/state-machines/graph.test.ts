@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { getAdjacencyMap, getStateNodes } from 'xstate/graph';
 import { delaysMs, DEFAULT_SETTINGS } from '../../src/control/settings.js';
 import { withDiagram } from '../../src/tools/diagram.js';
-import { modeNameOf, stationMachine } from '../../state-machines/antenna/chart.js';
+import { modeNameOf, antennaChart } from '../../state-machines/antenna/chart.js';
 import { stateSchema } from '../../src/contract/index.js';
 import { projectPath } from '../helpers/files.js';
 
@@ -21,7 +21,7 @@ const PAYLOADS = {
 const keyOf = ({ value, context }) =>
   JSON.stringify([value, context.goal?.kind, context.encoderZeroDeg, context.clockTrusted]);
 const graph = Object.values(
-  getAdjacencyMap(stationMachine, {
+  getAdjacencyMap(antennaChart, {
     input: {
       effects: new Proxy({}, { get: () => (value) => value }),
       delaysMs: delaysMs(DEFAULT_SETTINGS),
@@ -38,7 +38,7 @@ const states = graph.map(({ state }) => state);
 
 test('every state can be reached', () => {
   const reached = new Set(states.flatMap((state) => state._nodes.map((node) => node.id)));
-  const missed = getStateNodes(stationMachine).filter((node) => !reached.has(node.id));
+  const missed = getStateNodes(antennaChart).filter((node) => !reached.has(node.id));
   // `choosing` is passed through within one step; each of its four exits is among the states reached.
   expect(missed.map((node) => node.key)).toEqual(['choosing']);
   expect(new Set(states.map(modeNameOf))).toEqual(new Set(stateSchema.shape.state.options));

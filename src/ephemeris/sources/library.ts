@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Catalogue } from '../catalogue.js';
-import { Turns } from '../../support/serial-queue.js';
+import { SerialQueue } from '../../support/serial-queue.js';
 import { isUrl } from './download.js';
 import { PathSource } from './path-source.js';
 import { SentSource } from './sent-source.js';
@@ -19,8 +19,8 @@ export class Library {
   readonly #sent: SentSource;
   readonly #sources: Source[];
   // Refreshes take turns, and so do writes; a slow download holds up neither a write nor the catalogue's users.
-  readonly #refreshes = new Turns();
-  readonly #writes = new Turns();
+  readonly #refreshes = new SerialQueue();
+  readonly #writes = new SerialQueue();
 
   constructor({ sources, fetchHours, dataDir }: LibraryOptions) {
     this.#sent = new SentSource(join(dataDir, 'sent'));
@@ -31,7 +31,7 @@ export class Library {
   }
 
   refresh(options: RefreshOptions): Promise<Note[]> {
-    return this.#refreshes.take(async () => {
+    return this.#refreshes.run(async () => {
       const notes: Note[] = [];
       for (const source of this.#sources) if (await source.refresh(notes, options)) this.#rebuild();
       return notes;
@@ -39,7 +39,7 @@ export class Library {
   }
 
   put(name: string, content: string | null): Promise<Note[]> {
-    return this.#writes.take(async () => {
+    return this.#writes.run(async () => {
       const notes: Note[] = [];
       await this.#sent.put(name, content, notes);
       this.#rebuild();

@@ -2,7 +2,7 @@ import type { Catalogue } from '../../ephemeris/catalogue.js';
 import type { Ephemeris } from '../../ephemeris/records.js';
 import { createTarget } from '../../ephemeris/targets.js';
 import { type Interval, MS_PER_DAY } from '../../geometry/time.js';
-import { type Itinerary, type ItineraryRequest, planItinerary, type Wish } from './legs.js';
+import { type LegPlan, type LegRequest, planLegs, type Wish } from './legs.js';
 import type { PlanRules } from '../rules.js';
 import { InputError } from '../../support/errors.js';
 import type { StationSetup } from '../../station/setup.js';
@@ -12,22 +12,22 @@ import { windowsOf } from './windows.js';
 /** What the station is to do by itself: keep to its schedule, or keep a link up through a group of satellites. */
 export type Programme = ({ kind: 'schedule' } & Entries) | { kind: 'constellation'; targets: string[] };
 
-export type TourRequest = Interval & Pick<ItineraryRequest, 'azimuthDeg' | 'holdingId'>;
+export type ContactRequest = Interval & Pick<LegRequest, 'azimuthDeg' | 'holdingId'>;
 
 /** An itinerary, with all that is needed to follow it in another thread. */
-export interface Tour extends Itinerary {
+export interface ContactPlan extends LegPlan {
   ephemerides: Map<string, Ephemeris>;
 }
 
 const STEP_S = { constellation: 1, schedule: 2 };
 
-export function planTour(
+export function planContacts(
   programme: Programme,
   catalogue: Catalogue,
   setup: StationSetup,
   rules: PlanRules,
-  request: TourRequest,
-): Tour {
+  request: ContactRequest,
+): ContactPlan {
   const found = new Map<string, Ephemeris>();
   const problems: string[] = [];
   const targetsOf = (name: string, queries: string[]): Wish['targets'] => {
@@ -69,7 +69,7 @@ export function planTour(
             })),
         ];
   const { reacquireS, penaltyS } = setup.handover;
-  const itinerary = planItinerary(wishes, rules, { ...request, stepS: STEP_S[programme.kind], reacquireS, penaltyS });
+  const itinerary = planLegs(wishes, rules, { ...request, stepS: STEP_S[programme.kind], reacquireS, penaltyS });
 
   if (programme.kind === 'constellation') itinerary.leftOut = [];
   for (const { name, windows, targets } of programme.kind === 'schedule' ? wishes.slice(programme.rules.length) : []) {

@@ -20,7 +20,7 @@ export interface Wish {
   transmit: boolean;
 }
 
-export interface ItineraryRequest extends Interval {
+export interface LegRequest extends Interval {
   stepS: number;
   reacquireS: number;
   penaltyS: number;
@@ -46,7 +46,7 @@ export interface LeftOut extends Interval {
   reason: string;
 }
 
-export interface Itinerary extends Interval {
+export interface LegPlan extends Interval {
   legs: Leg[];
   leftOut: LeftOut[];
   problems: string[];
@@ -67,9 +67,9 @@ const OBSTACLES: Record<Obstacle, string> = {
 };
 
 /** The legs with the most priority-weighted usable time, allowing for each slew and reacquisition. */
-export function planItinerary(wishes: readonly Wish[], rules: PlanRules, request: ItineraryRequest): Itinerary {
+export function planLegs(wishes: readonly Wish[], rules: PlanRules, request: LegRequest): LegPlan {
   const { fromMs, toMs } = request;
-  const itinerary: Itinerary = { fromMs, toMs, legs: [], leftOut: [], problems: [] };
+  const itinerary: LegPlan = { fromMs, toMs, legs: [], leftOut: [], problems: [] };
   const leaveOut = ({ target, wish, fromMs, toMs }: Chance, reason: string): void =>
     void itinerary.leftOut.push({ targetId: target.id, name: target.name, wish: wish.name, fromMs, toMs, reason });
 

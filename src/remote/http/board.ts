@@ -1,4 +1,4 @@
-import { Signal } from '../../support/emitter.js';
+import { Emitter } from '../../support/emitter.js';
 import { LIMITS } from './limits.js';
 
 /** What the board reads of the reports. The rest passes through. */
@@ -35,7 +35,7 @@ export const frame = (message: { topic: string; station?: string; report?: unkno
 
 /** The latest word from each station, so that a page opened at any moment starts complete. */
 export class Board {
-  readonly postings = new Signal<Posting>();
+  readonly postings = new Emitter<Posting>();
   readonly #entries = new Map<string, Entry>();
   #broker = '';
 

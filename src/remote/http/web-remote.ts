@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { Remote, ScheduleReport, StationLink } from '../../contract/index.js';
+import type { Remote, ScheduleReport, StationApi } from '../../contract/index.js';
 import { Board } from './board.js';
 import { LIMITS } from './limits.js';
 import { type PageServer, servePage, type WebOptions } from './server.js';
@@ -14,7 +14,7 @@ export class WebRemote implements Remote {
   #undo: (() => void)[] = [];
 
   constructor(
-    private readonly station: StationLink,
+    private readonly station: StationApi,
     private readonly options: WebOptions,
     private readonly log: Logger,
   ) {}

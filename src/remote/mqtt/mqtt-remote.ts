@@ -9,7 +9,7 @@ import {
   type Reply,
   type Reports,
   STANDING_REPORTS,
-  type StationLink,
+  type StationApi,
   type Telemetry,
 } from '../../contract/index.js';
 import { messageOf } from '../../support/errors.js';
@@ -43,7 +43,7 @@ export class MqttRemote implements Remote {
   readonly #refusals = new RateLimit(1, 20);
 
   constructor(
-    private readonly station: StationLink,
+    private readonly station: StationApi,
     private readonly options: MqttOptions,
     private readonly log: Logger,
   ) {}

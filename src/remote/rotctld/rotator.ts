@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { StationLink } from '../../contract/index.js';
+import type { StationApi } from '../../contract/index.js';
 import { parseTypedDecimal } from '../../support/numbers.js';
 import { RateLimit } from '../../support/rate-limit.js';
 import { type Answer, INVALID, NOT_AVAILABLE, OK, REJECTED, type Request } from './protocol.js';
@@ -33,7 +33,7 @@ export class Rotator {
   #wantedDeg: number | undefined;
   #elevation = { deg: 0, beam: NaN };
 
-  constructor(private readonly station: StationLink) {}
+  constructor(private readonly station: StationApi) {}
 
   async answer({ name, args }: Request): Promise<Answer> {
     switch (name) {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, BlockList, createServer, isIPv6, type Socket } from 'node:net';
 import { setImmediate } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import type { Remote, StationLink } from '../../contract/index.js';
+import type { Remote, StationApi } from '../../contract/index.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { RateLimit } from '../../support/rate-limit.js';
 import { formatAnswer, takeRequest } from './protocol.js';
@@ -33,7 +33,7 @@ export class RotctldRemote implements Remote {
   readonly #rotator: Rotator;
 
   constructor(
-    station: StationLink,
+    station: StationApi,
     private readonly options: RotctldOptions,
     private readonly log: Logger,
   ) {

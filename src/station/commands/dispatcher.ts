@@ -10,7 +10,7 @@ const REMEMBERED_IDS = 1000;
 const COMMANDS_PER_S = 50;
 
 /** Validates commands, and makes each id act once. `act` refuses a command by throwing. */
-export class CommandDesk {
+export class CommandDispatcher {
   readonly #answered = new Map<Command['id'], { digest: string; reply: Promise<Reply> }>();
 
   readonly #rate = new RateLimit(COMMANDS_PER_S, 4 * COMMANDS_PER_S);

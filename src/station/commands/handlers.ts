@@ -6,29 +6,29 @@ import { wrap360 } from '../../geometry/angles.js';
 import { InputError } from '../../support/errors.js';
 import type { Authority } from '../authority.js';
 import type { Base } from '../services/platform-monitor.js';
-import type { Command, StationLink } from '../../contract/index.js';
+import type { Command, StationApi } from '../../contract/index.js';
 import type { Controller } from '../controller.js';
-import type { Standing } from '../../storage/resume-store.js';
+import type { ResumeState } from '../../storage/resume-store.js';
 import type { PlannerCall } from '../planner/planner.js';
-import type { Director } from '../services/schedule-executor.js';
+import type { ScheduleExecutor } from '../services/schedule-executor.js';
 import { bookingProblem, bookingSchema, ruleSchema } from '../../contract/entries.js';
 import type { Storage } from '../../storage/storage.js';
-import type { Targeting } from '../planner/target-resolver.js';
-import type { TimeTrust } from '../services/clock-monitor.js';
+import type { TargetResolver } from '../planner/target-resolver.js';
+import type { ClockMonitor } from '../services/clock-monitor.js';
 
 const MAX_WAITING_COMMANDS = 16;
 
 export interface ActionParts {
   controller: Controller;
   authority: Authority;
-  targeting: Targeting;
-  director: Director;
+  targeting: TargetResolver;
+  director: ScheduleExecutor;
   base: Base;
-  trust: TimeTrust;
+  trust: ClockMonitor;
   book: Storage['book'];
   planner: PlannerCall;
   clock: Clock;
-  raise: StationLink['raise'];
+  raise: StationApi['raise'];
   announceSchedule: () => void;
 }
 
@@ -114,7 +114,7 @@ export class Actions {
     }
   }
 
-  #move(request: Request, order: Standing['order'] = null): Promise<void> {
+  #move(request: Request, order: ResumeState['order'] = null): Promise<void> {
     this.#refuseIfHalted();
     this.#latestMove++;
     return this.parts.authority.takeOver(order, request);

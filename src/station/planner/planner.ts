@@ -10,7 +10,12 @@ import { type Bearing, fitLobe, fitTurn, type ScanSample } from '../../planning/
 import { findPasses, type Pass } from '../../planning/passes.js';
 import type { PlanRules } from '../../planning/rules.js';
 import { InputError } from '../../support/errors.js';
-import { planTour, type Programme, type Tour, type TourRequest } from '../../planning/schedule/contact-plan.js';
+import {
+  planContacts,
+  type Programme,
+  type ContactPlan,
+  type ContactRequest,
+} from '../../planning/schedule/contact-plan.js';
 import { planOutcome, rulesOf, type StationSetup } from '../setup.js';
 import { Library, type LibraryOptions } from '../../ephemeris/sources/library.js';
 import type { Note, RefreshOptions } from '../../ephemeris/sources/source.js';
@@ -85,8 +90,8 @@ export class Planner {
     for (const query of queries) this.#library.catalogue.select(query, nowMs);
   }
 
-  tour(programme: Programme, request: TourRequest): Tour {
-    return planTour(programme, this.#library.catalogue, this.#setup, this.#rules, request);
+  tour(programme: Programme, request: ContactRequest): ContactPlan {
+    return planContacts(programme, this.#library.catalogue, this.#setup, this.#rules, request);
   }
 
   /** What should take the place of an ephemeris that is in use, if the catalogue now has a better one. */

@@ -5,8 +5,8 @@ import { stalenessWarning } from '../../ephemeris/staleness.js';
 import { createTarget } from '../../ephemeris/targets.js';
 import type { Target } from '../../geometry/target.js';
 import { InputError, messageOf } from '../../support/errors.js';
-import { Signal } from '../../support/emitter.js';
-import type { StationLink } from '../../contract/index.js';
+import { Emitter } from '../../support/emitter.js';
+import type { StationApi } from '../../contract/index.js';
 import type { Controller } from '../controller.js';
 import type { Inputs } from '../services/inputs.js';
 import type { PlannerCall } from './planner.js';
@@ -19,13 +19,13 @@ export interface TargetingParts {
   clock: Clock;
   setup: StationSetup;
   controller: () => Controller;
-  raise: StationLink['raise'];
+  raise: StationApi['raise'];
 }
 
 /** The main thread's side of the catalogue: it finds targets, has them planned, and keeps the one in use up to date. */
-export class Targeting {
+export class TargetResolver {
   /** The catalogue has new content. */
-  readonly changed = new Signal<void>();
+  readonly changed = new Emitter<void>();
   readonly #ephemerides = new WeakMap<Target, Ephemeris>();
   #refreshing = false;
   #staleGist: unknown;

@@ -3,18 +3,18 @@ import { createTarget } from '../../ephemeris/targets.js';
 import { roundAzimuth } from '../../geometry/angles.js';
 import { roundedDopplerHz } from '../../geometry/doppler.js';
 import { formatTime } from '../../geometry/time.js';
-import type { Itinerary } from '../../planning/schedule/legs.js';
+import type { LegPlan } from '../../planning/schedule/legs.js';
 import type { PlanRules } from '../../planning/rules.js';
 import { round, roundOrNull } from '../../support/numbers.js';
 import type { HandoverReport, ScheduleReport } from '../../contract/index.js';
 import type { Handover } from '../services/schedule-executor.js';
 
-export function itineraryReport(
-  itinerary: Itinerary | undefined,
+export function contactPlanReport(
+  itinerary: LegPlan | undefined,
   most = Infinity,
 ): Pick<ScheduleReport, 'plannedUntil' | 'legs' | 'leftOut' | 'problems'> {
   const { legs = [], leftOut = [], problems = [] } = itinerary ?? {};
-  const common = ({ targetId, name, wish, fromMs, toMs }: Itinerary['legs' | 'leftOut'][number]) => ({
+  const common = ({ targetId, name, wish, fromMs, toMs }: LegPlan['legs' | 'leftOut'][number]) => ({
     from: formatTime(fromMs),
     to: formatTime(toMs),
     targetId,

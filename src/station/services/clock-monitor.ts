@@ -7,7 +7,7 @@ const PROBE_MS = 10_000;
 export const CLOCK_TOLERANCE_MS = 2000;
 
 /** Whether UTC can be believed. A Pi has no real-time clock, and boots at the time at which it last ran. */
-export class TimeTrust {
+export class ClockMonitor {
   trusted: boolean;
   #stop: (() => void) | undefined;
 

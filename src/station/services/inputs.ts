@@ -3,8 +3,8 @@ import type { Platform } from '../../control/pointing/platform.js';
 import { FeedTarget } from '../../ephemeris/ground.js';
 import { RateLimit } from '../../support/rate-limit.js';
 import { validate } from '../../support/schema.js';
-import { Signal } from '../../support/emitter.js';
-import { INPUTS, type InputKind, type StationLink } from '../../contract/index.js';
+import { Emitter } from '../../support/emitter.js';
+import { INPUTS, type InputKind, type StationApi } from '../../contract/index.js';
 
 const MAX_FEEDS = 64;
 /** A time this far ahead of the station's is from a wrong clock, and would keep a dead feed alive. */
@@ -12,7 +12,7 @@ const MAX_AHEAD_MS = 250;
 
 /** Measurements that others stream to the station: its pose, targets' positions and the received signal. */
 export class Inputs {
-  readonly signal = new Signal<{ utcMs: number; levelDb: number }>();
+  readonly signal = new Emitter<{ utcMs: number; levelDb: number }>();
   readonly #feeds = new Map<string, FeedTarget>();
   readonly #complaints = new RateLimit(0.1, 3);
   #followed: FeedTarget | undefined;
@@ -21,7 +21,7 @@ export class Inputs {
     private readonly platform: Platform,
     private readonly clock: Clock,
     private readonly latencyMs: number,
-    private readonly raise: StationLink['raise'],
+    private readonly raise: StationApi['raise'],
   ) {}
 
   /** The target for `feed:NAME`, which need not have reported yet. */

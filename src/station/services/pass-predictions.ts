@@ -7,7 +7,7 @@ import { passesReport } from '../reports/sky.js';
 const REFRESH_MS = 10 * MS_PER_MINUTE;
 
 /** The next passes, for people to choose from: those of the operator's target, or else of the catalogue. */
-export class Outlook {
+export class PassPredictions {
   report: PassesReport;
   readonly stop: () => void;
   #target: string | undefined;

@@ -8,7 +8,7 @@ import { InputError, messageOf } from '../../support/errors.js';
 import { round, roundOrNull } from '../../support/numbers.js';
 import { Aligner, type AlignerParts, checkBeacon } from './alignment-run.js';
 import type { AlignmentStore } from '../../storage/alignment-store.js';
-import type { StationLink, StationState } from '../../contract/index.js';
+import type { StationApi, StationState } from '../../contract/index.js';
 
 const WATCH_MS = 1000;
 /** About 5 km, which shifts a low satellite's rise by under a second. */
@@ -17,7 +17,7 @@ const REPLAN_DEG = 0.05;
 export interface BaseParts extends Omit<AlignerParts, 'stands'> {
   platform: Platform;
   store: AlignmentStore;
-  raise: StationLink['raise'];
+  raise: StationApi['raise'];
   /** Plans made before this was called are out of date. */
   onMoved: () => void;
   onChange: () => void;

@@ -5,10 +5,10 @@ import type { Ephemeris } from '../../ephemeris/records.js';
 import { MS_PER_HOUR } from '../../geometry/time.js';
 import { slewSeconds } from '../../planning/azimuth-trajectory.js';
 import type { Leg } from '../../planning/schedule/legs.js';
-import { Signal } from '../../support/emitter.js';
+import { Emitter } from '../../support/emitter.js';
 import type { Controller } from '../controller.js';
 import type { StationSetup } from '../setup.js';
-import type { Programme, Tour, TourRequest } from '../../planning/schedule/contact-plan.js';
+import type { Programme, ContactPlan, ContactRequest } from '../../planning/schedule/contact-plan.js';
 
 const BEAT_MS = 100;
 const CONSTELLATION_HOURS = 1;
@@ -18,13 +18,13 @@ const WAKE_MARGIN_MS = 15_000;
 const PLANNING_MS = 5000;
 const RETRY_MS = 60_000;
 
-export interface DirectorParts {
+export interface ExecutorParts {
   controller: Controller;
   clock: Clock;
   setup: StationSetup;
   goalFor(ephemeris: Ephemeris): Goal;
   /** Plans off the control path. `done` gets nothing if that failed. */
-  plan(programme: Programme, request: TourRequest, done: (tour: Tour | undefined) => void): void;
+  plan(programme: Programme, request: ContactRequest, done: (tour: ContactPlan | undefined) => void): void;
 }
 
 export interface Handover {
@@ -36,11 +36,11 @@ export interface Handover {
 }
 
 /** Carries out a programme: it goes to each leg's target in time, and parks in between. It commands as an operator would. */
-export class Director {
+export class ScheduleExecutor {
   programme: Programme | undefined;
-  tour: Tour | undefined;
-  readonly replanned = new Signal<void>();
-  readonly announced = new Signal<Handover>();
+  tour: ContactPlan | undefined;
+  readonly replanned = new Emitter<void>();
+  readonly announced = new Emitter<Handover>();
   #stopBeating: (() => void) | undefined;
   #serial = 0;
   #replanAtMs = Infinity;
@@ -49,7 +49,7 @@ export class Director {
   #sentTo: Leg | null | undefined;
   #transmitting = false;
 
-  constructor(private readonly parts: DirectorParts) {}
+  constructor(private readonly parts: ExecutorParts) {}
 
   /** Takes the mount, with a new or changed programme. */
   follow(programme: Programme): void {
@@ -99,7 +99,7 @@ export class Director {
     });
   }
 
-  #azimuthDeg(tour: Tour, leg: Leg, utcMs: number): number | undefined {
+  #azimuthDeg(tour: ContactPlan, leg: Leg, utcMs: number): number | undefined {
     const goal = this.parts.goalFor(tour.ephemerides.get(leg.targetId)!);
     return goal.kind === 'track'
       ? this.parts.controller.observer.look(goal.target, Math.min(utcMs, leg.toMs)).azimuthDeg
@@ -139,7 +139,7 @@ export class Director {
     if (transmit) this.#request(true);
   }
 
-  #announce(tour: Tour, current: number, nowMs: number): void {
+  #announce(tour: ContactPlan, current: number, nowMs: number): void {
     for (let index = current; index >= 0 && index < tour.legs.length; index++) {
       const [before, leg, leaveMs] = [tour.legs[index - 1], tour.legs[index]!, this.#leaveMs(tour.legs, index)];
       if (leaveMs > nowMs + this.parts.setup.handover.announceS * 1000) return;
@@ -156,7 +156,7 @@ export class Director {
     }
   }
 
-  #goTo(leg: Leg, tour: Tour): void {
+  #goTo(leg: Leg, tour: ContactPlan): void {
     if (leg === this.#sentTo) return;
     this.#sentTo = leg;
     const { controller } = this.parts;
@@ -180,7 +180,7 @@ export class Director {
 }
 
 /** The old legs up to where the new tour starts, then the new; a leg that runs through that moment stays one. */
-function spliced(old: Tour, kept: Leg[], tour: Tour): Tour {
+function spliced(old: ContactPlan, kept: Leg[], tour: ContactPlan): ContactPlan {
   const head = kept.map((leg) => {
     const toMs = Math.min(leg.toMs, tour.fromMs);
     return { ...leg, toMs, usableSeconds: (leg.usableSeconds * (toMs - leg.fromMs)) / (leg.toMs - leg.fromMs) };

@@ -2,7 +2,7 @@ import { type Clock, every } from '../../control/clock.js';
 import type { Platform } from '../../control/pointing/platform.js';
 import type { PolarisationPort, Ports, SwitchPort } from '../../control/ports.js';
 import { colourOf, type Spot, SpotPlan, type SpotSpec } from '../../planning/spots.js';
-import type { StationLink, StationState } from '../../contract/index.js';
+import type { StationApi, StationState } from '../../contract/index.js';
 
 const WATCH_MS = 1000;
 
@@ -35,16 +35,16 @@ class PolarisedSwitch implements SwitchPort {
   }
 }
 
-export interface SpotWatchParts {
+export interface SpotMonitorParts {
   ports: Ports;
   platform: Platform;
   clock: Clock;
-  raise: StationLink['raise'];
+  raise: StationApi['raise'];
   onChange: () => void;
 }
 
 /** Keeps track of the spot beam that serves the station. */
-export class SpotWatch {
+export class SpotMonitor {
   /** For the controller, in place of the hardware's own. */
   readonly ports: Ports;
   readonly #plan: SpotPlan;
@@ -55,7 +55,7 @@ export class SpotWatch {
 
   constructor(
     spec: SpotSpec,
-    private readonly parts: SpotWatchParts,
+    private readonly parts: SpotMonitorParts,
   ) {
     const { ports } = parts;
     this.#plan = new SpotPlan(spec);
