@@ -1,39 +1,99 @@
+// The linter's rules: the usual ones, the direction of imports, and the house style.
 import js from '@eslint/js';
+import boundaries from 'eslint-plugin-boundaries';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-// What each folder may import besides itself and src/support; src/cli may import anything.
-const layers = {
-  'src/support': [],
-  'src/geometry': [],
-  'src/ephemeris': ['geometry'],
-  'src/antenna': ['geometry'],
-  'src/planning': ['geometry', 'antenna'],
-  'src/control': ['geometry', 'antenna', 'planning'],
-  'state-machines': ['control'],
-  'src/hardware': ['geometry/angles', 'control/ports', 'control/clock', 'control/faults'],
-  'src/remote': ['station/contract'],
-  'src/station': ['geometry', 'ephemeris', 'antenna', 'planning', 'control', 'state-machines', 'hardware', 'remote'],
-};
-const folders = [...Object.keys(layers), 'src/cli'].map((folder) => folder.replace('src/', ''));
+const PLANNING = ['geometry', 'contract', 'ephemeris', 'antenna', 'compliance', 'planning'];
+const CONTROL = [...PLANNING, 'control'];
+const STATION = [...CONTROL, 'storage', 'state-machines', 'station'];
+const APP = [...STATION, 'hardware', 'simulator', 'config', 'remote', 'app'];
+const EVERYTHING = [...APP, 'console', 'analysis', 'commissioning', 'cli', 'tools'];
 
-function importDirection([folder, allowed]) {
-  const permitted = [folder.replace('src/', ''), 'support', ...allowed].join('|');
-  const regex = `^(\\.\\./)+(src/)?(?!(${permitted})[/.])(${folders.join('|')})/`;
-  const message = `${folder} may import only: ${['support', ...allowed].join(', ')}.`;
-  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] } };
-}
+/** What each folder may import besides itself and `support`. docs/architecture.md has the same table. */
+const MAY_IMPORT = {
+  support: [],
+  geometry: [],
+  contract: ['geometry'],
+  ephemeris: ['geometry'],
+  antenna: ['geometry'],
+  compliance: ['geometry', 'antenna'],
+  planning: PLANNING,
+  control: PLANNING,
+  hardware: [],
+  simulator: ['geometry'],
+  storage: ['contract'],
+  'state-machines': CONTROL,
+  station: STATION,
+  config: [...STATION, 'hardware', 'simulator', 'remote'],
+  remote: ['contract'],
+  console: ['contract'],
+  app: APP,
+  analysis: APP,
+  commissioning: APP,
+  cli: EVERYTHING,
+  tools: EVERYTHING,
+};
+
+const folderPolicies = Object.entries(MAY_IMPORT).map(([type, allowed]) => ({
+  from: { element: { type } },
+  allow: { to: { element: { type: ['support', ...allowed] } } },
+}));
+
+/** Of `control`, an adapter sees only the ports and the clock. */
+const portPolicy = {
+  from: { element: { type: ['hardware', 'simulator'] } },
+  allow: { to: { element: { type: 'control', fileInternalPath: ['ports.ts', 'clock.ts'] } } },
+};
+
+const opensWithPurpose = {
+  meta: { messages: { missing: 'Open the file with a // line that says what it is for.' } },
+  create: (context) => ({
+    Program(node) {
+      if (!/^(#!.*\n)?\/\/ \S/.test(context.sourceCode.text)) context.report({ node, messageId: 'missing' });
+    },
+  }),
+};
+
+const ONE_THING_A_STATEMENT = [
+  {
+    selector: 'AssignmentExpression:not(ExpressionStatement > *, ForStatement > .init, ForStatement > .update)',
+    message: 'Give this assignment a statement of its own.',
+  },
+  {
+    selector:
+      'VariableDeclarator[id.type="ArrayPattern"][init.type="ArrayExpression"], AssignmentExpression[left.type="ArrayPattern"][right.type="ArrayExpression"]',
+    message: 'Assign one name a statement.',
+  },
+  { selector: 'SequenceExpression', message: 'Write these as separate statements.' },
+];
 
 export default defineConfig(
   { ignores: ['dist'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
+    plugins: { katrack: { rules: { 'opens-with-purpose': opensWithPurpose } } },
+    rules: { 'katrack/opens-with-purpose': 'error', 'no-restricted-syntax': ['error', ...ONE_THING_A_STATEMENT] },
+  },
+  {
     files: ['src/**/*.ts', 'state-machines/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { boundaries },
+    settings: {
+      'import/resolver': { typescript: true },
+      'boundaries/elements': Object.keys(MAY_IMPORT).map((type) => ({
+        type,
+        pattern: type === 'state-machines' ? type : `src/${type}`,
+      })),
+    },
+    rules: {
+      'boundaries/dependencies': ['error', { default: 'disallow', policies: [...folderPolicies, portPolicy] }],
+    },
   },
+  // A folder that is not in the table would otherwise escape it.
+  { files: ['src/*/**/*.ts'], rules: { 'boundaries/no-unknown-files': 'error' } },
   { files: ['src/console/**/*.js'], languageOptions: { globals: globals.browser } },
-  Object.entries(layers).map(importDirection),
 );

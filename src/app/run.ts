@@ -71,8 +71,8 @@ async function assemble(config: Config, log: Logger, atEnd: (step: () => unknown
 
   log.info({ station: station.id }, `Station ${station.id} starts on ${simulated ? 'simulated' : 'real'} hardware`);
   for (const message of [...configWarnings(config), ...hardware.warnings]) log.warn(message);
-  for (const { severity, code, message } of abridged(notes)) station.raise(severity, code, message);
-  for (const problem of storage.problems) station.raise('error', 'DISK', problem);
+  for (const { code, message } of abridged(notes)) station.raise(code, message);
+  for (const problem of storage.problems) station.raise('DISK', problem);
   station.start();
   atEnd(() => station.stop());
 

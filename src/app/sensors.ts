@@ -12,7 +12,7 @@ export function startSensors(
   station: Station,
   clock: Clock,
 ): () => Promise<void> {
-  const complain = (name: string) => (cause: string) => station.raise('warning', 'SENSOR_LOST', `${name}: ${cause}`);
+  const complain = (name: string) => (cause: string) => station.raise('SENSOR_LOST', `${name}: ${cause}`);
   const onNmea = (line: string): void => station.platform.add(clock.utcMs() - latencyMs, readNmea(line) ?? {});
   const onGpsd = (line: string): void => {
     const fix = readGpsd(line);

@@ -5,7 +5,7 @@ import { type Config, libraryOf, loadConfig } from '../config/config.js';
 import { configWarnings } from '../config/warnings.js';
 import { FileProblems } from '../config/yaml-file.js';
 import { prepareRemotes } from '../app/remotes.js';
-import { Library } from '../ephemeris/sources/library.js';
+import { openLibrary } from '../app/library.js';
 import { InputError } from '../support/errors.js';
 import { print, printJson, table } from './output.js';
 
@@ -48,7 +48,7 @@ async function check(options: { config: string; json?: boolean }): Promise<void>
     add('warning', configWarnings(config));
     await attempt(() => prepareRemotes(config));
     for (const source of config.ephemerides.sources) {
-      const library = new Library({ ...libraryOf(config), sources: [source] });
+      const library = openLibrary({ ...libraryOf(config), sources: [source] });
       const notes = await attempt(() => library.refresh({ nowMs: Date.now(), download: false }));
       for (const { severity, message } of notes ?? [])
         if (!findings.some((known) => known.message === message))

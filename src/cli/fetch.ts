@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { libraryOf, loadConfig } from '../config/config.js';
-import { Library } from '../ephemeris/sources/library.js';
+import { openLibrary } from '../app/library.js';
 import { InputError } from '../support/errors.js';
 import { print, printJson, table } from './output.js';
 
@@ -19,7 +19,7 @@ export function register(program: Command): void {
 }
 
 async function fetchSources(options: { config: string; json?: boolean }): Promise<void> {
-  const library = new Library(libraryOf(loadConfig(options.config)));
+  const library = openLibrary(libraryOf(loadConfig(options.config)));
   const notes = await library.refresh({ nowMs: Date.now(), download: true, resume: true });
   const failure = notes.find(({ code }) => ['DOWNLOAD_STOPPED', 'DOWNLOAD_FAILED', 'DISK'].includes(code));
   if (options.json) printJson({ ok: !failure, objects: library.catalogue.size, findings: notes });

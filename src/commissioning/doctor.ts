@@ -8,7 +8,7 @@ import { InputError, messageOf } from '../support/errors.js';
 import { readAccess } from '../config/access.js';
 import { type Config, libraryOf } from '../config/config.js';
 import type { HardwareConfig } from '../config/hardware.js';
-import { Library } from '../ephemeris/sources/library.js';
+import { openLibrary } from '../app/library.js';
 import { diskProblem } from '../app/host/disk.js';
 import { isClockSynchronised } from '../app/host/time-sync.js';
 
@@ -119,7 +119,7 @@ async function disk(dataDir: string): Promise<Verdict> {
 
 async function ephemerides(config: Config): Promise<Verdict> {
   const nowMs = Date.now();
-  const library = new Library(libraryOf(config));
+  const library = openLibrary(libraryOf(config));
   const trouble = (await library.refresh({ nowMs, download: false })).find(({ severity }) => severity !== 'info');
   const stale = new StaleTally(nowMs, config.ephemerides);
   const ended = [...stale.counting(library.catalogue.targets(nowMs))].find(

@@ -1,3 +1,4 @@
+// The schedule's entries, rules and bookings, as commands and the station file give them.
 import { validate as isCron } from 'node-cron';
 import { z } from 'zod';
 import { formatTime, MS_PER_DAY, readIsoTime } from '../geometry/time.js';

@@ -1,52 +1,54 @@
+// The dictionary of faults: what each means, and its remedy.
+
 /** Every fault latches until `reset`. The mount then homes, because a halt can hide movement from the encoder. */
 export const FAULTS = {
   EMERGENCY_STOP: {
     message: 'The emergency stop was pressed',
-    mend: 'Make the area safe and release it, then send reset',
+    remedy: 'Make the area safe and release it, then send reset',
   },
   STALL: {
     message: 'The encoder did not follow the motor',
-    mend: "Look for a jam or ice, and check the driver's power and the encoder's cable, then send reset",
+    remedy: "Look for a jam or ice, and check the driver's power and the encoder's cable, then send reset",
   },
   ENCODER_FAULT: {
     message: "The encoder's signals are broken",
-    mend: 'Check its supply, cable and shield, then send reset',
+    remedy: 'Check its supply, cable and shield, then send reset',
   },
   REVERSED_WIRING: {
     message: 'The encoder counts against the motor',
-    mend: 'Run katrack selftest to learn whether to set hardware.board.reverseMotor or reverseEncoder',
+    remedy: 'Run katrack selftest to learn whether to set hardware.board.reverseMotor or reverseEncoder',
   },
   POSITION_SLIP: {
     message: 'The home switch closed at the wrong azimuth',
-    mend: "Check the encoder's coupling and axis.encoderCountsPerTurn, then send reset",
+    remedy: "Check the encoder's coupling and axis.encoderCountsPerTurn, then send reset",
   },
   FOLLOWING_ERROR: {
     message: 'The mount did not keep to its commanded azimuth',
-    mend: 'Check that the axis reaches its configured speed and acceleration, then send reset',
+    remedy: 'Check that the axis reaches its configured speed and acceleration, then send reset',
   },
   HOMING_TIMEOUT: {
     message: 'The home switch was not found',
-    mend: 'Check the home switch and its cable, then send reset',
+    remedy: 'Check the home switch and its cable, then send reset',
   },
   LINK_LOST: {
     message: 'The motion board is not answering',
-    mend: 'Check its cable and power, then send reset',
+    remedy: 'Check its cable and power, then send reset',
   },
   WRONG_FIRMWARE: {
     message: 'The motion board has the wrong firmware',
-    mend: 'Stop the station and run katrack flash',
+    remedy: 'Stop the station and run katrack flash',
   },
   BOARD_RESET: {
     message: 'The motion board restarted and lost the position',
-    mend: 'Check its power supply, then send reset',
+    remedy: 'Check its power supply, then send reset',
   },
   SWITCH_STUCK: {
     message: 'The RF switch is not on the selected beam',
-    mend: 'Check its supply, select lines and indicator contacts, then send reset',
+    remedy: 'Check its supply, select lines and indicator contacts, then send reset',
   },
   INTERNAL_ERROR: {
     message: 'The controller met an unexpected error',
-    mend: 'Send reset; if it recurs, report it with the log',
+    remedy: 'Send reset; if it recurs, report it with the log',
   },
 } as const;
 
@@ -58,7 +60,8 @@ export interface Fault {
   detail?: string;
 }
 
+/** As the state reports it. */
 export function describeFault({ code, detail }: Fault): { code: FaultCode; message: string; mend: string } {
-  const { message, mend } = FAULTS[code];
-  return { code, message: detail ? `${message}: ${detail}` : message, mend };
+  const { message, remedy } = FAULTS[code];
+  return { code, message: detail ? `${message}: ${detail}` : message, mend: remedy };
 }

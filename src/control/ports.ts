@@ -1,5 +1,7 @@
 import type { Fault } from '../contract/faults.js';
 
+export type { Fault };
+
 /** The motion board's last report. Angles are unwrapped, clockwise, from wherever the board started counting. */
 export interface AxisReading {
   sampledMonoMs: number;

@@ -26,4 +26,5 @@ export interface Target {
 /** The ephemeris has no position for that time, as after re-entry. */
 export class NoPositionError extends InputError {
   override name = 'NoPositionError';
+  override readonly code = 'NO_POSITION';
 }

@@ -16,11 +16,11 @@ import type {
   Reports,
   ScheduleReport,
   SkyReport,
-  StationEvent,
   StationApi,
   StationState,
   Telemetry,
 } from '../contract/index.js';
+import { type EventCode, severityOf } from '../contract/events.js';
 import { Controller } from './controller.js';
 import { PassRecorder } from './services/pass-recorder.js';
 import { Inputs } from './services/inputs.js';
@@ -105,9 +105,7 @@ export class Station implements StationApi {
       setup,
       goalFor: (ephemeris) => targeting.goalFor(ephemeris),
       plan: (programme, request, done) =>
-        void planner('tour', programme, request).then(done, (error) =>
-          raise('warning', 'SCHEDULE_PROBLEM', messageOf(error)),
-        ),
+        void planner('tour', programme, request).then(done, (error) => raise('SCHEDULE_PROBLEM', messageOf(error))),
     });
     this.#authority = new Authority({
       controller,
@@ -186,8 +184,7 @@ export class Station implements StationApi {
 
   /** A disk that fails is an alarm, and never stops the tracking. Undefined says that it is sound. */
   reportDisk(problem: string | undefined): void {
-    if (problem && !this.#diskAlarm)
-      this.raise('error', 'DISK', `${problem}. Tracking goes on, but nothing can be stored`);
+    if (problem && !this.#diskAlarm) this.raise('DISK', `${problem}. Tracking goes on, but nothing can be stored`);
     this.#diskAlarm = problem ? (this.#diskAlarm ?? problem) : null;
     this.#announceState();
   }
@@ -237,8 +234,8 @@ export class Station implements StationApi {
     return every(this.parts.clock, 1000 / rateHz, () => listener(this.telemetry()));
   }
 
-  raise(severity: StationEvent['severity'], code: string, message: string): void {
-    this.#emit('event', { time: formatTime(this.parts.clock.utcMs()), severity, code, message });
+  raise(code: EventCode, message: string): void {
+    this.#emit('event', { time: formatTime(this.parts.clock.utcMs()), severity: severityOf(code), code, message });
   }
 
   #emit<Topic extends keyof Reports>(topic: Topic, report: Reports[Topic]): void {
@@ -251,8 +248,8 @@ export class Station implements StationApi {
     this.#controller.changed.on(() => queueMicrotask(() => this.#announceState()));
     this.#controller.noticed.on((notice) =>
       queueMicrotask(() => {
-        const { severity, code, message } = eventOf(notice);
-        this.raise(severity, code, message);
+        const { code, message } = eventOf(notice);
+        this.raise(code, message);
         if (notice.type === 'planned') this.#targeting.warnIfStale();
         if (notice.type === 'noPass' && this.#authority.order?.type === 'track') void this.#authority.takeOver(null);
         if (notice.type === 'CLOCK_STEPPED' || notice.type === 'homed') this.#director.replan(true);
@@ -283,8 +280,7 @@ export class Station implements StationApi {
           .slice(0, 10)
           .map((problem) => problem.replace(/\d{4}-\S+Z, [\d.]+ days/, 'now, long')),
       );
-      for (const problem of problems)
-        if (!this.#problems.has(problem)) this.raise('warning', 'SCHEDULE_PROBLEM', problem);
+      for (const problem of problems) if (!this.#problems.has(problem)) this.raise('SCHEDULE_PROBLEM', problem);
       this.#problems = problems;
       this.#emit('schedule', this.schedule());
     });
@@ -293,10 +289,9 @@ export class Station implements StationApi {
   #resume(): void {
     const { order, disarmed } = this.#authority;
     this.#authority.resume();
-    if (order) this.raise('info', 'RESUMED', `Resumed the last command: ${Object.values(order).join(' ')}`);
+    if (order) this.raise('RESUMED', `Resumed the last command: ${Object.values(order).join(' ')}`);
     if (disarmed.size > 0) {
       this.raise(
-        'warning',
         'TRANSMIT_DISARMED',
         `After a restart these run without transmitting until release is sent: ${[...disarmed].join(', ')}`,
       );
@@ -306,7 +301,7 @@ export class Station implements StationApi {
     this.#targeting.find(order.target, false).then(
       (goal) => stands() && this.#controller.request({ type: 'GO', goal }),
       (error) => {
-        this.raise('warning', 'NO_PASS', `Could not resume: ${messageOf(error)}`);
+        this.raise('NO_PASS', `Could not resume: ${messageOf(error)}`);
         if (stands()) void this.#authority.takeOver(null, { type: 'TRANSMIT', enabled: false });
       },
     );
@@ -324,11 +319,10 @@ export class Station implements StationApi {
     this.#authority.direct();
     if (!trusted)
       return this.raise(
-        'warning',
         'CLOCK_UNTRUSTED',
         `No tracking or transmitting by this clock: ${why}. Wait for NTP or GPS, or send trust-time`,
       );
-    this.raise('info', 'CLOCK_TRUSTED', `The clock is trusted, by ${why}`);
+    this.raise('CLOCK_TRUSTED', `The clock is trusted, by ${why}`);
     this.#outlook.refresh();
     void this.refresh();
   }

@@ -1,6 +1,45 @@
+// Errors that are shown to the user, each with a code for programs to decide by.
+
+/** A refused command's reply carries one of these. */
+export type ErrorCode =
+  | 'INVALID_INPUT'
+  | 'INTERNAL_ERROR'
+  | 'RATE_LIMITED'
+  | 'BUSY'
+  | 'ID_REUSED'
+  | 'EXPIRED'
+  | 'SUPERSEDED'
+  | 'FAULT_LATCHED'
+  | 'SHUTTING_DOWN'
+  | 'UNREACHABLE'
+  | 'UNKNOWN_TARGET'
+  | 'NO_POSITION'
+  | 'NO_PASS'
+  | 'CLOCK_WRONG'
+  | 'FILE_ERROR'
+  | 'DAMAGED_FILE'
+  | 'UNKNOWN_FORMAT_VERSION';
+
+export interface InputErrorOptions extends ErrorOptions {
+  code?: ErrorCode;
+  /** What to do about it. The message then reads "problem; remedy". */
+  remedy?: string;
+}
+
 /** A fault in what the user gave. Its message names the cause and is shown as it is. */
 export class InputError extends Error {
   override name = 'InputError';
+  readonly code: ErrorCode;
+  /** The message without its remedy. */
+  readonly problem: string;
+  readonly remedy: string | undefined;
+
+  constructor(problem = '', options: InputErrorOptions = {}) {
+    super(options.remedy ? `${problem}; ${options.remedy}` : problem, options);
+    this.code = options.code ?? 'INVALID_INPUT';
+    this.problem = problem;
+    this.remedy = options.remedy;
+  }
 }
 
 export function messageOf(error: unknown): string {
@@ -20,7 +59,7 @@ const FILE_ERRORS: Record<string, string> = {
 
 export function fileError(path: string, error: unknown): InputError {
   const { code = '' } = error as NodeJS.ErrnoException;
-  return new InputError(`${path}: ${FILE_ERRORS[code] ?? messageOf(error)}`);
+  return new InputError(`${path}: ${FILE_ERRORS[code] ?? messageOf(error)}`, { code: 'FILE_ERROR' });
 }
 
 /** Users' text, made short and harmless for a one-line message. */

@@ -1,21 +1,17 @@
+// The JSON Schemas that the build writes, checked by an outside validator.
 import { readFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { jsonSchemaFiles } from '../../src/tools/json-schemas.js';
 import { projectPath, stationYaml } from '../helpers/files.js';
 import { eventually } from '../helpers/processes.js';
 import { idleStation } from '../helpers/station.js';
 
-const shipped = (file) => readFileSync(projectPath(`schemas/${file}`), 'utf8');
+const shipped = (file) => readFileSync(projectPath(`dist/schemas/${file}`), 'utf8');
 const errorsIn = (name, value) => {
   const validate = new Ajv({ strict: false, validateFormats: false }).compile(JSON.parse(shipped(`${name}.json`)));
   return validate(value) ? null : validate.errors;
 };
-
-test('the shipped schemas are those of the validators; `npm run schemas` writes them', () => {
-  for (const [file, content] of jsonSchemaFiles()) expect(shipped(file), file).toBe(content);
-});
 
 test('they accept good configurations and commands, and refuse bad ones', () => {
   const smallest = parse(stationYaml('mqtt: { url: "mqtt://127.0.0.1" }'));

@@ -69,7 +69,7 @@ describe('the web server', () => {
     const { open, post } = clientOf(remote.url);
     const reply = await post({ id: 7, type: 'point', azimuthDeg: 10, elevationDeg: 34 });
     expect(JSON.parse(await text(reply))).toEqual({ id: 7, ok: true });
-    station.raise('info', 'EARLIER', 'Before the page opened');
+    station.raise('EARLIER', 'Before the page opened');
     await run(10);
 
     let stream = '';

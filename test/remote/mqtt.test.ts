@@ -116,7 +116,7 @@ test('events raised while the broker was away arrive afterwards, in order, from 
   await eventually(() => logs.some((line) => line.startsWith('Connected')));
   await first.stop();
   await eventually(() => logs.some((line) => line.includes('retries')));
-  for (let index = 0; index < 1200; index++) station.raise('info', 'TEST', String(index));
+  for (let index = 0; index < 1200; index++) station.raise('TEST', String(index));
 
   const second = await startBroker(first.port);
   const heard = [];

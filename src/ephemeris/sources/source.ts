@@ -1,7 +1,21 @@
 import type { Reading } from '../records.js';
-import type { StationEvent } from '../../contract/index.js';
 
-export type Note = Omit<StationEvent, 'time'>;
+export type NoteCode =
+  | 'EPHEMERIS_LOADED'
+  | 'NOT_DOWNLOADED'
+  | 'BAD_RECORD'
+  | 'SOURCE_FAILED'
+  | 'DOWNLOAD_FAILED'
+  | 'DOWNLOAD_WAITS'
+  | 'DOWNLOAD_STOPPED'
+  | 'DISK';
+
+/** Something that the operator should know. A running station raises it as an event. */
+export interface Note {
+  severity: 'info' | 'warning' | 'error';
+  code: NoteCode;
+  message: string;
+}
 
 /** Somewhere that ephemerides come from. Whatever goes wrong, it keeps the last good content. */
 export interface Source {
@@ -18,7 +32,7 @@ export interface RefreshOptions {
   resume?: boolean;
 }
 
-export const warning = (code: string, message: string): Note => ({ severity: 'warning', code, message });
+export const warning = (code: NoteCode, message: string): Note => ({ severity: 'warning', code, message });
 
 export const diskAlarm = (message: string): Note => ({ severity: 'error', code: 'DISK', message });
 

@@ -130,7 +130,7 @@ export class MqttRemote implements Remote {
     if (payload.length === 0) return;
     if (retain) {
       if (this.#refusals.take())
-        this.station.raise('warning', 'RETAINED_COMMAND', 'Ignored a retained command; send it unretained');
+        this.station.raise('RETAINED_COMMAND', 'Ignored a retained command; send it unretained');
       return;
     }
     const reply = await this.#execute(payload);

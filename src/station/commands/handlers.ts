@@ -147,11 +147,7 @@ export class Actions {
       this.parts.authority.disarmed.delete(name);
       if (this.parts.authority.control === 'schedule') this.parts.authority.direct();
       else if (queries.length > 0)
-        this.parts.raise(
-          'warning',
-          'SCHEDULE_OVERRIDDEN',
-          'An operator has the mount; send release for the schedule to run',
-        );
+        this.parts.raise('SCHEDULE_OVERRIDDEN', 'An operator has the mount; send release for the schedule to run');
       if (this.parts.director.programme?.kind !== 'schedule') this.parts.announceSchedule();
     });
   }

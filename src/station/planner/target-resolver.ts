@@ -72,7 +72,7 @@ export class TargetResolver {
     try {
       await this.#takeIn(await this.parts.planner('refresh', { nowMs: this.parts.clock.utcMs(), download, resume }));
     } catch (error) {
-      this.parts.raise('warning', 'SOURCE_FAILED', messageOf(error));
+      this.parts.raise('SOURCE_FAILED', messageOf(error));
     } finally {
       this.#refreshing = false;
     }
@@ -84,7 +84,7 @@ export class TargetResolver {
     const { goal } = controller().orders;
     const message = goal?.kind === 'track' && stalenessWarning(goal.target, clock.utcMs(), setup.ephemerides);
     const gist = message && `${goal.target.epochMs} ${message.replace(/[\d.]+ days/, '')}`;
-    if (message && gist !== this.#staleGist) raise('warning', 'STALE_EPHEMERIS', message);
+    if (message && gist !== this.#staleGist) raise('STALE_EPHEMERIS', message);
     this.#staleGist = gist;
   }
 
@@ -92,7 +92,7 @@ export class TargetResolver {
   async #takeIn(notes: Note[]): Promise<void> {
     const { planner, clock, raise } = this.parts;
     const controller = this.parts.controller();
-    for (const { severity, code, message } of abridged(notes)) raise(severity, code, message);
+    for (const { code, message } of abridged(notes)) raise(code, message);
     if (notes.some(({ code }) => code === 'EPHEMERIS_LOADED')) this.changed.emit();
     const { goal } = controller.orders;
     if (goal?.kind !== 'track' || goal.chase) return;
@@ -107,7 +107,7 @@ export class TargetResolver {
       controller.orders.goal === goal &&
       controller.request({ type: 'REVISE', goal: this.goalFor(revised) })
     ) {
-      raise('info', 'EPHEMERIS_REVISED', `${revised.name} is now followed by a newer ephemeris`);
+      raise('EPHEMERIS_REVISED', `${revised.name} is now followed by a newer ephemeris`);
     }
     this.warnIfStale();
   }

@@ -9,7 +9,7 @@ import { formatTime, totalSeconds } from '../../geometry/time.js';
 import type { LinkFigures } from '../../planning/link-budget.js';
 import type { PlanRules } from '../../planning/rules.js';
 import { clamp, round, roundOrNull } from '../../support/numbers.js';
-import type { StationEvent, StationState, Telemetry } from '../../contract/index.js';
+import type { EventCode, RaisedEvent, StationState, Telemetry } from '../../contract/index.js';
 import type { Controller, ControllerNotice } from '../controller.js';
 
 export function stateOf(
@@ -111,8 +111,8 @@ export function telemetryOf(
   };
 }
 
-export function eventOf(notice: ControllerNotice): Omit<StationEvent, 'time'> {
-  const info = (code: string, message: string) => ({ severity: 'info' as const, code, message });
+export function eventOf(notice: ControllerNotice): Omit<RaisedEvent, 'time'> {
+  const info = (code: EventCode, message: string) => ({ severity: 'info' as const, code, message });
   switch (notice.type) {
     case 'homed':
       return info('HOMED', 'Found the home switch');

@@ -41,8 +41,7 @@ export class Inputs {
       ? utcMs > nowMs + MAX_AHEAD_MS && "its time is ahead of the station's"
       : checked.problems[0]?.message;
     if (problem) {
-      if (this.#complaints.take(this.clock.monoMs()))
-        this.raise('warning', 'BAD_INPUT', `Ignored a ${kind} input: ${problem}`);
+      if (this.#complaints.take(this.clock.monoMs())) this.raise('BAD_INPUT', `Ignored a ${kind} input: ${problem}`);
     } else if (kind === 'pose') this.platform.add(utcMs, INPUTS.pose.parse(payload));
     else if (kind === 'signal') this.signal.emit({ utcMs, levelDb: INPUTS.signal.parse(payload).levelDb });
     else {

@@ -71,20 +71,16 @@ export class Base {
       const alignment = await new Aligner({ ...this.parts, stands: () => run === this.#run }).run(targets, onTarget);
       if (run !== this.#run) throw new InputError('it was interrupted');
       this.#adopt(alignment);
-      await store.save(alignment, formatTime(clock.utcMs())).catch((error) => raise('error', 'DISK', messageOf(error)));
+      await store.save(alignment, formatTime(clock.utcMs())).catch((error) => raise('DISK', messageOf(error)));
       const { headingDeg, headingSigmaDeg, pitchDeg, rollDeg, tiltSigmaDeg } = alignment;
       const tilt =
         tiltSigmaDeg === null
           ? ''
           : `; pitch ${pitchDeg.toFixed(2)}°, roll ${rollDeg.toFixed(2)}° ± ${tiltSigmaDeg.toFixed(2)}°`;
       onChange();
-      raise(
-        'info',
-        'ALIGNED',
-        `The base's heading is ${headingDeg.toFixed(2)}° ± ${headingSigmaDeg.toFixed(2)}°${tilt}`,
-      );
+      raise('ALIGNED', `The base's heading is ${headingDeg.toFixed(2)}° ± ${headingSigmaDeg.toFixed(2)}°${tilt}`);
     } catch (error) {
-      raise('warning', 'ALIGN_FAILED', `Not aligned: ${messageOf(error)}`);
+      raise('ALIGN_FAILED', `Not aligned: ${messageOf(error)}`);
     }
     if (run !== this.#run) return;
     this.aligning = null;

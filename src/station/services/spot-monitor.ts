@@ -80,8 +80,8 @@ export class SpotMonitor {
     if (spot === this.#spot) return;
     this.#spot = spot;
     onChange();
-    if (!spot) return raise('warning', 'NO_SPOT', 'The station is outside every spot');
+    if (!spot) return raise('NO_SPOT', 'The station is outside every spot');
     if (this.#switch) this.#switch.wantsLeftHand = spot.polarisation === 'left';
-    raise('info', 'SPOT_CHANGED', `Served by spot ${spot.name}: ${spot.band} GHz, ${spot.polarisation}-hand`);
+    raise('SPOT_CHANGED', `Served by spot ${spot.name}: ${spot.band} GHz, ${spot.polarisation}-hand`);
   }
 }

@@ -1,5 +1,5 @@
 import type { Clock } from '../../../control/clock.js';
-import type { Fault } from '../../../contract/faults.js';
+import type { Fault } from '../../../control/ports.js';
 import type { AxisPort, AxisReading, AxisSpec } from '../../../control/ports.js';
 import { messageOf } from '../../../support/errors.js';
 import { keepConnected } from '../../io/reconnect.js';

@@ -1,12 +1,10 @@
+// The contract's validators as JSON Schemas, for programs in other languages.
 import { z } from 'zod';
 import { TEXT_OR } from '../support/schema.js';
-import { antennaSchema } from '../config/antenna.js';
-import { configSchema } from '../config/schema.js';
-import * as contract from '../contract/index.js';
+import * as contract from './index.js';
 
-const VALIDATORS = {
-  config: configSchema,
-  antenna: antennaSchema,
+/** By the name of each one's schema file. */
+export const PAYLOADS = {
   command: contract.commandSchema,
   'input-pose': contract.INPUTS.pose,
   'input-target': contract.INPUTS.target,
@@ -22,7 +20,7 @@ const VALIDATORS = {
   passes: contract.passesSchema,
 };
 
-function jsonSchemaOf(validator: z.ZodType): Record<string, unknown> {
+export function jsonSchemaOf(validator: z.ZodType): Record<string, unknown> {
   return z.toJSONSchema(validator, {
     io: 'input',
     target: 'draft-7',
@@ -39,12 +37,4 @@ function jsonSchemaOf(validator: z.ZodType): Record<string, unknown> {
       }
     },
   });
-}
-
-/** The files of the schemas folder, by name. */
-export function jsonSchemaFiles(): [string, string][] {
-  return Object.entries(VALIDATORS).map(([name, validator]) => [
-    `${name}.json`,
-    `${JSON.stringify({ title: `katrack ${name}`, ...jsonSchemaOf(validator) }, null, 2)}\n`,
-  ]);
 }

@@ -1,0 +1,65 @@
+// The dictionary of events: every code that the station can raise, with its severity.
+import { z } from 'zod';
+import type { FaultCode } from './faults.js';
+import { time } from './fields.js';
+
+/** On the wire a code is any text, since a later release may add some. */
+export const eventSchema = z.object({
+  time,
+  severity: z.enum(['info', 'warning', 'error']),
+  code: z.string(),
+  message: z.string(),
+});
+
+export type StationEvent = z.output<typeof eventSchema>;
+export type Severity = StationEvent['severity'];
+
+/** Each fault is also an event, of severity `error`. */
+export const EVENTS = {
+  HOMED: 'info',
+  PASS_PLANNED: 'info',
+  PASS_STARTED: 'info',
+  PASS_ENDED: 'info',
+  PARKED: 'info',
+  RESET: 'info',
+  EPHEMERIS_LOADED: 'info',
+  EPHEMERIS_REVISED: 'info',
+  NOT_DOWNLOADED: 'info',
+  RESUMED: 'info',
+  CLOCK_TRUSTED: 'info',
+  ALIGNED: 'info',
+  SPOT_CHANGED: 'info',
+  NO_PASS: 'warning',
+  CLOCK_STEPPED: 'warning',
+  RETAINED_COMMAND: 'warning',
+  STALE_EPHEMERIS: 'warning',
+  BAD_RECORD: 'warning',
+  SOURCE_FAILED: 'warning',
+  DOWNLOAD_FAILED: 'warning',
+  DOWNLOAD_WAITS: 'warning',
+  SCHEDULE_PROBLEM: 'warning',
+  SCHEDULE_OVERRIDDEN: 'warning',
+  EVENTS_DROPPED: 'warning',
+  CLOCK_UNTRUSTED: 'warning',
+  TRANSMIT_DISARMED: 'warning',
+  ALIGN_FAILED: 'warning',
+  BAD_INPUT: 'warning',
+  SENSOR_LOST: 'warning',
+  NO_SPOT: 'warning',
+  DOWNLOAD_STOPPED: 'error',
+  DISK: 'error',
+} as const satisfies Record<string, Severity>;
+
+export type EventCode = keyof typeof EVENTS | FaultCode;
+
+/** An event of this release. */
+export interface RaisedEvent extends StationEvent {
+  code: EventCode;
+}
+
+export type Raise = (code: EventCode, message: string) => void;
+
+export function severityOf(code: EventCode): Severity {
+  const severities: Partial<Record<EventCode, Severity>> = EVENTS;
+  return severities[code] ?? 'error';
+}

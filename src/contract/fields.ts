@@ -1,0 +1,13 @@
+// Fields that several payloads share.
+import { z } from 'zod';
+import { numberIn } from '../support/schema.js';
+
+export const site = {
+  latitudeDeg: numberIn(-90, 90),
+  longitudeDeg: numberIn(-180, 360),
+  altitudeM: numberIn(-500, 100_000),
+};
+export const attitude = { headingDeg: numberIn(-180, 360), pitchDeg: numberIn(-90, 90), rollDeg: numberIn(-90, 90) };
+
+export const time = z.iso.datetime();
+export const interval = z.object({ from: time, to: time });

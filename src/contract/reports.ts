@@ -1,0 +1,91 @@
+// The reports on the schedule, on handovers, on past and coming passes, and on the sky.
+import { z } from 'zod';
+import { bookingSchema, ruleSchema } from './entries.js';
+import { interval, time } from './fields.js';
+import { telemetrySchema } from './telemetry.js';
+
+const visit = interval.extend({ targetId: z.string(), name: z.string(), entry: z.string() });
+
+export const scheduleSchema = z.object({
+  time,
+  rules: z.array(ruleSchema),
+  bookings: z.array(bookingSchema),
+  plannedUntil: time.nullable(),
+  legs: z.array(visit.extend({ usableSeconds: z.number(), transmit: z.boolean() })),
+  leftOut: z.array(visit.extend({ reason: z.string() })),
+  problems: z.array(z.string()),
+});
+
+export const handoverSchema = z.object({
+  time,
+  fromTargetId: z.string().nullable(),
+  targetId: z.string(),
+  name: z.string(),
+  leaveAt: time,
+  acquireAt: time,
+  until: time,
+  gapSeconds: z.number(),
+  azimuthDeg: z.number(),
+  elevationDeg: z.number(),
+  beam: z.int(),
+  ...telemetrySchema.pick({ rangeKm: true, transmitDopplerHz: true, receiveDopplerHz: true }).shape,
+});
+
+export const recordSchema = z.object({
+  version: z.literal(1),
+  targetId: z.string(),
+  name: z.string(),
+  from: time,
+  to: time,
+  outcome: z.enum(['set', 'left', 'fault', 'continues']),
+  plannedUsableSeconds: z.number(),
+  usableSeconds: z.number(),
+  transmitSeconds: z.number(),
+  rmsErrorDeg: z.number(),
+  maxErrorDeg: z.number(),
+  beamSwitches: z.int(),
+  faults: z.array(z.string()),
+});
+
+const direction = z.tuple([z.number(), z.number()]);
+
+export const skySchema = z.object({
+  maskDeg: z.number(),
+  thresholdDb: z.number(),
+  beams: z.array(z.object({ beam: z.int(), elevationDeg: z.number() })),
+  /** The elevations at which each beam is chosen and within the threshold. */
+  bands: z.array(z.object({ beam: z.int(), fromDeg: z.number(), toDeg: z.number() })),
+  /** Azimuth and elevation, in any order. */
+  horizon: z.array(direction),
+  /** Clockwise from one azimuth to the other. */
+  keepOuts: z.array(
+    z.object({
+      name: z.string().optional(),
+      fromAzimuthDeg: z.number(),
+      toAzimuthDeg: z.number(),
+      fromElevationDeg: z.number(),
+      toElevationDeg: z.number(),
+    }),
+  ),
+  geoArc: z.object({ halfWidthDeg: z.number(), points: z.array(direction) }).nullable(),
+});
+
+export const passesSchema = z.object({
+  time,
+  passes: z.array(
+    z.object({
+      targetId: z.string(),
+      name: z.string(),
+      aos: time,
+      los: time,
+      maxElevationDeg: z.number(),
+      usableSeconds: z.number(),
+    }),
+  ),
+});
+
+export type SkyReport = z.output<typeof skySchema>;
+export type PassesReport = z.output<typeof passesSchema>;
+export type ScheduleReport = z.output<typeof scheduleSchema>;
+export type HandoverReport = z.output<typeof handoverSchema>;
+export type PassRecord = z.output<typeof recordSchema>;

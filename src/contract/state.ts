@@ -1,0 +1,68 @@
+// The retained `state` report: what the station is doing, and for whom.
+import { z } from 'zod';
+import { attitude, interval, time } from './fields.js';
+
+const linkFigures = z.object({ eirpDbw: z.number(), pathLossDb: z.number(), marginDb: z.number() });
+
+export const stateSchema = z.object({
+  state: z.enum([
+    'starting',
+    'homing',
+    'unhomed',
+    'idle',
+    'awaiting-time',
+    'planning',
+    'slewing',
+    'waiting',
+    'tracking',
+    'pointing',
+    'parking',
+    'stopping',
+    'fault',
+    'shutting-down',
+    'off',
+  ]),
+  /** When this last changed. */
+  time,
+  simulated: z.boolean(),
+  control: z.enum(['schedule', 'operator']),
+  constellation: z.array(z.string()).nullable(),
+  homed: z.boolean(),
+  transmitRequested: z.boolean(),
+  emergencyStop: z.boolean(),
+  clockTrusted: z.boolean(),
+  /** The id of the satellite being scanned, to which the receiver must be tuned. */
+  aligning: z.string().nullable(),
+  alignment: z.object({ ...attitude, headingSigmaDeg: z.number(), tiltSigmaDeg: z.number().nullable() }).nullable(),
+  spot: z
+    .object({
+      name: z.string(),
+      colour: z.number(),
+      fromGhz: z.number(),
+      toGhz: z.number(),
+      polarisation: z.enum(['left', 'right']),
+    })
+    .nullable(),
+  diskAlarm: z.string().nullable(),
+  target: z.object({ id: z.string(), name: z.string() }).nullable(),
+  direction: z.object({ azimuthDeg: z.number(), elevationDeg: z.number() }).nullable(),
+  pass: z
+    .object({
+      aos: time,
+      los: time.nullable(),
+      maxElevationDeg: z.number(),
+      plannedUntil: time,
+      usableSeconds: z.number(),
+      usable: z.array(interval),
+      /** When the transmit rules will hold the line low, with the `txOffReason` of each time. */
+      muted: z.array(interval.extend({ reason: z.string() })).optional(),
+      switches: z.array(z.object({ time, beam: z.int() })),
+      link: z.object({ best: linkFigures, worst: linkFigures }).nullable(),
+      /** Seconds from `aos`, azimuth, elevation and gain. */
+      outline: z.array(z.tuple([z.number(), z.number(), z.number(), z.number()])),
+    })
+    .nullable(),
+  fault: z.object({ code: z.string(), message: z.string(), mend: z.string() }).nullable(),
+});
+
+export type StationState = z.output<typeof stateSchema>;

@@ -1,0 +1,45 @@
+// The station as every remote sees it.
+import type { Reply } from './commands.js';
+import type { Raise, RaisedEvent } from './events.js';
+import type { InputKind } from './inputs.js';
+import type { HandoverReport, PassesReport, PassRecord, ScheduleReport, SkyReport } from './reports.js';
+import type { StationState } from './state.js';
+import type { Telemetry } from './telemetry.js';
+
+/** What the station tells as it happens, by topic. */
+export interface Reports {
+  state: StationState;
+  event: RaisedEvent;
+  schedule: ScheduleReport;
+  sky: SkyReport;
+  passes: PassesReport;
+  handover: HandoverReport;
+  record: PassRecord;
+}
+
+/** The reports that stand until replaced. Each is also a method of StationApi, and retained on MQTT. */
+export const STANDING_REPORTS = ['state', 'schedule', 'sky', 'passes'] as const;
+
+/** Commands go in; replies, state, telemetry and events come out. */
+export interface StationApi {
+  readonly id: string;
+  /** Takes a command as it arrived, and validates it. It never rejects. */
+  execute(command: unknown): Promise<Reply>;
+  /** Takes a measurement as it arrived. A bad one is ignored, with an event. */
+  input(kind: InputKind, payload: unknown): void;
+  state(): StationState;
+  telemetry(): Telemetry;
+  schedule(): ScheduleReport;
+  sky(): SkyReport;
+  passes(): PassesReport;
+  /** Each returns the function that unsubscribes. */
+  on<Topic extends keyof Reports>(topic: Topic, listener: (report: Reports[Topic]) => void): () => void;
+  onTelemetry(rateHz: number, listener: (telemetry: Telemetry) => void): () => void;
+  raise: Raise;
+}
+
+/** A way in from outside. */
+export interface Remote {
+  start(): Promise<void>;
+  stop(): Promise<void>;
+}

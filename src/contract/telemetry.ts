@@ -1,0 +1,47 @@
+// The `telemetry` report: where the antenna points at one moment, and why it is not transmitting.
+import { z } from 'zod';
+import { attitude, site, time } from './fields.js';
+import { stateSchema } from './state.js';
+
+/** The values of `txOffReason`, one for each transmit rule. A later release may add some. */
+export type TxOffReason =
+  | 'fault'
+  | 'not-requested'
+  | 'clock-untrusted'
+  | 'not-homed'
+  | 'pose-unknown'
+  | 'no-target'
+  | 'stale-ephemeris'
+  | 'below-mask'
+  | 'below-horizon'
+  | 'slewing'
+  | 'switching'
+  | 'keep-out'
+  | 'off-beam'
+  | 'low-margin';
+
+export const telemetrySchema = z.object({
+  time,
+  state: stateSchema.shape.state,
+  homed: z.boolean(),
+  azimuthDeg: z.number(),
+  mountAzimuthDeg: z.number(),
+  pose: z.object({ ...attitude, ...site }).nullable(),
+  /** The target's while its beam is connected, and else that of the connected beam. */
+  elevationDeg: z.number().nullable(),
+  velocityDegS: z.number(),
+  beam: z.int().nullable(),
+  gainDb: z.number().nullable(),
+  tx: z.boolean(),
+  txOffReason: z.string().nullable(),
+  targetId: z.string().nullable(),
+  targetAzimuthDeg: z.number().nullable(),
+  targetElevationDeg: z.number().nullable(),
+  rangeKm: z.number().nullable(),
+  rangeRateKmS: z.number().nullable(),
+  transmitDopplerHz: z.number().nullable(),
+  receiveDopplerHz: z.number().nullable(),
+  marginDb: z.number().nullable(),
+});
+
+export type Telemetry = z.output<typeof telemetrySchema>;
