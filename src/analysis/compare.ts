@@ -1,3 +1,4 @@
+// Weighs antenna designs against one sky, by the usable time that each gives.
 import type { AntennaDesign } from '../antenna/design.js';
 import { antennaFigures } from '../antenna/figures.js';
 import type { Catalogue } from '../ephemeris/catalogue.js';
@@ -23,7 +24,7 @@ export interface DesignOutcome {
   bestUsableSeconds: number;
 }
 
-/** Weighs designs against one sky. Usable time is the planner's, so a constellation's pays for its slews. */
+/** Usable time is the planner's, so a constellation's pays for its slews. */
 export class Comparison {
   readonly problems: string[];
   /** With at least one target above the mask. */
@@ -79,16 +80,17 @@ export class Comparison {
     const visits =
       'target' in subject
         ? findPasses([subject.target], rules.observer, { ...window, ...rules, rules }).passes
-        : planContacts({ kind: 'constellation', targets: [subject.group] }, subject.catalogue, setup, rules, {
+        : planContacts({ kind: 'constellation', targets: [subject.group] }, subject.catalogue, setup.handover, rules, {
             ...window,
             azimuthDeg: 0,
-          }).legs;
+          }).contacts;
     return visits.reduce((sum, { usableSeconds }) => sum + usableSeconds, 0);
   }
 }
 
 function unionSeconds(byRise: Pass[]): number {
-  let [totalMs, untilMs] = [0, -Infinity];
+  let totalMs = 0;
+  let untilMs = -Infinity;
   for (const { aosMs, losMs } of byRise) {
     totalMs += Math.max(0, losMs - Math.max(aosMs, untilMs));
     untilMs = Math.max(untilMs, losMs);

@@ -1,3 +1,4 @@
+// Runs jobs on cron schedules.
 import { schedule } from 'node-cron';
 
 const quiet = { info: () => {}, warn: () => {}, error: () => {}, debug: () => {} };

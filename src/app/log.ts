@@ -1,3 +1,4 @@
+// The station's log on standard output.
 import pino, { type Logger } from 'pino';
 import type { StationApi } from '../contract/index.js';
 
@@ -30,8 +31,8 @@ export function logStation(station: StationApi, log: Logger): void {
   let logged: string | undefined;
   station.on('state', ({ state, direction }) => {
     // A client that streams directions goes between slewing and pointing at each.
-    if (state !== logged)
-      log[direction && ['slewing', 'pointing'].includes(logged ?? '') ? 'debug' : 'info']({ state }, `State: ${state}`);
+    const streaming = direction && (logged === 'slewing' || logged === 'pointing');
+    if (state !== logged) log[streaming ? 'debug' : 'info']({ state }, `State: ${state}`);
     logged = state;
   });
 }

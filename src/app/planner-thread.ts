@@ -1,61 +1,65 @@
+// Runs the planner in a worker thread, so that no search or parse holds up a tick. If it dies, the next call restarts it.
 import { Worker } from 'node:worker_threads';
+import { type BirpcReturn, createBirpc } from 'birpc';
+import { plannerApi } from '../station/planner/planner-api.js';
+import type { Planner } from '../station/planner/planner.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { keepYoungHeapSmall } from '../support/heap.js';
-import type { WorkerAnswer, WorkerRequest } from './planner-worker.js';
-import type { PlannerCall, PlannerOptions } from '../station/planner/planner.js';
+import type { PlannerOptions, WorkerFunctions } from './planner-worker.js';
 
 /** The default is 48 MB, which a search soon fills with short-lived objects, and which is never given back. */
 const YOUNG_HEAP_MB = 4;
+/** A download may take minutes, and the antenna chart has a time-out of its own for a plan. */
+const NO_TIMEOUT = -1;
 
-interface Pending {
-  resolve: (value: never) => void;
-  reject: (error: Error) => void;
+interface Thread {
+  worker: Worker;
+  remote: BirpcReturn<WorkerFunctions, object>;
 }
 
-/** The planner in a worker thread, so that no search or parse holds up a tick. If it dies, the next call restarts it. */
 export class PlannerThread {
-  #worker: Worker | undefined;
-  #serial = 0;
-  /** All that a new thread cannot find on the disk. */
-  #rebase: WorkerRequest | undefined;
-  readonly #pending = new Map<number, Pending>();
+  readonly api = plannerApi((method, args) => this.#call(method, args));
+  #thread: Thread | undefined;
+  /** The arguments of the last `relocate`, which is all that a new thread cannot find on the disk. */
+  #location: unknown[] | undefined;
 
   constructor(private readonly options: PlannerOptions) {}
 
-  readonly call: PlannerCall = (method, ...args) =>
-    new Promise((resolve, reject) => {
-      const request: WorkerRequest = { serial: ++this.#serial, method, args };
-      if (method === 'rebase') this.#rebase = request;
-      this.#pending.set(request.serial, { resolve, reject });
-      if (!this.#worker) {
-        this.#worker = this.#spawn();
-        if (this.#rebase) this.#worker.postMessage(this.#rebase);
-      }
-      this.#worker.postMessage(request);
-    });
-
   async stop(): Promise<void> {
-    await this.#worker?.terminate();
+    await this.#thread?.worker.terminate();
   }
 
-  #spawn(): Worker {
-    let cause = 'it was stopped';
-    return new Worker(new URL('./planner-worker.js', import.meta.url), {
+  async #call(method: keyof Planner, args: unknown[]): Promise<unknown> {
+    if (method === 'relocate') this.#location = args;
+    this.#thread ??= this.#spawn();
+    const answer = await this.#thread.remote.answer(method, args);
+    if ('value' in answer) return answer.value;
+    throw answer.code ? new InputError(answer.error, { code: answer.code }) : new Error(answer.error);
+  }
+
+  #spawn(): Thread {
+    const worker = new Worker(new URL('./planner-worker.js', import.meta.url), {
       workerData: this.options,
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
-    })
-      .on('online', keepYoungHeapSmall)
-      .on('message', (answer: WorkerAnswer) => {
-        const pending = this.#pending.get(answer.serial);
-        this.#pending.delete(answer.serial);
-        if ('value' in answer) pending?.resolve(answer.value as never);
-        else pending?.reject(answer.isInputError ? new InputError(answer.error) : new Error(answer.error));
-      })
-      .on('error', (error) => (cause = messageOf(error)))
-      .on('exit', () => {
-        this.#worker = undefined;
-        for (const { reject } of this.#pending.values()) reject(new Error(`the planner thread ended: ${cause}`));
-        this.#pending.clear();
-      });
+    });
+    const remote = createBirpc<WorkerFunctions, object>(
+      {},
+      {
+        post: (message) => worker.postMessage(message),
+        on: (listener) => worker.on('message', listener),
+        timeout: NO_TIMEOUT,
+      },
+    );
+    let cause = 'it was stopped';
+    worker.on('online', keepYoungHeapSmall);
+    worker.on('error', (error) => {
+      cause = messageOf(error);
+    });
+    worker.on('exit', () => {
+      this.#thread = undefined;
+      remote.$close(new Error(`the planner thread ended: ${cause}`));
+    });
+    if (this.#location) remote.answer('relocate', this.#location).catch(() => {});
+    return { worker, remote };
   }
 }

@@ -1,21 +1,28 @@
+// The planner thread's entry point: it answers the calls of planner-thread.ts.
 import { parentPort, workerData } from 'node:worker_threads';
-import { InputError, messageOf } from '../support/errors.js';
+import { createBirpc } from 'birpc';
+import type { LibraryOptions } from '../ephemeris/sources/library.js';
+import { callPlanner } from '../station/planner/planner-api.js';
+import { Planner } from '../station/planner/planner.js';
+import type { StationSetup } from '../station/setup.js';
+import { type ErrorCode, InputError, messageOf } from '../support/errors.js';
 import { heapTidier } from '../support/heap.js';
-import { Planner, type PlannerOptions } from '../station/planner/planner.js';
+import { openLibrary } from './library.js';
 
-export interface WorkerRequest {
-  serial: number;
-  method: keyof Planner;
-  args: unknown[];
+export interface PlannerOptions {
+  setup: StationSetup;
+  library: LibraryOptions;
 }
 
-export type WorkerAnswer = { serial: number } & ({ value: unknown } | { error: string; isInputError: boolean });
+/** An error loses its class between threads, so it crosses as data. Only an InputError has a code. */
+export type Answer = { value: unknown } | { error: string; code?: ErrorCode };
 
-const planner = new Planner(workerData as PlannerOptions);
+const options = workerData as PlannerOptions;
+const planner = new Planner(options.setup, openLibrary(options.library));
 const tidyLater = heapTidier();
 let loaded: Promise<unknown> | undefined;
 
-async function answer({ serial, method, args }: WorkerRequest): Promise<WorkerAnswer> {
+async function answer(method: keyof Planner, args: unknown[]): Promise<Answer> {
   try {
     // A thread that replaces one that died has yet to read its sources.
     loaded ??=
@@ -23,16 +30,19 @@ async function answer({ serial, method, args }: WorkerRequest): Promise<WorkerAn
         ? Promise.resolve()
         : planner.refresh({ nowMs: Date.now(), download: false }).catch(() => {});
     await loaded;
-    return { serial, value: await (planner[method] as (...args: unknown[]) => unknown)(...args) };
+    return { value: await callPlanner(planner, method, args) };
   } catch (error) {
-    return { serial, error: messageOf(error), isInputError: error instanceof InputError };
+    return { error: messageOf(error), code: error instanceof InputError ? error.code : undefined };
+  } finally {
+    tidyLater();
   }
 }
 
-parentPort?.on(
-  'message',
-  (request: WorkerRequest) =>
-    void answer(request)
-      .then((done) => parentPort?.postMessage(done))
-      .then(tidyLater),
+export interface WorkerFunctions {
+  answer: typeof answer;
+}
+
+createBirpc<object, WorkerFunctions>(
+  { answer },
+  { post: (message) => parentPort?.postMessage(message), on: (listener) => parentPort?.on('message', listener) },
 );

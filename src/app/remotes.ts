@@ -1,3 +1,4 @@
+// Makes the remotes that the station file asks for.
 import type { Config } from '../config/config.js';
 import { readAccess, readSecret } from '../config/access.js';
 import type { Remote, StationApi } from '../contract/index.js';

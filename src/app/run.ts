@@ -1,7 +1,9 @@
-import { every, systemClock } from '../control/clock.js';
-import { createTarget } from '../ephemeris/targets.js';
+// Runs a station on this host: its remotes, its sensors, its timers and systemd's watchdog.
 import { type Config, libraryOf, setupOf } from '../config/config.js';
 import { configWarnings } from '../config/warnings.js';
+import { every, systemClock as clock } from '../control/clock.js';
+import type { Station } from '../station/station.js';
+import { assembleStation } from './assemble.js';
 import { onCron } from './cron.js';
 import { openHardware } from './hardware.js';
 import { diskProblem } from './host/disk.js';
@@ -11,12 +13,7 @@ import { isClockSynchronised } from './host/time-sync.js';
 import { type Logger, logStation } from './log.js';
 import { PlannerThread } from './planner-thread.js';
 import { prepareRemotes } from './remotes.js';
-import { startSensors } from './sensors.js';
-import { rulesOf } from '../station/setup.js';
-import { SimulatedWorld } from '../simulator/world.js';
-import { abridged } from '../ephemeris/sources/source.js';
-import { Station } from '../station/station.js';
-import { openStorage } from '../storage/storage.js';
+import { startSensors, startSimulatedWorld } from './sensors.js';
 
 const DISK_CHECK_MS = 60_000;
 
@@ -25,75 +22,53 @@ export interface RunningStation {
   stop: () => Promise<void>;
 }
 
-/** Wires the parts together and starts them. Every file is read and every port opened before anything moves. */
+/** Every file is read and every port opened before anything moves. A start that fails undoes what it had done. */
 export async function startStation(config: Config, log: Logger): Promise<RunningStation> {
   const undo: (() => unknown)[] = [];
   const stop = async (): Promise<void> => {
     for (const step of undo.splice(0).reverse()) await step();
   };
   try {
-    return { station: await assemble(config, log, (step) => undo.push(step)), stop };
+    return { station: await startParts(config, log, (step) => undo.push(step)), stop };
   } catch (error) {
     await stop();
     throw error;
   }
 }
 
-async function assemble(config: Config, log: Logger, atEnd: (step: () => unknown) => void): Promise<Station> {
-  const clock = systemClock;
-  const setup = setupOf(config);
+async function startParts(config: Config, log: Logger, atEnd: (step: () => unknown) => void): Promise<Station> {
   atEnd(await claimDataDir(config.dataDir));
   const remotes = await prepareRemotes(config);
-  const thread = new PlannerThread({ setup, library: libraryOf(config) });
+  const thread = new PlannerThread({ setup: setupOf(config), library: libraryOf(config) });
   atEnd(() => thread.stop());
-  const notes = await thread.call('refresh', { nowMs: clock.utcMs(), download: false });
-  const storage = await openStorage(config, setup);
-  const hardware = await openHardware(config, clock);
-  atEnd(() => hardware.close());
-
-  const { ports, simulated } = hardware;
-  const { trust = simulated ? 'always' : 'synchronised' } = config.clock;
-  const station = new Station({
-    id: config.station.id,
-    setup,
-    ports,
-    simulated,
+  const { station, hardware, start } = await assembleStation(config, {
     clock,
-    planner: thread.call,
-    storage,
-    isClockSynchronised: trust === 'always' ? undefined : isClockSynchronised,
+    planner: thread.api,
+    isClockSynchronised,
+    async openHardware() {
+      const opened = await openHardware(config, clock);
+      atEnd(() => opened.close());
+      return opened;
+    },
   });
+
   logStation(station, log);
   for (const remote of remotes.map((make) => make(station, log))) {
     await remote.start();
     atEnd(() => remote.stop());
   }
-
-  log.info({ station: station.id }, `Station ${station.id} starts on ${simulated ? 'simulated' : 'real'} hardware`);
+  const kind = hardware.simulated ? 'simulated' : 'real';
+  log.info({ station: station.id }, `Station ${station.id} starts on ${kind} hardware`);
   for (const message of [...configWarnings(config), ...hardware.warnings]) log.warn(message);
-  for (const { code, message } of abridged(notes)) station.raise(code, message);
-  for (const problem of storage.problems) station.raise('DISK', problem);
-  station.start();
+  start();
   atEnd(() => station.stop());
 
   atEnd(startSensors(config.platform, station, clock));
-  const { world } = config.simulator;
-  if (world && hardware.simulator) {
-    const beacons = await Promise.all(
-      world.beacons.map(async (query) => createTarget(await thread.call('find', query, clock.utcMs()))),
-    );
-    const parts = {
-      ...rulesOf(setup),
-      clock,
-      simulator: hardware.simulator,
-      beacons,
-      tunedTo: () => station.state().aligning,
-    };
-    atEnd(new SimulatedWorld(world, parts).report((kind, payload) => station.input(kind, payload)));
-  }
-  const checkDisk = (): void => void diskProblem(config.dataDir).then((problem) => station.reportDisk(problem));
-  checkDisk();
-  atEnd(every(clock, DISK_CHECK_MS, checkDisk));
+  const { simulator } = hardware;
+  if (simulator) atEnd(await startSimulatedWorld(config, station, { clock, simulator, planner: thread.api }));
+  const checkDisk = async (): Promise<void> => station.reportDisk(await diskProblem(config.dataDir));
+  void checkDisk();
+  atEnd(every(clock, DISK_CHECK_MS, () => void checkDisk()));
   void station.refresh();
   atEnd(onCron(config.ephemerides.refresh, () => void station.refresh()));
   atEnd(onCron(config.schedule.replan, () => station.replan()));

@@ -1,12 +1,18 @@
+// Connects the station to what senses its platform: NMEA, gpsd, or the simulator's world.
 import type { Clock } from '../control/clock.js';
 import { GPSD_WATCH, readGpsd } from '../hardware/sensors/gpsd.js';
 import { readLines } from '../hardware/sensors/line-source.js';
 import { readNmea } from '../hardware/sensors/nmea.js';
 import type { Config } from '../config/config.js';
 import type { Station } from '../station/station.js';
-import { CLOCK_TOLERANCE_MS } from '../station/services/clock-monitor.js';
+import { CLOCK_TOLERANCE_MS } from '../../state-machines/supervisor/setup.js';
+import { createAntenna } from '../antenna/antenna.js';
+import { createTarget } from '../ephemeris/targets.js';
+import { Observer } from '../geometry/observer.js';
+import { SimulatedWorld, type WorldParts } from '../simulator/world.js';
+import type { PlannerApi } from '../station/planner/planner-api.js';
 
-/** Connects the configured NMEA and gpsd sources to the station. Returns the function that disconnects them. */
+/** Returns the function that disconnects them. */
 export function startSensors(
   { nmea, gpsd, latencyMs }: Config['platform'],
   station: Station,
@@ -19,12 +25,33 @@ export function startSensors(
     if (!fix) return;
     // A clock that agrees with GPS is right. One that does not cannot date the fix either.
     const agrees = fix.utcMs !== undefined && Math.abs(fix.utcMs - clock.utcMs()) <= CLOCK_TOLERANCE_MS;
-    if (agrees) station.trust.vouch('GPS');
+    if (agrees) station.confirmClock('GPS');
     station.platform.add(agrees ? fix.utcMs! : clock.utcMs(), fix);
   };
   const stops = [
     nmea && readLines(nmea, '', onNmea, complain('NMEA')),
     gpsd && readLines(gpsd, GPSD_WATCH, onGpsd, complain('gpsd')),
   ];
-  return async () => void (await Promise.all(stops.map(async (stop) => stop?.())));
+  return async () => {
+    await Promise.all(stops.map(async (stop) => stop?.()));
+  };
+}
+
+/** Where the station file describes one. Returns the function that stops it. */
+export async function startSimulatedWorld(
+  config: Config,
+  station: Station,
+  parts: Pick<WorldParts, 'clock' | 'simulator' | 'random'> & { planner: PlannerApi },
+): Promise<() => void> {
+  const spec = config.simulator.world;
+  if (!spec) return () => {};
+  const beacons = await parts.planner.findAll(spec.beacons, parts.clock.utcMs());
+  const world = new SimulatedWorld(spec, {
+    ...parts,
+    antenna: createAntenna(config.antenna),
+    observer: new Observer(config.station, config.tracking),
+    beacons: beacons.map(createTarget),
+    tunedTo: () => station.state().aligning,
+  });
+  return world.report((kind, payload) => station.input(kind, payload));
 }

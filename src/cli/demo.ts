@@ -1,3 +1,4 @@
+// katrack demo: a simulated station on an embedded broker, tracking a synthetic orbit.
 import { randomUUID } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { createServer } from 'node:net';
@@ -67,7 +68,9 @@ async function demo(options: { port?: number; webPort?: number }): Promise<void>
   };
   await station.execute({ id: randomUUID(), type: 'transmit', enabled: true });
   await nextPass(FIRST_RISE_S);
-  station.on('event', ({ code }) => code === 'PASS_ENDED' && void nextPass(NEXT_RISE_S).catch(() => {}));
+  station.on('event', ({ code }) => {
+    if (code === 'PASS_ENDED') void nextPass(NEXT_RISE_S);
+  });
   const timer = setInterval(() => {
     const telemetry = station.telemetry();
     log.info({ telemetry }, statusLine(telemetry));

@@ -1,3 +1,4 @@
+// katrack history: lists the record of each pass.
 import { type Command, Option } from 'commander';
 import { loadConfig } from '../config/config.js';
 import { recordSchema } from '../contract/index.js';

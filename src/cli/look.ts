@@ -1,3 +1,4 @@
+// katrack look: where a target is at one moment.
 import type { Command } from 'commander';
 import { createAntenna } from '../antenna/antenna.js';
 import { stalenessWarning } from '../ephemeris/staleness.js';

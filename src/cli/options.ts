@@ -1,3 +1,4 @@
+// The options that several commands share, and the station and catalogue that they describe.
 import { type Command, InvalidArgumentError } from 'commander';
 import { type AntennaDesign, PRESETS, THESIS_DESIGN } from '../antenna/design.js';
 import type { Catalogue } from '../ephemeris/catalogue.js';
@@ -69,15 +70,21 @@ export async function antennaOption(presetOrFile: string | undefined, config?: C
   return PRESETS.get(presetOrFile) ?? (await import('../config/antenna.js')).loadAntenna(presetOrFile);
 }
 
+export interface Sky {
+  setup: StationSetup;
+  catalogue: Catalogue;
+  config: Config | undefined;
+}
+
 /** Flags win over the configuration, and it over the defaults. */
-export async function readSky(options: SkyOptions): Promise<{ setup: StationSetup; catalogue: Catalogue }> {
+export async function readSky(options: SkyOptions): Promise<Sky> {
   const config = await configOption(options.config);
   const site = options.site === undefined ? config?.station : parseSite(options.site);
-  if (!site) throw new InputError('no site; give --site LAT,LON,METRES or --config FILE');
-  const base = config ? (await import('../config/config.js')).setupOf(config) : DEFAULT_SETUP;
-  const { tracking } = base;
+  if (!site) throw new InputError('no site', { remedy: 'give --site LAT,LON,METRES or --config FILE' });
+  const given = config ? await configuredSetup(config, options) : DEFAULT_SETUP;
+  const { tracking } = given;
   const setup: StationSetup = {
-    ...base,
+    ...given,
     site,
     antenna: await antennaOption(options.antenna, config),
     tracking: {
@@ -86,20 +93,34 @@ export async function readSky(options: SkyOptions): Promise<{ setup: StationSetu
       refraction: options.refraction ?? tracking.refraction,
     },
   };
+  return { setup, config, catalogue: await catalogueOption(options, config) };
+}
 
-  const isSlot = isGeoSlot(options.target ?? '') || isGroundPoint(options.target ?? '');
-  if (config && !options.ephemeris && !isSlot) {
-    const { libraryOf } = await import('../config/config.js');
-    const library = new (await import('../ephemeris/sources/library.js')).Library(libraryOf(config));
-    const notes = await library.refresh({ nowMs: Date.now(), download: false });
-    if (library.catalogue.size === 0)
-      throw new InputError('no ephemeris; give --ephemeris FILE, or ephemerides.sources and run katrack fetch');
-    warn(notes.filter(({ code }) => !['EPHEMERIS_LOADED', 'BAD_RECORD'].includes(code)).map(({ message }) => message));
-    return { setup, catalogue: library.catalogue };
+/** The station's stored alignment holds only at its own site, so `--site` leaves it out. */
+async function configuredSetup(config: Config, options: SkyOptions): Promise<StationSetup> {
+  const { setupOf } = await import('../config/config.js');
+  if (options.site !== undefined) return setupOf(config);
+  const { withStoredAlignment } = await import('../app/stored-alignment.js');
+  const { setup, problem } = await withStoredAlignment(setupOf(config), config.dataDir);
+  warn([problem]);
+  return setup;
+}
+
+async function catalogueOption({ ephemeris, target = '' }: SkyOptions, config: Config | undefined): Promise<Catalogue> {
+  if (ephemeris) return loadCatalogue(...ephemeris);
+  if (isGeoSlot(target) || isGroundPoint(target)) return loadCatalogue();
+  if (!config)
+    throw new InputError('no ephemeris', { remedy: 'give --ephemeris FILE, or a slot such as --target geo:9E' });
+
+  const { libraryOf } = await import('../config/config.js');
+  const { openLibrary } = await import('../app/library.js');
+  const library = openLibrary(libraryOf(config));
+  const notes = await library.refresh({ nowMs: Date.now(), download: false });
+  if (library.catalogue.size === 0) {
+    const remedy = 'give --ephemeris FILE, or ephemerides.sources and run katrack fetch';
+    throw new InputError('no ephemeris', { remedy });
   }
-  const sources = options.ephemeris ?? [];
-  if (sources.length === 0 && !isSlot) {
-    throw new InputError('no ephemeris; give --ephemeris FILE, or a slot such as --target geo:9E');
-  }
-  return { setup, catalogue: loadCatalogue(...sources) };
+  const told = notes.filter(({ code }) => code !== 'EPHEMERIS_LOADED' && code !== 'BAD_RECORD');
+  warn(told.map(({ message }) => message));
+  return library.catalogue;
 }

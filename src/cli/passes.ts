@@ -1,3 +1,4 @@
+// katrack passes: the passes of a target, or of every object.
 import { type Command, Option } from 'commander';
 import { StaleTally } from '../ephemeris/staleness.js';
 import { formatTime, MS_PER_HOUR } from '../geometry/time.js';

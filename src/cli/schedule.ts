@@ -1,4 +1,9 @@
+// katrack schedule: the plan that the station's rules and bookings give.
 import type { Command } from 'commander';
+import { openLibrary } from '../app/library.js';
+import { withStoredAlignment } from '../app/stored-alignment.js';
+import type { Contact, LeftOut } from '../planning/schedule/contacts.js';
+import { installationOf } from '../station/setup.js';
 import { MS_PER_HOUR } from '../geometry/time.js';
 import { libraryOf, loadConfig, setupOf } from '../config/config.js';
 import { Planner } from '../station/planner/planner.js';
@@ -23,33 +28,34 @@ async function schedule(options: { config: string; from: string; hours?: number;
   const config = loadConfig(options.config);
   const fromMs = timeOption(options.from);
   const toMs = fromMs + (options.hours ?? config.schedule.hours) * MS_PER_HOUR;
-  const { book, standing, alignment, problems } = await openStorage(config, setupOf(config));
-  const planner = new Planner({ setup: setupOf(config), library: libraryOf(config) });
-  if (alignment) planner.rebase(config.station, alignment);
+  const configured = setupOf(config);
+  const { schedule: store, found } = await openStorage(config, installationOf(configured));
+  const { setup } = await withStoredAlignment(configured, config.dataDir);
+  const planner = new Planner(setup, openLibrary(libraryOf(config)));
   const notes = await planner.refresh({ nowMs: Date.now(), download: false });
-  const tour = planner.tour(
-    { kind: 'schedule', ...book.entries },
+  const { entries } = store;
+  const plan = planner.planContacts(
+    { kind: 'schedule', ...entries },
     { fromMs, toMs, azimuthDeg: config.axis.parkAzimuthDeg },
   );
   warn([
-    ...problems,
-    ...notes.filter(({ severity }) => severity !== 'info').map(({ message }) => message),
-    ...tour.problems,
-    standing.control === 'operator' ? 'an operator has the mount; the schedule runs once release is sent' : undefined,
+    ...found.problems,
+    ...[...notes.filter(({ severity }) => severity !== 'info'), ...plan.problems].map(({ message }) => message),
+    found.resume.control === 'operator'
+      ? 'an operator has the mount; the schedule runs once release is sent'
+      : undefined,
   ]);
-  if (options.json) return printJson({ ...book.entries, ...contactPlanReport(tour) });
+  if (options.json) return printJson({ ...entries, ...contactPlanReport(plan) });
 
-  const { rules, bookings } = book.entries;
-  if (rules.length + bookings.length === 0) return print('There is no rule or booking.');
+  if (entries.rules.length + entries.bookings.length === 0) return print('There is no rule or booking.');
   const head = ['From', 'To', 'Target', 'Entry'];
-  const cells = (item: (typeof tour)['legs' | 'leftOut'][number]) => [
-    shortTime(item.fromMs),
-    shortTime(item.toMs),
-    item.name,
-    item.wish,
-  ];
-  const legs = tour.legs.map((leg) => [...cells(leg), duration(leg.usableSeconds), leg.transmit ? 'yes' : 'no']);
-  print(legs.length > 0 ? table('llllrl', [[...head, 'Usable', 'Transmit'], ...legs]) : 'Nothing is planned.');
-  const leftOut = tour.leftOut.map((pass) => [...cells(pass), pass.reason]);
+  const cells = (visit: Contact | LeftOut) => [shortTime(visit.fromMs), shortTime(visit.toMs), visit.name, visit.entry];
+  const contacts = plan.contacts.map((contact) => [
+    ...cells(contact),
+    duration(contact.usableSeconds),
+    contact.transmit ? duration(contact.transmitSeconds) : 'no',
+  ]);
+  print(contacts.length > 0 ? table('llllrr', [[...head, 'Usable', 'Transmit'], ...contacts]) : 'Nothing is planned.');
+  const leftOut = plan.leftOut.map((pass) => [...cells(pass), pass.reason]);
   if (leftOut.length > 0) print(`\nLeft out:\n${table('lllll', [[...head, 'Why'], ...leftOut])}`);
 }

@@ -1,3 +1,4 @@
+// katrack simulate: runs the station on the simulated mount, in virtual time.
 import type { Command } from 'commander';
 import { stalenessWarning } from '../ephemeris/staleness.js';
 import { MS_PER_HOUR } from '../geometry/time.js';
@@ -37,7 +38,7 @@ export function register(program: Command): void {
 
 async function run(options: Options): Promise<void> {
   const fromMs = timeOption(options.from);
-  const { setup, catalogue } = await readSky(options);
+  const { setup, catalogue, config } = await readSky(options);
   const group = options.target ?? '*';
   const target = options.constellation ? undefined : catalogue.target(options.target, fromMs);
   const toMs = fromMs + options.hours * MS_PER_HOUR;
@@ -48,9 +49,11 @@ async function run(options: Options): Promise<void> {
     checkOutput(path, [...(options.ephemeris ?? []), options.config, options.antenna]);
   const trace = options.trace === undefined ? undefined : new TraceFile(options.trace);
   const plot = options.plot === undefined ? undefined : new SimulationPlot();
-  const { problems, ...result } = simulate({
+  const { problems, ...result } = await simulate({
     setup,
-    ...(target ? { target } : { catalogue, constellation: [group] }),
+    catalogue,
+    backlashDeg: config?.simulator.backlashDeg,
+    ...(target ? { target: options.target ?? target.id } : { constellation: [group] }),
     fromMs,
     toMs,
     transmit: options.transmit,

@@ -11,7 +11,14 @@ export const scheduleSchema = z.object({
   rules: z.array(ruleSchema),
   bookings: z.array(bookingSchema),
   plannedUntil: time.nullable(),
-  legs: z.array(visit.extend({ usableSeconds: z.number(), transmit: z.boolean() })),
+  legs: z.array(
+    visit.extend({
+      usableSeconds: z.number(),
+      transmit: z.boolean(),
+      /** The part of the usable time in which its entry asks to transmit and the transmit rules will let it. */
+      transmitSeconds: z.number().optional(),
+    }),
+  ),
   leftOut: z.array(visit.extend({ reason: z.string() })),
   problems: z.array(z.string()),
 });

@@ -1,3 +1,4 @@
+// The settings of the control loop, their defaults, and the time-outs that follow from them.
 import { DEFAULT_THRESHOLD_DB } from '../antenna/antenna.js';
 import { DEFAULT_MASK_DEG } from '../planning/passes.js';
 import { type AxisSpec, REFERENCE_AXIS, REFERENCE_SWITCH_TRAVEL_MS } from './ports.js';
@@ -20,7 +21,7 @@ export const DEFAULT_SETTINGS: ControlSettings = {
   ephemerides: { warnAgeDays: 7, maxAgeDays: 14 },
 };
 
-/** How long each wait in the statechart lasts. */
+/** How long each wait in the antenna chart lasts. */
 export type Delays = Record<
   | 'linkTimeout'
   | 'homingTimeout'

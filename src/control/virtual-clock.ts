@@ -1,3 +1,4 @@
+// A clock that moves only when told to, as fast as its timers can run.
 import type { Clock } from './clock.js';
 
 interface Timer {
@@ -5,7 +6,6 @@ interface Timer {
   callback: () => void;
 }
 
-/** Time that moves only when told to, as fast as its timers can run. */
 export class VirtualClock implements Clock {
   #monoMs = 0;
   #utcOffsetMs: number;
@@ -28,7 +28,10 @@ export class VirtualClock implements Clock {
     const timer = { dueMonoMs: this.#monoMs + Math.max(0, delayMs), callback };
     const timers = this.#timers;
     let index = timers.length;
-    for (; index > 0 && timers[index - 1]!.dueMonoMs <= timer.dueMonoMs; index--) timers[index] = timers[index - 1]!;
+    while (index > 0 && timers[index - 1]!.dueMonoMs <= timer.dueMonoMs) {
+      timers[index] = timers[index - 1]!;
+      index--;
+    }
     timers[index] = timer;
     return timer;
   }
@@ -40,13 +43,22 @@ export class VirtualClock implements Clock {
 
   /** Runs every timer that falls due, in order. */
   advance(durationMs: number): void {
-    const endMonoMs = this.#monoMs + durationMs;
-    for (let next = this.#timers.at(-1); next && next.dueMonoMs <= endMonoMs; next = this.#timers.at(-1)) {
+    this.advanceTo(this.#monoMs + durationMs);
+  }
+
+  /** The same, but it stops early, and returns false, as soon as `mustWait` is true. */
+  advanceTo(endMonoMs: number, mustWait?: () => boolean): boolean {
+    while (!mustWait?.()) {
+      const next = this.#timers.at(-1);
+      if (!next || next.dueMonoMs > endMonoMs) {
+        this.#monoMs = Math.max(this.#monoMs, endMonoMs);
+        return true;
+      }
       this.#timers.pop();
       this.#monoMs = Math.max(this.#monoMs, next.dueMonoMs);
       next.callback();
     }
-    this.#monoMs = endMonoMs;
+    return false;
   }
 
   /** Lets time pass with no timer running, as in a frozen process. */

@@ -1,3 +1,4 @@
+// Targets on or near the ground: a fixed point, and a feed of live positions.
 import { type Site, sitePosition } from '../geometry/earth.js';
 import { Extrapolator } from '../geometry/extrapolator.js';
 import { parseSite } from '../geometry/site.js';
@@ -20,7 +21,20 @@ export function parseGroundPoint(query: string): GroundPoint {
 
 export function groundTarget({ id, name, site }: GroundPoint): Target {
   const { x, y, z } = sitePosition(site);
-  return { id, name, maxSpeedKmS: 0, maxAccelerationKmS2: 0, stateAt: (_utcMs, out) => void out.set(x, y, z) };
+  return { id, name, maxSpeedKmS: 0, maxAccelerationKmS2: 0, stateAt: (_utcMs, out) => out.set(x, y, z) };
+}
+
+/** A feed by name alone. Its positions are known only to the running station. */
+export interface Feed {
+  kind: 'feed';
+  id: string;
+  name: string;
+}
+
+/** `feed:NAME`. Undefined for any other query. */
+export function parseFeed(query: string): Feed | undefined {
+  const [, name] = /^feed: *(.+)$/i.exec(query) ?? [];
+  return name === undefined ? undefined : { kind: 'feed', id: `feed:${name}`, name };
 }
 
 /** A drone, balloon or aircraft that reports its own position. */

@@ -1,3 +1,4 @@
+// Lists the passes of many targets, each with its peak and its usable time.
 import { type Antenna, createAntenna, DEFAULT_THRESHOLD_DB } from '../antenna/antenna.js';
 import { ElevationProfiler } from '../geometry/elevation-profile.js';
 import type { Observer } from '../geometry/observer.js';
@@ -5,7 +6,7 @@ import { NoPositionError, type Target } from '../geometry/target.js';
 import { formatTime, type Interval } from '../geometry/time.js';
 import { findVisibility } from '../geometry/visibility.js';
 import { InputError } from '../support/errors.js';
-import { isOpenSky, obstacleAt, type PlanRules } from './rules.js';
+import { forecastAt, isOpenSky, type PlanRules } from './rules.js';
 
 export const DEFAULT_MASK_DEG = 5;
 
@@ -76,7 +77,7 @@ function sampledUsableSeconds(target: Target, { fromMs, toMs }: Interval, rules:
   let usable = 0;
   for (let step = 0; step < steps; step++) {
     const look = rules.observer.look(target, fromMs + ((step + 0.5) * (toMs - fromMs)) / steps);
-    if (!obstacleAt(rules, look)) usable++;
+    if (!forecastAt(rules, look).obstacle) usable++;
   }
   return ((usable / steps) * (toMs - fromMs)) / 1000;
 }

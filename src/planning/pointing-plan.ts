@@ -1,3 +1,6 @@
+// Plans one pass: the mount's trajectory, the beam switches, and when the transmit rules will hold.
+import type { TransmitInhibit } from '../compliance/transmit-rules.js';
+import { ageDays } from '../ephemeris/staleness.js';
 import { turnDeg } from '../geometry/angles.js';
 import { onPlatform } from '../geometry/attitude.js';
 import { ElevationProfiler } from '../geometry/elevation-profile.js';
@@ -9,7 +12,7 @@ import { clamp } from '../support/numbers.js';
 import { planAzimuth } from './azimuth-trajectory.js';
 import { planBeams } from './beam-sequence.js';
 import type { LinkFigures } from './link-budget.js';
-import { obstacleAt, type PlanRules } from './rules.js';
+import { forecastAt, type PlanRules } from './rules.js';
 
 export const SEARCH_DAYS = 7;
 const STEP_MS = 100;
@@ -28,12 +31,14 @@ export interface PointingPlan {
   maxElevationDeg: number;
   /** Where the plan ends: at the set, or earlier. */
   endMs: number;
-  /** The mount's azimuth on its base, unwrapped, every `stepMs` from `startMs`. */
+  /** The mount's azimuth on its platform, unwrapped, every `stepMs` from `startMs`. */
   trajectory: { startMs: number; stepMs: number; azimuthDeg: Float64Array };
   /** The first beam, then each change. */
   switches: { atMs: number; beam: number }[];
   /** When the planned azimuth and beam make the target usable. */
   usable: Interval[];
+  /** When the gate will be shut, and the reason that it will give. */
+  muted: (Interval & { reason: TransmitInhibit })[];
   /** The link where its margin is highest and lowest in that time, if there is a budget. */
   link?: { best: LinkFigures; worst: LinkFigures };
   /** Some points of the pass, for display. */
@@ -64,7 +69,8 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
   for (let index = 0, azimuthDeg = 0; index <= steps; index++) {
     const look = observer.look(target, timeOf(index));
     const seen = onPlatform(look, rules.base);
-    wantedDeg[index] = azimuthDeg += turnDeg(azimuthDeg, seen.azimuthDeg);
+    azimuthDeg += turnDeg(azimuthDeg, seen.azimuthDeg);
+    wantedDeg[index] = azimuthDeg;
     elevationDeg[index] = seen.elevationDeg;
     looks.push(look);
   }
@@ -79,36 +85,32 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
     antenna.beamFor(elevationDeg[index]!).gainDb(elevationDeg[index]!, wantedDeg[index]! - mountDeg),
   );
 
-  const switches: PointingPlan['switches'] = [];
-  const usable: Interval[] = [];
-  const outline: PointingPlan['outline'] = [];
-  let open: Interval | undefined;
-  let link: PointingPlan['link'];
-  beams.forEach((beam, offset) => {
+  const timeline: Timeline = { switches: [], usable: [], muted: [], link: undefined, outline: [] };
+  const outlineEvery = Math.ceil(beams.length / OUTLINE_POINTS);
+  beams.forEach((beamNumber, offset) => {
     const index = first + offset;
-    const atMs = offset === 0 ? pass.fromMs : timeOf(index - 0.5);
-    if (beam !== beams[offset - 1]) switches.push({ atMs, beam });
-    const look = looks[index]!;
+    const utcMs = timeOf(index);
+    // Each sample stands for the half step to either side of it.
+    const step = { fromMs: offset === 0 ? pass.fromMs : timeOf(index - 0.5), toMs: timeOf(index + 0.5) };
+    const beam = antenna.beam(beamNumber);
+    const look = aboveMask(looks[index]!, rules);
     const offsetDeg = wantedDeg[index]! - azimuthDeg[index]!;
-    const gainDb = (): number => antenna.beam(beam).gainDb(elevationDeg[index]!, offsetDeg);
-    if (offset % Math.ceil(beams.length / OUTLINE_POINTS) === 0 || index === steps) {
-      outline.push({
-        atMs: timeOf(index),
+    const gainDb = (): number => beam.gainDb(elevationDeg[index]!, offsetDeg);
+
+    if (beamNumber !== beams[offset - 1]) timeline.switches.push({ atMs: step.fromMs, beam: beamNumber });
+    if (offset % outlineEvery === 0 || index === steps) {
+      timeline.outline.push({
+        atMs: utcMs,
         azimuthDeg: look.azimuthDeg,
         elevationDeg: look.elevationDeg,
         gainDb: gainDb(),
       });
     }
-    const blocked = obstacleAt(rules, look, antenna.beam(beam), offsetDeg);
-    const figures = blocked || !look.rangeKm ? undefined : rules.link?.at(gainDb(), look.rangeKm, look.elevationDeg);
-    if (figures) {
-      link ??= { best: figures, worst: figures };
-      if (figures.marginDb > link.best.marginDb) link.best = figures;
-      if (figures.marginDb < link.worst.marginDb) link.worst = figures;
-    }
-    if (blocked) open = undefined;
-    else if (open) open.toMs = timeOf(index + 0.5);
-    else usable.push((open = { fromMs: atMs, toMs: timeOf(index + 0.5) }));
+    const { obstacle, inhibit } = forecastAt(rules, look, { ageDays: ageDays(target, utcMs), beam, offsetDeg });
+    if (inhibit) addMuted(timeline, step, inhibit);
+    if (obstacle) return;
+    addUsable(timeline, step);
+    if (rules.link && look.rangeKm) addLink(timeline, rules.link.at(gainDb(), look.rangeKm, look.elevationDeg));
   });
 
   return {
@@ -117,11 +119,33 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
     maxElevationDeg: new ElevationProfiler(observer, []).measure(target, pass).maxElevationDeg,
     endMs,
     trajectory: { startMs, stepMs, azimuthDeg },
-    switches,
-    usable,
-    link,
-    outline,
+    ...timeline,
   };
+}
+
+type Timeline = Pick<PointingPlan, 'switches' | 'usable' | 'muted' | 'link' | 'outline'>;
+
+/** The search finds a rise or a set to a few milliseconds, so a pass's end samples may lie a hair under the mask. */
+function aboveMask(look: Look, { maskDeg }: PlanRules): Look {
+  return look.elevationDeg < maskDeg ? { ...look, elevationDeg: maskDeg } : look;
+}
+
+function addUsable({ usable }: Timeline, step: Interval): void {
+  const last = usable.at(-1);
+  if (last?.toMs === step.fromMs) last.toMs = step.toMs;
+  else usable.push(step);
+}
+
+function addMuted({ muted }: Timeline, step: Interval, reason: TransmitInhibit): void {
+  const last = muted.at(-1);
+  if (last?.toMs === step.fromMs && last.reason === reason) last.toMs = step.toMs;
+  else muted.push({ ...step, reason });
+}
+
+function addLink(timeline: Timeline, figures: LinkFigures): void {
+  timeline.link ??= { best: figures, worst: figures };
+  if (figures.marginDb > timeline.link.best.marginDb) timeline.link.best = figures;
+  if (figures.marginDb < timeline.link.worst.marginDb) timeline.link.worst = figures;
 }
 
 /** Before the plan starts and after it ends, its first and last azimuths. */

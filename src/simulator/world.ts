@@ -1,4 +1,4 @@
-import type { Antenna } from '../antenna/antenna.js';
+// What surrounds a simulated station: a vehicle, a drone and a receiver, each reporting as a real one would.
 import { type Clock, every } from '../control/clock.js';
 import { DEG_PER_RAD, type Direction, RAD_PER_DEG, turnDeg, wrap360 } from '../geometry/angles.js';
 import { type Attitude, onPlatform } from '../geometry/attitude.js';
@@ -6,15 +6,15 @@ import { EARTH_RADIUS_KM, type Site } from '../geometry/earth.js';
 import type { Observer } from '../geometry/observer.js';
 import type { Target } from '../geometry/target.js';
 import type { Simulator } from './simulator.js';
-import type { StationApi } from '../contract/index.js';
 
-const [TURN_PERIOD_S, SWAY_PERIOD_S] = [40, 8];
+const TURN_PERIOD_S = 40;
+const SWAY_PERIOD_S = 8;
 const POSE_LATE_MS = 100;
 const NOISE_FLOOR_DB = -25;
 /** The drone flies east along a line to the north, and starts again. */
 const DRONE = { speedMS: 30, northM: 160, upM: 120, reachM: 1800 };
 
-/** The truth about the base, of which the controller knows only what its sensors say. */
+/** The truth about the platform, of which the controller knows only what its sensors say. */
 export interface WorldSpec extends Attitude {
   /** A vehicle weaves at up to this rate, and rolls this far to each side. */
   turnDegS: number;
@@ -27,7 +27,8 @@ export interface WorldSpec extends Attitude {
 export interface WorldParts {
   clock: Clock;
   simulator: Simulator;
-  antenna: Antenna;
+  /** The pattern that the simulated antenna really has. */
+  antenna: { beam(number: number): { gainDb(elevationDeg: number, offsetDeg: number): number } };
   observer: Observer;
   /** The satellites that can be heard. */
   beacons: readonly Target[];
@@ -36,7 +37,6 @@ export interface WorldParts {
   random?: () => number;
 }
 
-/** What surrounds a simulated station: a vehicle, a drone and a receiver, each reporting as a real one would. */
 export class SimulatedWorld {
   readonly #startMonoMs: number;
 
@@ -77,7 +77,7 @@ export class SimulatedWorld {
   }
 
   /** Starts reporting, and returns the function that stops it. */
-  report(input: StationApi['input']): () => void {
+  report(input: (kind: 'pose' | 'target' | 'signal', payload: object) => void): () => void {
     const { clock, observer, beacons, random = Math.random } = this.parts;
     const level = (): number => {
       const tunedTo = this.parts.tunedTo();
@@ -87,12 +87,12 @@ export class SimulatedWorld {
       const normal = Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
       return 10 * Math.log10(powers.reduce((a, b) => a + b, 10 ** (NOISE_FLOOR_DB / 10))) + this.spec.noiseDb * normal;
     };
-    const stops = [
-      every(clock, 100, () => input('pose', this.attitude(POSE_LATE_MS))),
-      this.spec.drone && every(clock, 1000, () => input('target', { name: 'drone', ...this.drone() })),
-      beacons.length > 0 && every(clock, 100, () => input('signal', { levelDb: level() })),
-    ];
-    return () => stops.forEach((stop) => stop && stop());
+    const stops = [every(clock, 100, () => input('pose', this.attitude(POSE_LATE_MS)))];
+    if (this.spec.drone) stops.push(every(clock, 1000, () => input('target', { name: 'drone', ...this.drone() })));
+    if (beacons.length > 0) stops.push(every(clock, 100, () => input('signal', { levelDb: level() })));
+    return () => {
+      for (const stop of stops) stop();
+    };
   }
 
   #elapsedS(): number {

@@ -1,9 +1,10 @@
+// What a station is, as plain data from which any thread builds the same models.
 import { createAntenna } from '../antenna/antenna.js';
 import type { AntennaDesign } from '../antenna/design.js';
 import { antennaFigures } from '../antenna/figures.js';
 import type { PlatformSpec } from '../control/pointing/platform.js';
 import { type ControlSettings, DEFAULT_SETTINGS } from '../control/settings.js';
-import type { PlanOutcome } from '../control/signals.js';
+import type { PlanOutcome } from '../control/orders.js';
 import { LEVEL, tiltDeg } from '../geometry/attitude.js';
 import type { Site } from '../geometry/earth.js';
 import { Observer } from '../geometry/observer.js';
@@ -15,7 +16,6 @@ import { planPass, SEARCH_DAYS } from '../planning/pointing-plan.js';
 import type { PlanRules } from '../planning/rules.js';
 import type { SpotSpec } from '../planning/spots.js';
 
-/** What a station is, as plain data from which any thread builds the same models. */
 export interface StationSetup extends ControlSettings {
   site: Site;
   antenna: AntennaDesign;
@@ -57,11 +57,23 @@ export function rulesOf(setup: StationSetup): PlanRules {
     maskDeg: tracking.maskDeg,
     hysteresisDeg: tracking.hysteresisDeg,
     thresholdDb: transmit.thresholdDb,
+    maxAgeDays: setup.ephemerides.maxAgeDays,
   };
 }
 
+/** Names what an alignment depends on. One that was measured on another installation does not hold. */
+export function installationOf({ site, axis, platform }: StationSetup): string {
+  const place = [site.latitudeDeg.toFixed(4), site.longitudeDeg.toFixed(4)];
+  return [...place, axis.homeAzimuthDeg, platform.headingDeg, platform.pitchDeg, platform.rollDeg].join(' ');
+}
+
 /** Plans a target's next pass, or says why there is none. */
-export function planOutcome(target: Target, rules: PlanRules, nowMs: number, beam?: number): PlanOutcome {
+export function planOutcome(
+  target: Target,
+  rules: PlanRules,
+  nowMs: number,
+  beam?: number,
+): Exclude<PlanOutcome, { type: 'FAULT' }> {
   try {
     const plan = planPass(target, rules, nowMs, beam);
     const reason = `${target.name} does not rise above the ${rules.maskDeg}° mask in the next ${SEARCH_DAYS} days`;

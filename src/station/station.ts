@@ -1,17 +1,9 @@
-import { type Clock, every } from '../control/clock.js';
-import { Platform } from '../control/pointing/platform.js';
-import type { Ports } from '../control/ports.js';
-import { formatTime } from '../geometry/time.js';
-import type { PlanRules } from '../planning/rules.js';
-import { messageOf } from '../support/errors.js';
-import { Emitter } from '../support/emitter.js';
-import { Actions } from './commands/handlers.js';
-import { Authority } from './authority.js';
-import { Base } from './services/platform-monitor.js';
-import { CommandDispatcher } from './commands/dispatcher.js';
+// The station behind the contract: it joins the supervisor to commands, storage and reports.
 import type {
   InputKind,
   PassesReport,
+  PassRecord,
+  Raise,
   Reply,
   Reports,
   ScheduleReport,
@@ -20,23 +12,36 @@ import type {
   StationState,
   Telemetry,
 } from '../contract/index.js';
-import { type EventCode, severityOf } from '../contract/events.js';
-import { Controller } from './controller.js';
-import { PassRecorder } from './services/pass-recorder.js';
+import { type Clock, every } from '../control/clock.js';
+import { Platform } from '../control/pointing/platform.js';
+import type { Ports } from '../control/ports.js';
+import { formatTime } from '../geometry/time.js';
+import type { Alignment } from '../planning/alignment-fit.js';
+import type { PlanRules } from '../planning/rules.js';
+import type { ContactPlan } from '../planning/schedule/contact-plan.js';
+import type { Storage } from '../storage/storage.js';
+import { messageOf } from '../support/errors.js';
+import { CommandDispatcher } from './commands/dispatcher.js';
+import { CommandHandlers } from './commands/handlers.js';
+import type { AntennaNotice } from './controller.js';
+import type { PlannerApi } from './planner/planner-api.js';
+import { eventOf } from './reports/events.js';
+import { Publisher } from './reports/publisher.js';
+import { contactPlanReport, handoverReport } from './reports/schedule.js';
+import { skyOf } from './reports/sky.js';
+import { stateOf } from './reports/state.js';
+import { telemetryOf } from './reports/telemetry.js';
+import { EphemerisUpdates } from './services/ephemeris-updates.js';
 import { Inputs } from './services/inputs.js';
 import { PassPredictions } from './services/pass-predictions.js';
-import type { PlannerCall } from './planner/planner.js';
-import { eventOf, stateOf, telemetryOf } from './reports/state.js';
-import { ScheduleExecutor } from './services/schedule-executor.js';
-import { handoverReport, contactPlanReport } from './reports/schedule.js';
-import { rulesOf, type StationSetup } from './setup.js';
-import { skyOf } from './reports/sky.js';
+import { PassRecorder } from './services/pass-recorder.js';
+import { PlatformMonitor } from './services/platform-monitor.js';
+import { ResumeKeeper } from './services/resume-keeper.js';
 import { SpotMonitor } from './services/spot-monitor.js';
-import type { Storage } from '../storage/storage.js';
-import { TargetResolver } from './planner/target-resolver.js';
-import { ClockMonitor } from './services/clock-monitor.js';
+import { rulesOf, type StationSetup } from './setup.js';
+import { Supervisor, type SupervisorNotice, type SupervisorParts } from './supervisor.js';
 
-const MAX_REPORTED_LEGS = 200;
+const MAX_REPORTED_CONTACTS = 200;
 
 export interface StationParts {
   id: string;
@@ -44,157 +49,117 @@ export interface StationParts {
   ports: Ports;
   simulated: boolean;
   clock: Clock;
-  planner: PlannerCall;
+  planner: PlannerApi;
   storage: Storage;
   /** Left out where the clock is always trusted. */
   isClockSynchronised?: () => Promise<boolean>;
 }
 
-/** The controller behind the contract that remotes use. */
 export class Station implements StationApi {
   readonly id: string;
-  readonly #rules: PlanRules;
-  readonly #controller: Controller;
-  readonly #targeting: TargetResolver;
-  readonly #director: ScheduleExecutor;
-  readonly #outlook: PassPredictions;
-  readonly #desk: CommandDispatcher;
-  readonly #reports = new Emitter<[keyof Reports, unknown]>();
-  #recorder: PassRecorder | undefined;
-  readonly #authority: Authority;
-  readonly #inputs: Inputs;
-  readonly #base: Base;
-  readonly #spots: SpotMonitor | undefined;
+  readonly raise: Raise;
   readonly platform: Platform;
-  readonly trust: ClockMonitor;
+  readonly #rules: PlanRules;
+  readonly #publisher: Publisher;
+  readonly #inputs: Inputs;
+  readonly #spots: SpotMonitor | undefined;
+  readonly #supervisor: Supervisor;
+  readonly #keeper: ResumeKeeper;
+  readonly #ephemerides: EphemerisUpdates;
+  readonly #platformMonitor: PlatformMonitor;
+  readonly #predictions: PassPredictions;
+  readonly #recorder: PassRecorder;
+  readonly #dispatcher: CommandDispatcher;
   #diskAlarm: string | null = null;
-  #announced = { json: '', time: '' };
-  #problems = new Set<string>();
+  #publishedPlan: ContactPlan | undefined;
 
   constructor(private readonly parts: StationParts) {
-    const { setup, ports, clock, planner } = parts;
-    this.id = parts.id;
-    this.#rules = rulesOf(setup);
-    this.trust = new ClockMonitor(clock, parts.isClockSynchronised, (trusted, why) => this.#onTrust(trusted, why));
-    const raise = this.raise.bind(this);
-    const platform = (this.platform = new Platform(setup.platform, this.#rules));
-    const inputs = (this.#inputs = new Inputs(platform, clock, setup.platform.latencyMs, raise));
-    const targeting = (this.#targeting = new TargetResolver({
-      inputs,
-      planner,
+    const { setup, clock, planner, storage } = parts;
+    const publisher = new Publisher(clock);
+    const { raise } = publisher;
+    const rules = rulesOf(setup);
+    const platform = new Platform(setup.platform, rules);
+    const inputs = new Inputs(platform, clock, setup.platform.latencyMs, raise);
+    const shared = { ...parts, rules, platform, inputs, raise };
+    const spots = setup.spots && new SpotMonitor(setup.spots, { ...shared, onChange: () => this.#publishState() });
+    const supervisor = new Supervisor({ ...shared, ports: spots?.ports ?? parts.ports, ...startOf(storage, setup) });
+    const keeper = new ResumeKeeper(storage.found.resume, {
+      supervisor,
       clock,
-      setup,
-      raise,
-      controller: () => this.#controller,
-    }));
-    this.#spots =
-      setup.spots &&
-      new SpotMonitor(setup.spots, { ports, platform, clock, raise, onChange: () => this.#announceState() });
-    const controller = (this.#controller = new Controller({
-      ports: this.#spots?.ports ?? ports,
-      clock,
-      rules: this.#rules,
-      platform,
-      settings: setup,
-      clockTrusted: this.trust.trusted,
-      plan: ({ target }, beam, done) => void targeting.plan(target, beam).then(done),
-    }));
-    this.#director = new ScheduleExecutor({
-      controller,
-      clock,
-      setup,
-      goalFor: (ephemeris) => targeting.goalFor(ephemeris),
-      plan: (programme, request, done) =>
-        void planner('tour', programme, request).then(done, (error) => raise('SCHEDULE_PROBLEM', messageOf(error))),
-    });
-    this.#authority = new Authority({
-      controller,
-      director: this.#director,
-      storage: parts.storage,
-      clock,
-      resumeTransmit: setup.transmit.resume,
+      store: storage.resume,
+      resumesTransmit: setup.transmit.resume,
       onDiskError: (error) => this.reportDisk(messageOf(error)),
     });
-    this.#outlook = new PassPredictions(planner, clock, (report) => this.#emit('passes', report));
-    this.#base = new Base({
-      ...{ controller, inputs, planner, clock, platform, raise },
-      rules: this.#rules,
-      store: parts.storage.alignments,
-      onMoved: () => this.#onMoved(),
-      onChange: () => this.#announceState(),
-    });
-    const actions = new Actions({
-      ...{ controller, targeting, planner, clock, raise },
-      authority: this.#authority,
-      director: this.#director,
-      base: this.#base,
-      trust: this.trust,
-      book: parts.storage.book,
-      announceSchedule: () => this.#emit('schedule', this.schedule()),
-    });
-    this.#desk = new CommandDispatcher((command) => actions.act(command), clock);
+    const ephemerides = new EphemerisUpdates({ ...shared, supervisor, limits: setup.ephemerides });
+    const handlers = new CommandHandlers({ ...shared, supervisor, keeper, ephemerides, schedule: storage.schedule });
+
+    this.id = parts.id;
+    this.raise = raise;
+    this.platform = platform;
+    this.#rules = rules;
+    this.#publisher = publisher;
+    this.#inputs = inputs;
+    this.#spots = spots;
+    this.#supervisor = supervisor;
+    this.#keeper = keeper;
+    this.#ephemerides = ephemerides;
+    this.#platformMonitor = new PlatformMonitor(shared);
+    this.#predictions = new PassPredictions(planner, clock, (report) => publisher.publish('passes', report));
+    this.#recorder = new PassRecorder(supervisor.antenna, clock, rules, (record) => void this.#store(record));
+    this.#dispatcher = new CommandDispatcher((command) => handlers.handle(command), clock);
     this.#listen();
-    this.#announceState();
+    this.#publishState();
   }
 
   /** The control loop's progress, for a watchdog. */
   get ticks(): number {
-    return this.#controller.ticks;
+    return this.#supervisor.antenna.ticks;
   }
 
   start(): void {
-    const { clock, storage } = this.parts;
-    this.#recorder = new PassRecorder(this.#controller, clock, this.#rules, (record) => {
-      // Unless the disk alarm is raised, whoever hears of a record can count on its being stored.
-      void storage.history
-        .append(record)
-        .catch((error) => this.reportDisk(messageOf(error)))
-        .then(() => this.#emit('record', record));
-    });
-    this.#base.start(storage.alignment);
+    const { found } = this.parts.storage;
+    for (const problem of found.problems) this.raise('DISK', problem);
+    this.#recorder.start();
+    this.#platformMonitor.start(found.alignment);
     this.#spots?.start();
-    this.#controller.start(storage.standing.fault ?? undefined);
-    if (!this.trust.trusted) this.#onTrust(false, 'it is not yet synchronised');
-    this.trust.start();
-    this.#outlook.refresh();
-    this.#resume();
+    this.#supervisor.start(found.resume.fault ?? undefined);
+    this.#keeper.start();
+    this.#predictions.start(this.#trackedQuery());
   }
 
   /** Mutes, brakes, and resolves once the mount is still and all is stored. */
   async stop(): Promise<void> {
-    const remembered = this.#authority.freeze();
-    this.trust.stop();
-    this.#base.stop();
+    const kept = this.#keeper.stop();
+    this.#platformMonitor.stop();
     this.#spots?.stop();
-    await new Promise<void>((resolve) => {
-      const check = (): void => void (this.#controller.mode === 'off' && resolve());
-      this.#controller.changed.on(check);
-      this.#controller.request({ type: 'SHUTDOWN' });
-      check();
-    });
-    this.#recorder?.stop();
-    this.#outlook.stop();
-    await Promise.all([remembered, this.parts.storage.history.idle()]);
+    await this.#supervisor.shutDown();
+    this.#recorder.stop();
+    this.#predictions.stop();
+    await Promise.all([kept, this.parts.storage.idle()]);
   }
 
-  /** Nothing is downloaded by a clock that is not trusted, since the limits on asking are kept by it. */
-  refresh(resume = false): Promise<void> {
-    return this.#targeting.refresh(resume, this.trust.trusted);
+  /** Reads the ephemeris sources again, and downloads those that are due. */
+  refresh(): Promise<void> {
+    return this.#ephemerides.refresh(false);
+  }
+
+  replan(): void {
+    this.#supervisor.send({ type: 'REPLAN' });
+  }
+
+  confirmClock(witness: string): void {
+    this.#supervisor.send({ type: 'CLOCK_CONFIRMED', witness });
   }
 
   /** A disk that fails is an alarm, and never stops the tracking. Undefined says that it is sound. */
   reportDisk(problem: string | undefined): void {
     if (problem && !this.#diskAlarm) this.raise('DISK', `${problem}. Tracking goes on, but nothing can be stored`);
     this.#diskAlarm = problem ? (this.#diskAlarm ?? problem) : null;
-    this.#announceState();
-  }
-
-  replan(): void {
-    this.#director.replan();
+    this.#publishState();
   }
 
   execute(command: unknown): Promise<Reply> {
-    return this.#desk.execute(command);
+    return this.#dispatcher.dispatch(command);
   }
 
   input(kind: InputKind, payload: unknown): void {
@@ -202,153 +167,132 @@ export class Station implements StationApi {
   }
 
   state(): StationState {
-    return { ...this.#timelessState(), time: this.#announced.time };
+    return { ...this.#timelessState(), time: this.#publisher.stateTime };
   }
 
   telemetry(): Telemetry {
-    return telemetryOf(this.#controller, this.parts.setup.antenna, this.#rules, this.parts.clock.utcMs());
+    return telemetryOf(this.#supervisor.antenna, this.parts.setup.antenna, this.#rules, this.parts.clock.utcMs());
   }
 
   schedule(): ScheduleReport {
-    const { entries } = this.parts.storage.book;
-    return {
-      time: formatTime(this.parts.clock.utcMs()),
-      ...entries,
-      ...contactPlanReport(this.#director.tour, MAX_REPORTED_LEGS),
-    };
+    const { entries, contactPlan } = this.#supervisor.snapshot.context;
+    const time = formatTime(this.parts.clock.utcMs());
+    return { time, ...entries, ...contactPlanReport(contactPlan, MAX_REPORTED_CONTACTS) };
   }
 
   sky(): SkyReport {
-    return skyOf(this.parts.setup, this.#rules);
+    return skyOf({ ...this.parts.setup, site: this.#platformMonitor.site }, this.#rules);
   }
 
   passes(): PassesReport {
-    return this.#outlook.report;
+    return this.#predictions.report;
   }
 
   on<Topic extends keyof Reports>(topic: Topic, listener: (report: Reports[Topic]) => void): () => void {
-    return this.#reports.on(([sent, report]) => sent === topic && listener(report as Reports[Topic]));
+    return this.#publisher.on(topic, listener);
   }
 
   onTelemetry(rateHz: number, listener: (telemetry: Telemetry) => void): () => void {
     return every(this.parts.clock, 1000 / rateHz, () => listener(this.telemetry()));
   }
 
-  raise(code: EventCode, message: string): void {
-    this.#emit('event', { time: formatTime(this.parts.clock.utcMs()), severity: severityOf(code), code, message });
-  }
-
-  #emit<Topic extends keyof Reports>(topic: Topic, report: Reports[Topic]): void {
-    this.#reports.emit([topic, report]);
-  }
-
+  /** The charts' news is passed on after their step, so that no listener can hold up a tick or re-enter it. */
   #listen(): void {
-    const { setup, clock } = this.parts;
-    // Listeners hear of things after the tick, so that nothing they do can hold it up or re-enter it.
-    this.#controller.changed.on(() => queueMicrotask(() => this.#announceState()));
-    this.#controller.noticed.on((notice) =>
-      queueMicrotask(() => {
-        const { code, message } = eventOf(notice);
-        this.raise(code, message);
-        if (notice.type === 'planned') this.#targeting.warnIfStale();
-        if (notice.type === 'noPass' && this.#authority.order?.type === 'track') void this.#authority.takeOver(null);
-        if (notice.type === 'CLOCK_STEPPED' || notice.type === 'homed') this.#director.replan(true);
-      }),
-    );
-    // At once, so that nothing is transmitted by the stepped clock.
-    this.#controller.noticed.on((notice) => notice.type === 'CLOCK_STEPPED' && this.trust.onStep(notice.stepMs));
-    let hadTour = false;
-    this.#director.replanned.on(() => (hadTour = true));
-    this.#authority.changed.on(() => {
-      const { order } = this.#authority;
-      this.#base.interrupt();
-      this.#outlook.focus(order?.type === 'track' ? order.target : undefined);
-      this.#announceState();
-      if (hadTour && !this.#director.tour) this.#emit('schedule', this.schedule());
-      hadTour = !!this.#director.tour;
+    const supervisor = this.#supervisor;
+    supervisor.antenna.changed.on(() => queueMicrotask(() => this.#publishState()));
+    supervisor.changed.on(() => queueMicrotask(() => this.#onSupervisorChange()));
+    supervisor.antenna.noticed.on((notice) => queueMicrotask(() => this.#onNotice(notice)));
+    supervisor.noticed.on((notice) => queueMicrotask(() => this.#onNotice(notice)));
+    this.#ephemerides.changed.on(() => {
+      this.replan();
+      void this.#predictions.refresh();
     });
-    this.#targeting.changed.on(() => {
-      this.#director.replan();
-      this.#outlook.refresh();
-    });
-    this.#director.announced.on((handover) =>
-      this.#emit('handover', handoverReport(handover, this.#rules, setup.antenna, clock.utcMs())),
-    );
-    this.#director.replanned.on(() => {
-      const problems = new Set(
-        this.#director.tour?.problems
-          .slice(0, 10)
-          .map((problem) => problem.replace(/\d{4}-\S+Z, [\d.]+ days/, 'now, long')),
-      );
-      for (const problem of problems) if (!this.#problems.has(problem)) this.raise('SCHEDULE_PROBLEM', problem);
-      this.#problems = problems;
-      this.#emit('schedule', this.schedule());
+    this.#platformMonitor.moved.on(() => {
+      supervisor.send({ type: 'PLATFORM_MOVED' });
+      this.#publisher.publish('sky', this.sky());
+      void this.#predictions.refresh();
     });
   }
 
-  #resume(): void {
-    const { order, disarmed } = this.#authority;
-    this.#authority.resume();
-    if (order) this.raise('RESUMED', `Resumed the last command: ${Object.values(order).join(' ')}`);
-    if (disarmed.size > 0) {
-      this.raise(
-        'TRANSMIT_DISARMED',
-        `After a restart these run without transmitting until release is sent: ${[...disarmed].join(', ')}`,
-      );
+  #onSupervisorChange(): void {
+    const { contactPlan } = this.#supervisor.snapshot.context;
+    this.#publishState();
+    this.#predictions.focus(this.#trackedQuery());
+    if (contactPlan === this.#publishedPlan) return;
+    this.#publishedPlan = contactPlan;
+    if (contactPlan) this.#publisher.raiseProblems(contactPlan.problems);
+    this.#publisher.publish('schedule', this.schedule());
+  }
+
+  #onNotice(notice: AntennaNotice | SupervisorNotice): void {
+    switch (notice.type) {
+      case 'handover': {
+        const { setup, clock } = this.parts;
+        const context = { rules: this.#rules, platform: this.platform, inputs: this.#inputs, design: setup.antenna };
+        const report = handoverReport(notice.handover, context, clock.utcMs());
+        if (report) this.#publisher.publish('handover', report);
+        return;
+      }
+      case 'entriesChanged':
+        return this.#publisher.publish('schedule', this.schedule());
+      case 'aligned':
+        void this.#adopt(notice.alignment);
+        return;
     }
-    if (order?.type !== 'track') return;
-    const stands = (): boolean => this.#authority.order === order;
-    this.#targeting.find(order.target, false).then(
-      (goal) => stands() && this.#controller.request({ type: 'GO', goal }),
-      (error) => {
-        this.raise('NO_PASS', `Could not resume: ${messageOf(error)}`);
-        if (stands()) void this.#authority.takeOver(null, { type: 'TRANSMIT', enabled: false });
-      },
-    );
+    this.raise(...eventOf(notice));
+    if (notice.type === 'planned') this.#ephemerides.warnIfStale();
+    if (notice.type === 'clockTrusted') {
+      void this.#predictions.refresh();
+      void this.refresh();
+    }
   }
 
-  #onMoved(): void {
-    const { goal } = this.#controller.orders;
-    if (goal?.kind === 'track' && !goal.chase) this.#controller.request({ type: 'REVISE', goal });
-    this.#director.replan();
-    this.#outlook.refresh();
+  /** Whoever hears `ALIGNED` can count on the state's holding the result, and on its being stored. */
+  async #adopt(alignment: Alignment): Promise<void> {
+    const { storage, clock } = this.parts;
+    this.#platformMonitor.adopt(alignment);
+    this.#publishState();
+    const time = formatTime(clock.utcMs());
+    await storage.alignment.save(alignment, time).catch((error) => this.reportDisk(messageOf(error)));
+    this.raise(...eventOf({ type: 'aligned', alignment }));
   }
 
-  #onTrust(trusted: boolean, why: string): void {
-    this.#controller.request({ type: 'TRUST_CLOCK', trusted });
-    this.#authority.direct();
-    if (!trusted)
-      return this.raise(
-        'CLOCK_UNTRUSTED',
-        `No tracking or transmitting by this clock: ${why}. Wait for NTP or GPS, or send trust-time`,
-      );
-    this.raise('CLOCK_TRUSTED', `The clock is trusted, by ${why}`);
-    this.#outlook.refresh();
-    void this.refresh();
+  /** Unless the disk alarm is raised, whoever hears of a record can count on its being stored. */
+  async #store(record: PassRecord): Promise<void> {
+    await this.parts.storage.history.append(record).catch((error) => this.reportDisk(messageOf(error)));
+    this.#publisher.publish('record', record);
+  }
+
+  #trackedQuery(): string | undefined {
+    const { order } = this.#supervisor.snapshot.context;
+    return order?.type === 'track' ? order.target : undefined;
   }
 
   #timelessState(): Omit<StationState, 'time'> {
-    const { control, order } = this.#authority;
-    const constellation = order?.type === 'constellation' ? order.targets : null;
-    const state = stateOf(this.#controller);
-    // A scan leads the mount by twenty directions a second, each of which would be a change of state.
-    if (this.#base.aligning && state.state === 'pointing') state.state = 'slewing';
     return {
-      ...state,
+      ...stateOf(this.#supervisor),
       simulated: this.parts.simulated,
-      control,
-      constellation,
       diskAlarm: this.#diskAlarm,
-      aligning: this.#base.aligning,
-      alignment: this.#base.report,
+      alignment: this.#platformMonitor.alignmentReport,
       spot: this.#spots?.report ?? null,
     };
   }
 
-  #announceState(): void {
-    const json = JSON.stringify(this.#timelessState());
-    if (json === this.#announced.json) return;
-    this.#announced = { json, time: formatTime(this.parts.clock.utcMs()) };
-    this.#emit('state', this.state());
+  #publishState(): void {
+    this.#publisher.publishState(this.#timelessState());
   }
+}
+
+/** Without `transmit.resume`, only the station file's own rules may transmit after a restart. */
+function startOf(
+  { found, schedule }: Storage,
+  { transmit }: StationSetup,
+): Pick<SupervisorParts, 'resume' | 'entries' | 'disarmed'> {
+  const { rules, bookings } = schedule.sent;
+  const transmitting = [...rules, ...bookings].filter((entry) => entry.transmit).map(({ name }) => name);
+  return {
+    resume: { ...found.resume, transmit: found.resume.transmit && transmit.resume },
+    entries: schedule.entries,
+    disarmed: transmit.resume ? [] : transmitting,
+  };
 }

@@ -1,10 +1,8 @@
+// alignment.json: how the platform was last measured to lie.
 import { join } from 'node:path';
 import { z } from 'zod';
-import type { Site } from '../geometry/earth.js';
-import type { Alignment } from '../planning/alignment-fit.js';
-import { readStored, writeAtomically } from '../support/atomic-file.js';
 import { InputError } from '../support/errors.js';
-import type { StationSetup } from '../station/setup.js';
+import { JsonStore } from './json-store.js';
 
 const alignmentSchema = z.object({
   headingDeg: z.number(),
@@ -14,37 +12,35 @@ const alignmentSchema = z.object({
   tiltSigmaDeg: z.number().nullable(),
 });
 
-/** An alignment holds for the installation that it was measured on, and no other. */
-function installationOf({ site, axis, platform }: StationSetup): string {
-  const place = (['latitudeDeg', 'longitudeDeg'] satisfies (keyof Site)[]).map((key) => site[key].toFixed(4));
-  return [...place, axis.homeAzimuthDeg, platform.headingDeg, platform.pitchDeg, platform.rollDeg].join(' ');
-}
+const fileSchema = z.object({ time: z.string(), installation: z.string(), ...alignmentSchema.shape });
 
-/** The last alignment, on disk. */
+export type StoredAlignment = z.output<typeof alignmentSchema>;
+
 export class AlignmentStore {
-  readonly #path: string;
-  readonly #installation: string;
+  readonly #file: JsonStore<z.output<typeof fileSchema>>;
 
-  constructor(dataDir: string, setup: StationSetup) {
-    this.#path = join(dataDir, 'alignment.json');
-    this.#installation = installationOf(setup);
+  /** An alignment holds only for the `installation` that it was measured on. */
+  constructor(
+    dataDir: string,
+    private readonly installation: string,
+  ) {
+    this.#file = new JsonStore(join(dataDir, 'alignment.json'), { version: 1, schema: fileSchema });
   }
 
-  async load(): Promise<Alignment | undefined> {
-    const stored = await readStored<{ installation?: unknown }>(this.#path, 1);
+  async load(): Promise<StoredAlignment | undefined> {
+    const stored = await this.#file.load();
     if (!stored) return undefined;
-    const checked = alignmentSchema.safeParse(stored);
-    if (!checked.success) throw new InputError(`${this.#path}: the file is damaged`);
-    if (stored.installation === this.#installation) return checked.data;
-    throw new InputError(
-      `${this.#path}: the site, home azimuth or platform has been changed since; run katrack align again`,
-    );
+    if (stored.installation === this.installation) return alignmentSchema.parse(stored);
+    throw new InputError(`${this.#file.path}: the site, home azimuth or platform has been changed since`, {
+      remedy: 'run katrack align again',
+    });
   }
 
-  save(alignment: Alignment, time: string): Promise<void> {
-    return writeAtomically(
-      this.#path,
-      JSON.stringify({ version: 1, time, installation: this.#installation, ...alignment }),
-    );
+  save(alignment: StoredAlignment, time: string): Promise<void> {
+    return this.#file.save({ time, installation: this.installation, ...alignment });
+  }
+
+  idle(): Promise<void> {
+    return this.#file.idle();
   }
 }

@@ -1,11 +1,10 @@
-import type { Alignment } from '../planning/alignment-fit.js';
-import { messageOf } from '../support/errors.js';
-import { AlignmentStore } from './alignment-store.js';
-import { HistoryStore } from './history-store.js';
-import { FRESH_START, ResumeStore, type ResumeState } from './resume-store.js';
-import { ScheduleStore } from './schedule-store.js';
+// Opens all that a station keeps on disk, apart from ephemerides.
 import type { Rule } from '../contract/entries.js';
-import type { StationSetup } from '../station/setup.js';
+import { messageOf } from '../support/errors.js';
+import { AlignmentStore, type StoredAlignment } from './alignment-store.js';
+import { HistoryStore } from './history-store.js';
+import { FRESH_START, type ResumeState, ResumeStore } from './resume-store.js';
+import { ScheduleStore } from './schedule-store.js';
 
 export interface StorageOptions {
   dataDir: string;
@@ -13,33 +12,43 @@ export interface StorageOptions {
   history: { maxMb: number };
 }
 
-/** What the station keeps on disk, apart from ephemerides. */
 export interface Storage {
-  book: ScheduleStore;
+  schedule: ScheduleStore;
   history: HistoryStore;
-  memory: ResumeStore;
-  /** As it was when the station last ran. */
-  standing: ResumeState;
-  alignments: AlignmentStore;
-  alignment: Alignment | undefined;
-  problems: string[];
+  resume: ResumeStore;
+  alignment: AlignmentStore;
+  /** What the disk held at the start, and what could not be read. */
+  found: { resume: ResumeState; alignment: StoredAlignment | undefined; problems: string[] };
+  /** Resolves when every write so far has ended. */
+  idle(): Promise<unknown>;
 }
 
-/** It never fails: a station with a bad disk still has to run. */
-export async function openStorage(
-  { dataDir, schedule, history }: StorageOptions,
-  setup: StationSetup,
-): Promise<Storage> {
-  const [book, memory] = [new ScheduleStore(dataDir, schedule.rules), new ResumeStore(dataDir)];
-  const problems = [await book.load()].filter((problem) => problem !== undefined);
-  const standing = await memory.load().catch((error): ResumeState => {
-    problems.push(`${messageOf(error)}. The station waits for an operator`);
-    // It may have been stopped for a reason.
-    return { ...FRESH_START, control: 'operator' };
-  });
-  const alignments = new AlignmentStore(dataDir, setup);
-  const alignment = await alignments
-    .load()
-    .catch((error) => void problems.push(`${messageOf(error)}. The configured pose is used`));
-  return { alignments, alignment, book, memory, standing, problems, history: new HistoryStore(dataDir, history.maxMb) };
+/** It never fails, because a station with a bad disk still has to run. */
+export async function openStorage(options: StorageOptions, installation: string): Promise<Storage> {
+  const { dataDir } = options;
+  const stores = {
+    schedule: new ScheduleStore(dataDir, options.schedule.rules),
+    history: new HistoryStore(dataDir, options.history.maxMb),
+    resume: new ResumeStore(dataDir),
+    alignment: new AlignmentStore(dataDir, installation),
+  };
+  const found: Storage['found'] = { resume: FRESH_START, alignment: undefined, problems: [] };
+  try {
+    await stores.schedule.load();
+  } catch (error) {
+    found.problems.push(`${messageOf(error)}. The stored rules and bookings are not in force`);
+  }
+  try {
+    found.resume = (await stores.resume.load()) ?? FRESH_START;
+  } catch (error) {
+    // The station may have been stopped for a reason, so the schedule does not get the mount.
+    found.resume = { ...FRESH_START, control: 'operator' };
+    found.problems.push(`${messageOf(error)}. The station waits for an operator`);
+  }
+  try {
+    found.alignment = await stores.alignment.load();
+  } catch (error) {
+    found.problems.push(`${messageOf(error)}. The configured pose is used`);
+  }
+  return { ...stores, found, idle: () => Promise.all(Object.values(stores).map((store) => store.idle())) };
 }

@@ -1,5 +1,6 @@
+// `npm run diagram`: brings the diagrams in the docs up to date.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { withDiagram } from './diagram.js';
+import { withDiagrams } from './diagram.js';
 
-const path = 'docs/architecture.md';
-writeFileSync(path, withDiagram(readFileSync(path, 'utf8')));
+const path = 'docs/statecharts.md';
+writeFileSync(path, withDiagrams(readFileSync(path, 'utf8')));

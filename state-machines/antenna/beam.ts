@@ -1,9 +1,9 @@
+// The antenna chart's beam region. Every change of beam is mute, switch, settle; transmit can be on only in `connected`.
 import { chart, fail } from './setup.js';
 
 const stuck = (detail: string) => ({ target: 'unknown', ...fail('SWITCH_STUCK', detail) }) as const;
 const select = { guard: 'operating', target: 'muting', actions: 'keepBeam' } as const;
 
-/** Every change of beam: mute, switch, settle. Transmit can be on only in `connected`. */
 export const beam = chart.createStateConfig({
   initial: 'unknown',
   states: {

@@ -1,47 +1,50 @@
+// The antenna chart: it owns the mount's motion, the RF switch and the transmit line.
 import type { SnapshotFrom } from 'xstate';
-import type { Orders } from '../../src/control/signals.js';
+import type { StationState } from '../../src/contract/state.js';
+import type { Orders } from '../../src/control/orders.js';
 import { beam } from './beam.js';
 import { mode } from './mode.js';
 import { chart } from './setup.js';
 import { transmit } from './transmit.js';
 
+/** The supervisor decides this, and the gate and the planned passes wait for it. */
+const clock = chart.createStateConfig({
+  initial: 'untrusted',
+  states: {
+    untrusted: { on: { TRUST_CLOCK: 'trusted' } },
+    trusted: { id: 'trusted', on: { DISTRUST_CLOCK: 'untrusted' } },
+  },
+});
+
 export const antennaChart = chart.createMachine({
-  id: 'station',
+  id: 'antenna',
   type: 'parallel',
   context: ({ input }) => input,
-  on: { TRUST_CLOCK: { actions: 'keepTrust' } },
-  states: { mode, beam, transmit },
+  states: { mode, beam, transmit, clock },
 });
 
 export type AntennaSnapshot = SnapshotFrom<typeof antennaChart>;
 
 export function ordersOf(snapshot: AntennaSnapshot): Orders {
-  const { goal, plan, encoderZeroDeg, beam, clockTrusted } = snapshot.context;
+  const { goal, orderId, plan, encoderZeroDeg, beam, request } = snapshot.context;
   return {
     motion: (['home', 'approach', 'hold'] as const).find((tag) => snapshot.hasTag(tag)) ?? 'brake',
     goal,
+    orderId,
     plan,
     encoderZeroDeg,
     beam,
-    clockTrusted,
     switchSettled: snapshot.matches({ beam: 'connected' }),
     aiming: snapshot.hasTag('aiming'),
     faulted: snapshot.matches({ mode: 'fault' }),
-    transmitRequested: snapshot.matches({ transmit: 'requested' }),
+    clockTrusted: snapshot.matches({ clock: 'trusted' }),
+    request,
   };
 }
 
-/** The mode under the name that operators see. */
-export function modeNameOf(snapshot: AntennaSnapshot) {
-  const { mode } = snapshot.value;
-  if (mode === 'shuttingDown') return 'shutting-down';
-  if (mode === 'off') return mode;
-  if ('fault' in mode) return 'fault';
-  if (typeof mode.operating === 'string') return mode.operating;
-  const { ready } = mode.operating;
-  if (ready === 'awaitingTime') return 'awaiting-time';
-  if (typeof ready === 'string') return ready === 'choosing' ? 'idle' : ready;
-  if ('manual' in ready)
-    return ready.manual === 'moving' ? 'slewing' : snapshot.context.goal?.kind === 'track' ? 'tracking' : 'pointing';
-  return typeof ready.following === 'string' ? ready.following : 'tracking';
+/** The name under which the present state is published, in `state` and in telemetry alike. */
+export function publishedStateOf(snapshot: AntennaSnapshot): StationState['state'] {
+  const [meta] = Object.values(snapshot.getMeta());
+  if (!meta) throw new Error(`the state ${JSON.stringify(snapshot.value.mode)} has no published name`);
+  return meta.published;
 }

@@ -1,35 +1,49 @@
+// The antenna chart's mode region: what the mount is doing. Each state carries the name that operators see.
+import type { StationState } from '../../src/contract/state.js';
 import { chart, fail } from './setup.js';
 
+const published = (name: StationState['state']) => ({ meta: { published: name } });
 const slewTimeout = fail('FOLLOWING_ERROR', 'the slew did not finish in time');
+const announcePlan = { type: 'announcePass', params: 'planned' } as const;
 
 /** One target, pass after pass, until told otherwise. */
 const following = chart.createStateConfig({
-  initial: 'planning',
+  initial: 'choosingPlan',
   exit: 'dropPlan',
   always: { guard: 'clockUntrusted', target: 'awaitingTime' },
   on: {
     PLAN_ENDED: { target: '.planning', actions: { type: 'announcePass', params: 'set' } },
     CLOCK_STEPPED: '.planning',
-    REVISE: { target: '.planning', actions: 'keepGoal' },
-    NO_PASS: { target: 'stopping', actions: ['withdrawTransmit', 'announceNoPass'] },
+    REPLAN: '.planning',
+    REVISE: { guard: 'revisesGoal', target: '.planning', actions: 'keepRevision' },
+    NO_PASS: { target: 'stopping', actions: 'announceNoPass' },
   },
   states: {
+    choosingPlan: {
+      always: [
+        { guard: 'hasFirstPlan', target: 'slewing', actions: ['takeFirstPlan', announcePlan] },
+        { target: 'planning' },
+      ],
+    },
     planning: {
+      ...published('planning'),
       entry: 'dropPlan',
       invoke: { src: 'planner', input: ({ context }) => context },
-      on: { PLANNED: { target: 'slewing', actions: ['keepPlan', { type: 'announcePass', params: 'planned' }] } },
+      on: { PLANNED: { target: 'slewing', actions: ['keepPlan', announcePlan] } },
       after: { planningTimeout: fail('INTERNAL_ERROR', 'the planner did not answer') },
     },
-    slewing: { tags: 'approach', on: { ON_POSITION: 'waiting' }, after: { slewTimeout } },
+    slewing: { ...published('slewing'), tags: 'approach', on: { ON_POSITION: 'waiting' }, after: { slewTimeout } },
     waiting: {
+      ...published('waiting'),
       tags: 'hold',
       on: { RISEN: { target: 'tracking', actions: { type: 'announcePass', params: 'risen' } } },
     },
     tracking: {
+      ...published('tracking'),
       id: 'tracking',
       tags: ['hold', 'aiming'],
       initial: 'onPlan',
-      on: { REVISE: { target: '.renewing', actions: 'keepGoal' } },
+      on: { REPLAN: '.renewing', REVISE: { guard: 'revisesGoal', target: '.renewing', actions: 'keepRevision' } },
       states: {
         onPlan: { on: { PLAN_ENDING: 'renewing' } },
         renewing: {
@@ -41,6 +55,17 @@ const following = chart.createStateConfig({
   },
 });
 
+/** A live feed or a point on the ground. */
+const chasing = chart.createStateConfig({
+  id: 'chasing',
+  tags: 'aiming',
+  initial: 'closing',
+  states: {
+    closing: { ...published('slewing'), tags: 'approach', on: { ON_POSITION: 'onTarget' }, after: { slewTimeout } },
+    onTarget: { ...published('tracking'), tags: 'hold' },
+  },
+});
+
 const manual = chart.createStateConfig({
   id: 'manual',
   tags: 'aiming',
@@ -48,8 +73,18 @@ const manual = chart.createStateConfig({
   // A stream of directions stays inside this state, so that transmit does not blink at each.
   on: { GO: { guard: 'isPoint', target: '.moving', actions: 'keepGoal' } },
   states: {
-    moving: { tags: 'approach', on: { ON_POSITION: 'pointing' }, after: { slewTimeout } },
-    pointing: { tags: 'hold' },
+    moving: { ...published('slewing'), tags: 'approach', on: { ON_POSITION: 'pointing' }, after: { slewTimeout } },
+    pointing: { ...published('pointing'), tags: 'hold' },
+  },
+});
+
+/** An alignment leads the mount. It is outside the interlock, so nothing is transmitted. */
+const scanning = chart.createStateConfig({
+  ...published('slewing'),
+  initial: 'sweeping',
+  states: {
+    sweeping: { tags: 'approach', on: { ON_POSITION: 'resting' }, after: { slewTimeout } },
+    resting: { tags: 'hold' },
   },
 });
 
@@ -58,30 +93,37 @@ const ready = chart.createStateConfig({
   initial: 'choosing',
   on: {
     GO: { target: '.choosing', actions: 'keepGoal' },
+    DROP_GOAL: { guard: 'hasGoal', target: '.stopping' },
     STOP: { target: '.stopping', actions: 'withdrawTransmit' },
-    DROP_GOAL: '.stopping',
     HOME: { target: 'homing', actions: 'dropGoal' },
     LINK_DOWN: fail('LINK_LOST'),
   },
   states: {
     choosing: {
       always: [
-        { guard: 'goalIsTrack', target: 'following' },
-        { guard: 'goalIsUnplanned', target: 'manual' },
+        { guard: 'goalIsTrack', target: 'awaitingTime' },
+        { guard: 'goalIsChase', target: 'chasing' },
+        { guard: 'goalIsPoint', target: 'manual' },
+        { guard: 'goalIsScan', target: 'scanning' },
         { guard: 'goalIsPark', target: 'parking' },
         { target: 'idle' },
       ],
     },
-    idle: { entry: 'dropGoal' },
+    idle: { ...published('idle'), entry: 'dropGoal' },
     following,
-    awaitingTime: { always: { guard: 'clockTrusted', target: 'following' }, on: { REVISE: { actions: 'keepGoal' } } },
+    // Every target with passes comes through here, and stays only while the clock is not trusted.
+    awaitingTime: { ...published('awaiting-time'), always: { guard: 'clockTrusted', target: 'following' } },
+    chasing,
     manual,
+    scanning,
     parking: {
+      ...published('parking'),
       tags: 'approach',
       on: { ON_POSITION: { target: 'idle', actions: { type: 'announce', params: 'parked' } } },
       after: { slewTimeout },
     },
     stopping: {
+      ...published('stopping'),
       entry: ['dropGoal', 'brake'],
       on: { STILL: 'idle' },
       after: { brakingTimeout: fail('FOLLOWING_ERROR', 'the motor did not stop') },
@@ -93,9 +135,12 @@ const operating = chart.createStateConfig({
   id: 'operating',
   initial: 'starting',
   on: {
-    // A goal given before the position is known waits for it.
+    // A goal given before the position is known waits for it, and is kept up to date meanwhile.
     GO: { actions: 'keepGoal' },
     DROP_GOAL: { actions: 'dropGoal' },
+    REVISE: { guard: 'revisesGoal', actions: ['keepRevision', 'dropFirstPlan'] },
+    REPLAN: { actions: 'dropFirstPlan' },
+    CLOCK_STEPPED: { actions: 'dropFirstPlan' },
     STOP: { target: '.unhomed', actions: ['dropGoal', 'dropPosition', 'brake', 'withdrawTransmit'] },
     FAULT: { target: 'fault', actions: 'latchFault' },
     EMERGENCY_STOP_PRESSED: fail('EMERGENCY_STOP'),
@@ -103,10 +148,12 @@ const operating = chart.createStateConfig({
   },
   states: {
     starting: {
+      ...published('starting'),
       on: { LINK_UP: [{ guard: 'homed', target: 'ready' }, 'homing'], HOME: { actions: ['dropGoal', 'dropPosition'] } },
       after: { linkTimeout: fail('LINK_LOST') },
     },
     homing: {
+      ...published('homing'),
       tags: 'home',
       entry: 'dropPosition',
       on: {
@@ -116,19 +163,19 @@ const operating = chart.createStateConfig({
       },
       after: { homingTimeout: fail('HOMING_TIMEOUT') },
     },
-    unhomed: { on: { HOME: 'starting', GO: { target: 'starting', actions: 'keepGoal' } } },
+    unhomed: { ...published('unhomed'), on: { HOME: 'starting', GO: { target: 'starting', actions: 'keepGoal' } } },
     ready,
   },
 });
 
 const halt = ['dropGoal', 'withdrawTransmit', 'muteTransmitter', 'brake'] as const;
 
-/** What the mount is doing. */
 export const mode = chart.createStateConfig({
   initial: 'operating',
   states: {
     operating,
     fault: {
+      ...published('fault'),
       entry: halt,
       initial: 'latched',
       on: { SHUTDOWN: 'shuttingDown' },
@@ -142,7 +189,12 @@ export const mode = chart.createStateConfig({
         emergencyStop: { on: { EMERGENCY_STOP_RELEASED: 'latched' } },
       },
     },
-    shuttingDown: { entry: halt, on: { STILL: 'off', LINK_DOWN: 'off' }, after: { brakingTimeout: 'off' } },
-    off: {},
+    shuttingDown: {
+      ...published('shutting-down'),
+      entry: halt,
+      on: { STILL: 'off', LINK_DOWN: 'off' },
+      after: { brakingTimeout: 'off' },
+    },
+    off: published('off'),
   },
 });

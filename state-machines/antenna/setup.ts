@@ -1,7 +1,18 @@
+// The antenna chart's vocabulary: its types, guards, actions, actors and delays.
 import { and, assign, emit, enqueueActions, fromCallback, not, or, raise, setup, stateIn } from 'xstate';
 import type { Fault, FaultCode } from '../../src/contract/faults.js';
+import type { StationState } from '../../src/contract/state.js';
 import type { Delays } from '../../src/control/settings.js';
-import type { Condition, Goal, Observation, PlanOutcome, PointingPlan, Request } from '../../src/control/signals.js';
+import type {
+  Condition,
+  Goal,
+  Observation,
+  PlanOutcome,
+  PointingPlan,
+  Request,
+  TrackGoal,
+  TransmitRequest,
+} from '../../src/control/orders.js';
 
 export type ChartEvent = Request | Observation | PlanOutcome | { type: Condition };
 
@@ -13,21 +24,25 @@ export interface Effects {
   /** A fault, with what the adapter concerned knows of its cause. */
   explain(fault: Fault): Fault;
   /** Plans off the control path, and calls `done` later. */
-  plan(goal: Goal & { kind: 'track' }, beam: number | undefined, done: (outcome: PlanOutcome) => void): void;
+  plan(goal: TrackGoal, beam: number | undefined, done: (outcome: PlanOutcome) => void): void;
 }
 
 export interface ChartInput {
   effects: Effects;
   delaysMs: Delays;
-  clockTrusted: boolean;
   /** Given only where the position is known from the start, as in a simulation. */
   encoderZeroDeg?: number;
 }
 
 export interface ChartContext extends ChartInput {
   goal?: Goal;
+  /** The order that gave the goal. */
+  orderId?: number;
   plan?: PointingPlan;
+  /** The plan that came with the goal, until the mount is ready to take it. */
+  firstPlan?: PointingPlan;
   beam?: number;
+  request?: TransmitRequest;
   /** The first fault since the last reset; later ones are usually its consequences. */
   fault?: Fault;
 }
@@ -36,6 +51,7 @@ export type Notice =
   | { type: 'homed' | 'parked' | 'reset' }
   | { type: 'fault'; fault: Fault }
   | { type: 'planned' | 'risen' | 'set'; goal?: Goal; plan?: PointingPlan }
+  | { type: 'revised'; goal: TrackGoal }
   | { type: 'noPass'; reason: string };
 
 /** The motion tags are the loop's orders; with none, it brakes. */
@@ -48,11 +64,15 @@ const delay =
 
 const planner = fromCallback<ChartEvent, ChartContext>(({ input: { effects, goal, beam }, sendBack }) => {
   let wanted = true;
-  if (goal?.kind === 'track') effects.plan(goal, beam, (outcome) => wanted && sendBack(outcome));
-  return () => void (wanted = false);
+  const report = (outcome: PlanOutcome): void => {
+    if (wanted) sendBack(outcome);
+  };
+  if (goal?.kind === 'track') effects.plan(goal, beam, report);
+  return () => {
+    wanted = false;
+  };
 });
 
-/** The statechart's vocabulary: its types, guards, actions, actors and delays. */
 export const chart = setup({
   types: {
     input: {} as ChartInput,
@@ -60,6 +80,7 @@ export const chart = setup({
     events: {} as ChartEvent,
     emitted: {} as Notice,
     tags: {} as ChartTag,
+    meta: {} as { published: StationState['state'] },
   },
   actors: { planner },
   delays: {
@@ -75,37 +96,59 @@ export const chart = setup({
   },
   guards: {
     homed: ({ context }) => context.encoderZeroDeg !== undefined,
-    clockTrusted: ({ context }) => context.clockTrusted,
+    clockTrusted: stateIn('#trusted'),
     clockUntrusted: not('clockTrusted'),
-    goalIsTrack: ({ context }) => context.goal?.kind === 'track' && !context.goal.chase,
-    goalIsUnplanned: ({ context: { goal } }) => goal?.kind === 'point' || (goal?.kind === 'track' && !!goal.chase),
+    hasGoal: ({ context }) => context.goal !== undefined,
+    goalIsTrack: ({ context }) => context.goal?.kind === 'track',
+    goalIsChase: ({ context }) => context.goal?.kind === 'chase',
+    goalIsPoint: ({ context }) => context.goal?.kind === 'point',
+    goalIsScan: ({ context }) => context.goal?.kind === 'scan',
     goalIsPark: ({ context }) => context.goal?.kind === 'park',
     isPoint: ({ event }) => event.type === 'GO' && event.goal.kind === 'point',
-    enables: and([stateIn('#operating'), ({ event }) => event.type === 'TRANSMIT' && event.enabled]),
-    disables: ({ event }) => event.type === 'TRANSMIT' && !event.enabled,
+    revisesGoal: ({ context, event }) => event.type === 'REVISE' && event.replaces === context.goal,
+    hasFirstPlan: ({ context }) => context.firstPlan !== undefined,
+    operatorRequested: ({ context }) => context.request?.owner === 'operator',
+    requestedForGoal: ({ context }) => context.request?.orderId === context.orderId,
     operating: stateIn('#operating'),
     halted: not(stateIn('#operating')),
     // Whatever the gate computes, the chart's own shape forbids transmitting in any other state.
-    interlockClosed: and([stateIn('#connected'), or([stateIn('#tracking'), stateIn('#manual')])]),
+    interlockClosed: and([
+      'requestedForGoal',
+      stateIn('#connected'),
+      or([stateIn('#tracking'), stateIn('#chasing'), stateIn('#manual')]),
+    ]),
     interlockOpen: not('interlockClosed'),
   },
   actions: {
     brake: ({ context }) => context.effects.brake(),
-    moveSwitch: ({ context }) => context.beam !== undefined && context.effects.selectBeam(context.beam),
+    moveSwitch: ({ context }) => {
+      if (context.beam !== undefined) context.effects.selectBeam(context.beam);
+    },
     keyTransmitter: ({ context }) => context.effects.setTransmit(true),
     muteTransmitter: ({ context }) => context.effects.setTransmit(false),
-    withdrawTransmit: raise({ type: 'TRANSMIT', enabled: false }),
+    withdrawTransmit: raise({ type: 'WITHDRAW' }),
+    keepRequest: assign(({ event }) => (event.type === 'TRANSMIT' ? { request: event.request } : {})),
+    carryRequestOver: assign(({ context: { request }, event }) =>
+      event.type === 'CARRY_OVER' && request ? { request: { ...request, orderId: event.orderId } } : {},
+    ),
+    dropRequest: assign({ request: undefined }),
     raiseFault: raise(({ context }, fault: Fault) => ({
       type: 'FAULT' as const,
       fault: context.effects.explain(fault),
     })),
     keepGoal: enqueueActions(({ enqueue, event }) => {
-      if (event.type !== 'GO' && event.type !== 'REVISE') return;
-      enqueue.assign({ goal: event.goal });
-      if (event.goal.kind === 'park') enqueue.raise({ type: 'TRANSMIT', enabled: false });
+      if (event.type !== 'GO') return;
+      enqueue.assign({ goal: event.goal, orderId: event.orderId, firstPlan: event.plan });
+      if (event.goal.kind === 'park') enqueue.raise({ type: 'WITHDRAW' });
     }),
-    keepTrust: assign(({ event }) => (event.type === 'TRUST_CLOCK' ? { clockTrusted: event.trusted } : {})),
-    dropGoal: assign({ goal: undefined }),
+    keepRevision: enqueueActions(({ enqueue, event }) => {
+      if (event.type !== 'REVISE') return;
+      enqueue.assign({ goal: event.goal });
+      enqueue.emit({ type: 'revised', goal: event.goal });
+    }),
+    dropGoal: assign({ goal: undefined, orderId: undefined, firstPlan: undefined }),
+    takeFirstPlan: assign(({ context }) => ({ plan: context.firstPlan, firstPlan: undefined })),
+    dropFirstPlan: assign({ firstPlan: undefined }),
     keepPlan: assign(({ event }) => (event.type === 'PLANNED' ? { plan: event.plan } : {})),
     dropPlan: assign({ plan: undefined }),
     keepBeam: assign(({ event }) => (event.type === 'SELECT_BEAM' ? { beam: event.beam } : {})),

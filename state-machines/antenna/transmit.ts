@@ -1,13 +1,21 @@
+// The antenna chart's transmit region. The transmit line is high exactly while it is in `on`.
 import { chart } from './setup.js';
 
-/** The transmit line is high exactly while this region is in `on`. */
 export const transmit = chart.createStateConfig({
   initial: 'disabled',
   states: {
-    disabled: { entry: 'muteTransmitter', on: { TRANSMIT: { guard: 'enables', target: 'requested' } } },
+    disabled: {
+      entry: ['muteTransmitter', 'dropRequest'],
+      on: { TRANSMIT: { guard: 'operating', target: 'requested', actions: 'keepRequest' } },
+    },
     requested: {
       initial: 'inhibited',
-      on: { TRANSMIT: { guard: 'disables', target: 'disabled' } },
+      on: {
+        TRANSMIT: { actions: 'keepRequest' },
+        CARRY_OVER: { guard: 'operatorRequested', actions: 'carryRequestOver' },
+        WITHDRAW: 'disabled',
+        REQUEST_ENDED: 'disabled',
+      },
       states: {
         inhibited: { on: { GATE_OPEN: { guard: 'interlockClosed', target: 'on' } } },
         on: {

@@ -1,27 +1,28 @@
+// Where the goal is at one moment, and which beam serves a goal that cannot be planned for.
 import type { Antenna } from '../../antenna/antenna.js';
 import type { Direction } from '../../geometry/angles.js';
 import { onPlatform } from '../../geometry/attitude.js';
 import type { Look } from '../../geometry/observer.js';
 import { NoPositionError } from '../../geometry/target.js';
 import type { Platform, Vantage } from './platform.js';
-import type { Goal } from '../signals.js';
+import type { Goal } from '../orders.js';
 
 /** Where the goal is at one moment. */
 export interface Aim extends Vantage {
   /** On the Earth, where the mask, the horizon and the keep-outs are. */
   target: Direction | Look;
-  /** From the base, where the mount and the beams are. */
+  /** From the platform, where the mount and the beams are. */
   seen: Direction;
 }
 
-/** Undefined if there is no goal in the sky, or its place or the base's pose is unknown. */
+/** Undefined if there is no goal in the sky, or its place or the platform's pose is unknown. */
 export function aimAt(goal: Goal | undefined, platform: Platform, utcMs: number): Aim | undefined {
   const vantage = goal && goal.kind !== 'park' && platform.at(utcMs);
   if (!vantage) return undefined;
   const { observer, attitude } = vantage;
   try {
-    const target = goal.kind === 'point' ? goal : observer.look(goal.target, utcMs);
-    const seen = goal.kind === 'point' && goal.onMount ? target : onPlatform(target, attitude);
+    const target = goal.kind === 'point' || goal.kind === 'scan' ? goal : observer.look(goal.target, utcMs);
+    const seen = goal.kind === 'scan' ? target : onPlatform(target, attitude);
     return { observer, attitude, target, seen };
   } catch (error) {
     if (error instanceof NoPositionError) return undefined;

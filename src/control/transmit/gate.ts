@@ -1,82 +1,64 @@
-import type { Beam } from '../../antenna/beam.js';
-import { turnDeg } from '../../geometry/angles.js';
-import { MS_PER_DAY } from '../../geometry/time.js';
+// The transmit gate: it gathers what is measured, and puts it to the transmit rules.
+import { firstInhibit, type Readiness, type Sighting, type TransmitInhibit } from '../../compliance/transmit-rules.js';
+import { ageDays } from '../../ephemeris/staleness.js';
 import type { PlanRules } from '../../planning/rules.js';
-import type { Aim } from '../pointing/aim.js';
-import type { ControlSettings } from '../settings.js';
-import type { Orders } from '../signals.js';
+import type { PositionSensor } from '../axis/position.js';
+import { type Orders, targetOf } from '../orders.js';
+import { aimAt } from '../pointing/aim.js';
+import type { Platform } from '../pointing/platform.js';
+import { TICK_MS } from '../settings.js';
 
-export type TransmitInhibit =
-  | 'fault'
-  | 'not-requested'
-  | 'clock-untrusted'
-  | 'not-homed'
-  | 'pose-unknown'
-  | 'no-target'
-  | 'stale-ephemeris'
-  | 'below-mask'
-  | 'below-horizon'
-  | 'slewing'
-  | 'switching'
-  | 'keep-out'
-  | 'off-beam';
+/** A decision stands until the next tick, so it must hold then as well as now. */
+const AHEAD_MS = [0, TICK_MS];
 
-/** What an encoder count, the backlash and a tick's acceleration can hide. */
-const POSITION_DOUBT_DEG = 0.1;
+/** It works from the ephemeris, the encoder and the switch's own report. A wrong plan therefore cannot open it. */
+export class TransmitGate {
+  constructor(
+    private readonly rules: PlanRules,
+    private readonly platform: Platform,
+    private readonly position: PositionSensor,
+  ) {}
 
-/** Where the target and the mount are at one moment. */
-export interface Sighting {
-  aim: Aim;
-  /** By the encoder. */
-  mountDeg: number;
-}
-
-export interface GateInput {
-  orders: Orders;
-  utcMs: number;
-  poseKnown: boolean;
-  /** The beam that the switch itself reports. */
-  connected: Beam | undefined;
-  /** Now and at the next tick, because the decision stands until then. Empty if either direction is unknown. */
-  sightings: readonly Sighting[];
-  /** By how much the motor's steps disagree with the encoder; either could be the wrong one. */
-  doubtDeg: number;
-}
-
-/** Why transmit must be off; undefined only if it is proven safe. Comparisons are written so that NaN inhibits. */
-export function transmitInhibit(
-  input: GateInput,
-  settings: ControlSettings,
-  rules: PlanRules,
-): TransmitInhibit | undefined {
-  const { orders, connected, sightings } = input;
-  if (orders.faulted) return 'fault';
-  if (!orders.transmitRequested) return 'not-requested';
-  if (!orders.clockTrusted) return 'clock-untrusted';
-  if (orders.encoderZeroDeg === undefined) return 'not-homed';
-  if (!input.poseKnown) return 'pose-unknown';
-  if (sightings.length === 0 || (orders.goal?.kind === 'point' && orders.goal.onMount)) return 'no-target';
-  const epochMs = orders.goal?.kind === 'track' ? orders.goal.target.epochMs : undefined;
-  if (Math.abs(input.utcMs - (epochMs ?? input.utcMs)) > settings.ephemerides.maxAgeDays * MS_PER_DAY)
-    return 'stale-ephemeris';
-  for (const { aim } of sightings) {
-    const { target } = aim;
-    if (!(target.elevationDeg >= settings.tracking.maskDeg)) return 'below-mask';
-    if (target.elevationDeg < rules.horizon.elevationDeg(target.azimuthDeg)) return 'below-horizon';
+  /** Why transmit must be off. Undefined only if it is proven safe. */
+  inhibit(orders: Orders, connectedBeam: number | undefined, utcMs: number): TransmitInhibit | undefined {
+    const { request } = orders;
+    const requested = request !== undefined && utcMs + TICK_MS <= request.untilMs;
+    const sightings = requested ? this.#sightings(orders, connectedBeam, utcMs) : [];
+    const sighted = sightings.length === AHEAD_MS.length;
+    const station: Readiness = {
+      faulted: orders.faulted,
+      requested,
+      clockTrusted: orders.clockTrusted,
+      homed: orders.encoderZeroDeg !== undefined,
+      poseKnown: sighted || AHEAD_MS.every((aheadMs) => this.platform.at(utcMs + aheadMs)),
+      hasTarget: sighted && request?.orderId === orders.orderId,
+      aiming: orders.aiming,
+      switchSettled: orders.switchSettled && connectedBeam !== undefined && connectedBeam === orders.beam,
+    };
+    return firstInhibit(station, sightings, this.rules);
   }
-  if (!orders.aiming) return 'slewing';
-  if (!orders.switchSettled || !connected || connected.number !== orders.beam) return 'switching';
-  for (const { aim, mountDeg } of sightings) {
-    const { seen, attitude, observer } = aim;
-    if (rules.keepOuts.blocks(connected, mountDeg, input.doubtDeg + POSITION_DOUBT_DEG, attitude, observer.site))
-      return 'keep-out';
-    const offsetDeg = turnDeg(mountDeg, seen.azimuthDeg);
-    // To both sides, since a measured beam may squint.
-    const gainDb = Math.min(
-      connected.mainLobeGainDb(seen.elevationDeg, offsetDeg - input.doubtDeg),
-      connected.mainLobeGainDb(seen.elevationDeg, offsetDeg + input.doubtDeg),
-    );
-    if (!(gainDb >= -settings.transmit.thresholdDb)) return 'off-beam';
+
+  /** One for each moment at which the directions of both the goal and the mount are known. */
+  #sightings({ goal, encoderZeroDeg }: Orders, connectedBeam: number | undefined, utcMs: number): Sighting[] {
+    const { reading, doubtDeg } = this.position;
+    if (!reading || encoderZeroDeg === undefined || goal?.kind === 'scan') return [];
+    const beam = this.rules.antenna.beams[(connectedBeam ?? 0) - 1];
+    const target = targetOf(goal);
+    const sightings: Sighting[] = [];
+    for (const aheadMs of AHEAD_MS) {
+      const aim = aimAt(goal, this.platform, utcMs + aheadMs);
+      if (!aim) continue;
+      sightings.push({
+        target: aim.target,
+        seen: aim.seen,
+        ageDays: target ? ageDays(target, utcMs + aheadMs) : 0,
+        site: aim.observer.site,
+        attitude: aim.attitude,
+        beam,
+        mountDeg: encoderZeroDeg + this.position.encoderDeg(reading, aheadMs),
+        doubtDeg,
+      });
+    }
+    return sightings;
   }
-  return undefined;
 }

@@ -1,3 +1,4 @@
+// One HTTP request for an ephemeris, and what its outcome means for the next.
 import { MAX_EPHEMERIS_BYTES } from '../read.js';
 import { messageOf, quote } from '../../support/errors.js';
 

@@ -1,11 +1,11 @@
-import { join } from 'node:path';
+// Every source of a station, as one catalogue.
 import { Catalogue } from '../catalogue.js';
 import { SerialQueue } from '../../support/serial-queue.js';
 import { isUrl } from './download.js';
 import { PathSource } from './path-source.js';
-import { SentSource } from './sent-source.js';
+import { type SentArchive, SentSource } from './sent-source.js';
 import type { Note, RefreshOptions, Source } from './source.js';
-import { UrlSource } from './url-source.js';
+import { type DownloadCache, UrlSource } from './url-source.js';
 
 export interface LibraryOptions {
   sources: readonly string[];
@@ -13,19 +13,24 @@ export interface LibraryOptions {
   dataDir: string;
 }
 
-/** Every source of a station, as one catalogue. */
+/** Where the sources keep what must outlive a restart. */
+export interface SourceStores {
+  sent: SentArchive;
+  downloads: (key: string) => DownloadCache;
+}
+
 export class Library {
   catalogue = new Catalogue([]);
   readonly #sent: SentSource;
   readonly #sources: Source[];
-  // Refreshes take turns, and so do writes; a slow download holds up neither a write nor the catalogue's users.
+  // Two queues, so that a slow download does not hold up a sent ephemeris.
   readonly #refreshes = new SerialQueue();
   readonly #writes = new SerialQueue();
 
-  constructor({ sources, fetchHours, dataDir }: LibraryOptions) {
-    this.#sent = new SentSource(join(dataDir, 'sent'));
+  constructor({ sources, fetchHours }: LibraryOptions, stores: SourceStores) {
+    this.#sent = new SentSource(stores.sent);
     const configured = [...new Set(sources)].map((source) =>
-      isUrl(source) ? new UrlSource(source, join(dataDir, 'downloads'), fetchHours) : new PathSource(source),
+      isUrl(source) ? new UrlSource(source, stores.downloads, fetchHours) : new PathSource(source),
     );
     this.#sources = [...configured, this.#sent];
   }

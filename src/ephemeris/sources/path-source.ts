@@ -1,10 +1,10 @@
+// A source that is a file, or a folder of them. Each is read again when it changes.
 import { statSync } from 'node:fs';
 import { filesIn, readEphemerisFile } from '../read.js';
 import type { Reading } from '../records.js';
 import { fileError, InputError } from '../../support/errors.js';
 import { type Note, notesOn, type Source, warning } from './source.js';
 
-/** A file, or a folder of them. Each is read again when it changes. */
 export class PathSource implements Source {
   #files = new Map<string, { stamp: string; reading: Reading | undefined }>();
   #started = false;

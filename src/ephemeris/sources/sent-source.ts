@@ -1,25 +1,22 @@
-import { readdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+// The source that holds the ephemerides that operators have sent as commands, each under its name.
 import { readEphemeris } from '../read.js';
 import type { Reading } from '../records.js';
-import { readStored, writeAtomically } from '../../support/atomic-file.js';
-import { fileError, InputError, messageOf, quote } from '../../support/errors.js';
+import { InputError, messageOf, quote } from '../../support/errors.js';
 import { diskAlarm, type Note, notesOn, type Source, warning } from './source.js';
 
 const MAX_SENT = 32;
 
-interface Stored {
-  version: 1;
-  name: string;
-  content: string;
+export interface SentArchive {
+  list(): Promise<{ load(): Promise<{ name: string; content: string } | undefined> }[]>;
+  save(name: string, content: string): Promise<void>;
+  remove(name: string): Promise<void>;
 }
 
-/** The ephemerides that operators have sent as commands, each under its name. */
 export class SentSource implements Source {
   readonly #byName = new Map<string, Reading>();
   #started = false;
 
-  constructor(private readonly folder: string) {}
+  constructor(private readonly archive: SentArchive) {}
 
   get readings(): Reading[] {
     return [...this.#byName.values()];
@@ -28,9 +25,9 @@ export class SentSource implements Source {
   async refresh(notes: Note[]): Promise<boolean> {
     if (this.#started) return false;
     this.#started = true;
-    for (const file of await readdir(this.folder).catch(() => [])) {
+    for (const file of await this.archive.list()) {
       try {
-        const stored = file.endsWith('.json') ? await readStored<Stored>(join(this.folder, file), 1) : undefined;
+        const stored = await file.load();
         if (stored) this.#take(stored.name, readEphemeris(stored.content, stored.name), notes);
       } catch (error) {
         notes.push(warning('SOURCE_FAILED', messageOf(error)));
@@ -41,12 +38,11 @@ export class SentSource implements Source {
 
   /** Content that cannot be read changes nothing. Null removes the name. */
   async put(name: string, content: string | null, notes: Note[]): Promise<void> {
-    // In hexadecimal, no name can be a path, and none differs from another only by letter case.
-    const path = join(this.folder, `${Buffer.from(name).toString('hex')}.json`);
     if (content === null) {
       if (!this.#byName.has(name)) throw new InputError(`no ephemeris was sent as ${quote(name)}`);
-      await rm(path, { force: true }).catch((error) => Promise.reject(fileError(path, error)));
-      return void this.#byName.delete(name);
+      await this.archive.remove(name);
+      this.#byName.delete(name);
+      return;
     }
     if (!this.#byName.has(name) && this.#byName.size >= MAX_SENT) {
       throw new InputError(
@@ -54,8 +50,7 @@ export class SentSource implements Source {
       );
     }
     this.#take(name, readEphemeris(content, name), notes);
-    const stored: Stored = { version: 1, name, content };
-    await writeAtomically(path, JSON.stringify(stored)).catch((error) => {
+    await this.archive.save(name, content).catch((error) => {
       notes.push(diskAlarm(`${messageOf(error)}. ${quote(name)} is in use, but will not survive a restart`));
     });
   }

@@ -1,3 +1,4 @@
+// What every source of ephemerides offers, and the notes that it makes for the operator.
 import type { Reading } from '../records.js';
 
 export type NoteCode =
@@ -49,9 +50,9 @@ const MAX_BAD_RECORD_NOTES = 20;
 
 /** The same, with a flood of bad records cut short. `katrack check` lists them all. */
 export function abridged(notes: Note[]): Note[] {
-  let bad = 0;
-  const kept = notes.filter(({ code }) => code !== 'BAD_RECORD' || ++bad <= MAX_BAD_RECORD_NOTES);
-  const more = bad - MAX_BAD_RECORD_NOTES;
+  const surplus = new Set(notes.filter(({ code }) => code === 'BAD_RECORD').slice(MAX_BAD_RECORD_NOTES));
+  const kept = notes.filter((note) => !surplus.has(note));
+  const more = surplus.size;
   return more > 0
     ? [...kept, warning('BAD_RECORD', `${more} more records were skipped; katrack check lists them`)]
     : kept;

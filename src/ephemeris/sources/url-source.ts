@@ -1,10 +1,8 @@
+// A source that is an HTTP(S) address, with its cache and the limits on how often it may be asked.
 import { createHash } from 'node:crypto';
-import { readFile, stat } from 'node:fs/promises';
-import { join } from 'node:path';
 import { readEphemeris } from '../read.js';
 import type { Reading } from '../records.js';
 import { formatTime, MS_PER_HOUR, MS_PER_MINUTE } from '../../geometry/time.js';
-import { readStored, writeAtomically } from '../../support/atomic-file.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { download, urlLabel } from './download.js';
 import { diskAlarm, type Note, notesOn, type RefreshOptions, type Source, warning } from './source.js';
@@ -15,18 +13,24 @@ const UNREACHED_RETRY_MS = 10 * MS_PER_MINUTE;
 
 /** Kept on disk beside the cached content, so that the rules hold across restarts. */
 interface Ledger {
-  version: 1;
   url: string;
   askedMs: number;
   outcome: 'asking' | 'content' | 'unreached' | 'broken' | 'refused';
   cause?: string;
 }
 
-/** An HTTP(S) address with its cache. */
+export interface DownloadCache {
+  ledger: { load(): Promise<Ledger | undefined>; save(ledger: Ledger): Promise<void> };
+  /** Changes whenever the content does. Undefined while there is none. */
+  contentStamp(): Promise<number | undefined>;
+  readContent(): Promise<Uint8Array>;
+  writeContent(bytes: Uint8Array): Promise<void>;
+}
+
 export class UrlSource implements Source {
   readings: Reading[] = [];
   readonly #label: string;
-  readonly #stem: string;
+  readonly #cache: DownloadCache;
   #ledger: Ledger | undefined;
   #started = false;
   #waited = false;
@@ -35,11 +39,11 @@ export class UrlSource implements Source {
 
   constructor(
     private readonly url: string,
-    folder: string,
+    openCache: (key: string) => DownloadCache,
     private readonly fetchHours: number,
   ) {
     this.#label = urlLabel(url);
-    this.#stem = join(folder, digestOf(url).slice(0, 16));
+    this.#cache = openCache(digestOf(url).slice(0, 16));
   }
 
   async refresh(notes: Note[], options: RefreshOptions): Promise<boolean> {
@@ -51,7 +55,7 @@ export class UrlSource implements Source {
     if (options.download && this.#isDue(options)) await this.#fetch(notes, options.nowMs);
     else if (options.resume && this.#ledger) {
       const nextMs = this.#ledger.askedMs + MIN_FETCH_HOURS * MS_PER_HOUR;
-      // The operator's word stands, though the download itself has to wait.
+      // The operator has lifted the stop, though the download itself has to wait.
       if (this.#ledger.outcome === 'refused') await this.#record({ ...this.#ledger, outcome: 'broken' }, notes);
       notes.push(warning('DOWNLOAD_WAITS', `${this.#label}: it may be asked again from ${formatTime(nextMs)}`));
     } else if (first && this.#ledger?.outcome === 'refused') notes.push(this.#stoppedNote());
@@ -71,7 +75,7 @@ export class UrlSource implements Source {
 
   async #fetch(notes: Note[], nowMs: number): Promise<void> {
     const before = this.#ledger;
-    const ledger: Ledger = { version: 1, url: this.#label, askedMs: nowMs, outcome: 'asking' };
+    const ledger: Ledger = { url: this.#label, askedMs: nowMs, outcome: 'asking' };
     // Written first, so that a station that crashes over and over does not ask over and over. If it cannot be
     // written, only a station that has itself waited out the interval may ask.
     if (!(await this.#record(ledger, notes)) && !this.#waited) {
@@ -89,9 +93,7 @@ export class UrlSource implements Source {
         throw new InputError(`${reading.bad.at(-1)?.message}; the download seems cut off`);
       }
       this.#take(reading, result.bytes, notes);
-      await writeAtomically(`${this.#stem}.data`, result.bytes).catch((error) =>
-        notes.push(diskAlarm(messageOf(error))),
-      );
+      await this.#cache.writeContent(result.bytes).catch((error) => notes.push(diskAlarm(messageOf(error))));
       await this.#record({ ...ledger, outcome: 'content' }, notes);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -105,24 +107,27 @@ export class UrlSource implements Source {
   }
 
   #stoppedNote(): Note {
-    const mend = 'The cache is kept, and it is not asked again until you send refresh or run katrack fetch';
-    return { severity: 'error', code: 'DOWNLOAD_STOPPED', message: `${this.#ledger?.cause}. ${mend}` };
+    const remedy = 'The cache is kept, and it is not asked again until you send refresh or run katrack fetch';
+    return { severity: 'error', code: 'DOWNLOAD_STOPPED', message: `${this.#ledger?.cause}. ${remedy}` };
   }
 
   async #record(ledger: Ledger, notes: Note[]): Promise<boolean> {
     this.#ledger = ledger;
-    return writeAtomically(`${this.#stem}.json`, JSON.stringify(ledger)).then(
-      () => true,
-      (error) => (notes.push(diskAlarm(messageOf(error))), false),
-    );
+    try {
+      await this.#cache.ledger.save(ledger);
+      return true;
+    } catch (error) {
+      notes.push(diskAlarm(messageOf(error)));
+      return false;
+    }
   }
 
   /** Read each time, because `katrack fetch` shares it with a running station. */
   async #readLedger(notes: Note[], nowMs: number): Promise<void> {
-    const stored = await readStored<Ledger>(`${this.#stem}.json`, 1).catch((error): Ledger | undefined => {
+    const stored = await this.#cache.ledger.load().catch((error): Ledger | undefined => {
       if (this.#ledger) return undefined;
       notes.push(diskAlarm(messageOf(error)));
-      return { version: 1, url: this.#label, askedMs: nowMs, outcome: 'broken' };
+      return { url: this.#label, askedMs: nowMs, outcome: 'broken' };
     });
     if (stored && stored.askedMs >= (this.#ledger?.askedMs ?? -Infinity)) this.#ledger = stored;
     // After the clock has been set back, the wait starts again rather than lasting until the old date returns.
@@ -130,14 +135,11 @@ export class UrlSource implements Source {
   }
 
   async #readCache(notes: Note[]): Promise<void> {
-    const stamp = await stat(`${this.#stem}.data`).then(
-      ({ ctimeMs }) => ctimeMs,
-      () => undefined,
-    );
+    const stamp = await this.#cache.contentStamp();
     if (stamp === undefined || stamp === this.#cacheStamp) return;
     this.#cacheStamp = stamp;
     try {
-      const bytes = await readFile(`${this.#stem}.data`);
+      const bytes = await this.#cache.readContent();
       if (digestOf(bytes) !== this.#digest) this.#take(readEphemeris(bytes, this.#label), bytes, notes);
     } catch (error) {
       notes.push(warning('SOURCE_FAILED', `the cache cannot be read: ${messageOf(error)}`));

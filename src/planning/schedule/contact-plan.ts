@@ -1,89 +1,109 @@
+// Turns the schedule, or a constellation, into a plan of contacts.
+import type { Booking, Entries } from '../../contract/entries.js';
 import type { Catalogue } from '../../ephemeris/catalogue.js';
+import { type Feed, parseFeed } from '../../ephemeris/ground.js';
 import type { Ephemeris } from '../../ephemeris/records.js';
+import { ageDays } from '../../ephemeris/staleness.js';
 import { createTarget } from '../../ephemeris/targets.js';
-import { type Interval, MS_PER_DAY } from '../../geometry/time.js';
-import { type LegPlan, type LegRequest, planLegs, type Wish } from './legs.js';
-import type { PlanRules } from '../rules.js';
+import type { Interval } from '../../geometry/time.js';
 import { InputError } from '../../support/errors.js';
-import type { StationSetup } from '../../station/setup.js';
-import type { Entries } from '../../contract/entries.js';
+import type { PlanRules } from '../rules.js';
+import { chooseContacts, type ContactChoice, type PlanSpan } from './contacts.js';
+import type { ScheduleProblem, Task } from './opportunities.js';
 import { windowsOf } from './windows.js';
 
 /** What the station is to do by itself: keep to its schedule, or keep a link up through a group of satellites. */
 export type Programme = ({ kind: 'schedule' } & Entries) | { kind: 'constellation'; targets: string[] };
 
-export type ContactRequest = Interval & Pick<LegRequest, 'azimuthDeg' | 'holdingId'>;
+/** A target as plain data, which can cross between threads. */
+export type TargetData = Ephemeris | Feed;
 
-/** An itinerary, with all that is needed to follow it in another thread. */
-export interface ContactPlan extends LegPlan {
-  ephemerides: Map<string, Ephemeris>;
+export interface ContactPlan extends ContactChoice {
+  /** Each contact's target, by its id. */
+  targets: Map<string, TargetData>;
+}
+
+export interface HandoverCosts {
+  reacquireS: number;
+  penaltyS: number;
 }
 
 const STEP_S = { constellation: 1, schedule: 2 };
 
+/** Every target that a query names. It throws if there is none. */
+export function selectTargets(catalogue: Catalogue, query: string, utcMs: number): TargetData[] {
+  const feed = parseFeed(query);
+  return feed ? [feed] : catalogue.select(query, utcMs);
+}
+
 export function planContacts(
   programme: Programme,
   catalogue: Catalogue,
-  setup: StationSetup,
+  { reacquireS, penaltyS }: HandoverCosts,
   rules: PlanRules,
-  request: ContactRequest,
+  span: PlanSpan,
 ): ContactPlan {
-  const found = new Map<string, Ephemeris>();
-  const problems: string[] = [];
-  const targetsOf = (name: string, queries: string[]): Wish['targets'] => {
-    const all = queries.flatMap((query) => {
+  const found = new Map<string, TargetData>();
+  const problems: ScheduleProblem[] = [];
+  const targetsOf = (entry: string, queries: string[]): Task['targets'] => {
+    const named = queries.flatMap((query) => {
       try {
-        return catalogue.select(query, request.fromMs);
+        return selectTargets(catalogue, query, span.fromMs);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        problems.push(`${name}: ${error.message}`);
+        problems.push({ key: `${entry} ${query} ${error.code}`, message: `${entry}: ${error.message}` });
         return [];
       }
     });
-    // Elements too old to transmit by are passed over, unless the group has no others.
-    const maxAgeMs = setup.ephemerides.maxAgeDays * MS_PER_DAY;
-    const fresh = all.filter((one) => one.kind !== 'elements' || Math.abs(one.epochMs - request.fromMs) <= maxAgeMs);
-    const chosen = new Map((fresh.length > 0 ? fresh : all).map((ephemeris) => [ephemeris.id, ephemeris]));
-    for (const [id, ephemeris] of chosen) found.set(id, ephemeris);
-    return [...chosen.values()].map(createTarget);
+    const chosen = new Map(preferFresh(named, rules, span.fromMs).map((data) => [data.id, data]));
+    for (const [id, data] of chosen) found.set(id, data);
+    return [...chosen.values()].map((data) => (data.kind === 'feed' ? data : createTarget(data)));
   };
+  const defaults = { windows: [span], priority: 1, maskDeg: 0, minUsableS: 0, transmit: false };
+  const options = { ...span, stepS: STEP_S[programme.kind], reacquireS, penaltyS };
 
-  const plain = { windows: [request], priority: 1, maskDeg: 0, minUsableS: 0, transmit: false };
-  const wishes: Wish[] =
-    programme.kind === 'constellation'
-      ? [{ ...plain, name: 'constellation', targets: targetsOf('constellation', programme.targets) }]
-      : [
-          ...programme.rules.map((rule) => ({
-            ...rule,
-            targets: targetsOf(rule.name, rule.targets),
-            windows: windowsOf(rule, request),
-          })),
-          ...programme.bookings
-            .map((booking) => ({ ...booking, fromMs: Date.parse(booking.from), toMs: Date.parse(booking.to) }))
-            .filter(({ fromMs, toMs }) => toMs > request.fromMs && fromMs < request.toMs)
-            .map((booking) => ({
-              ...plain,
-              ...booking,
-              targets: targetsOf(booking.name, [booking.target]),
-              windows: [booking],
-            })),
-        ];
-  const { reacquireS, penaltyS } = setup.handover;
-  const itinerary = planLegs(wishes, rules, { ...request, stepS: STEP_S[programme.kind], reacquireS, penaltyS });
-
-  if (programme.kind === 'constellation') itinerary.leftOut = [];
-  for (const { name, windows, targets } of programme.kind === 'schedule' ? wishes.slice(programme.rules.length) : []) {
-    // A booking's other passes were never asked for; one that has no pass at all has gone wrong.
-    itinerary.leftOut = itinerary.leftOut.filter(
-      ({ wish, fromMs, toMs }) => wish !== name || (toMs > windows[0]!.fromMs && fromMs < windows[0]!.toMs),
-    );
-    const heardOf = [...itinerary.legs, ...itinerary.leftOut].some(({ wish }) => wish === name);
-    if (!heardOf && targets.length > 0 && windows[0]!.toMs <= request.toMs)
-      problems.push(`${name}: its target is not above the mask in that time`);
+  let choice: ContactChoice;
+  if (programme.kind === 'constellation') {
+    const task = { ...defaults, name: 'constellation', targets: targetsOf('constellation', programme.targets) };
+    choice = { ...chooseContacts([task], rules, options), leftOut: [] };
+  } else {
+    const ruleTasks = programme.rules.map((rule) => ({
+      ...rule,
+      targets: targetsOf(rule.name, rule.targets),
+      windows: windowsOf(rule, span),
+    }));
+    const bookingTasks = programme.bookings
+      .filter((booking) => overlap(windowOf(booking), span))
+      .map((booking) => ({
+        ...defaults,
+        ...booking,
+        targets: targetsOf(booking.name, [booking.target]),
+        windows: [windowOf(booking)],
+      }));
+    choice = bookingTasks.reduce(reviewBooking, chooseContacts([...ruleTasks, ...bookingTasks], rules, options));
   }
   return {
-    ...itinerary,
-    problems: [...problems, ...itinerary.problems],
-    ephemerides: new Map(itinerary.legs.map(({ targetId }) => [targetId, found.get(targetId)!])),
+    ...choice,
+    problems: [...problems, ...choice.problems],
+    targets: new Map(choice.contacts.map(({ targetId }) => [targetId, found.get(targetId)!])),
   };
+}
+
+/** Elements too old to transmit by are passed over, unless the group has no others. */
+function preferFresh(group: TargetData[], { maxAgeDays }: PlanRules, utcMs: number): TargetData[] {
+  const fresh = group.filter((data) => data.kind !== 'elements' || ageDays(data, utcMs) <= maxAgeDays);
+  return fresh.length > 0 ? fresh : group;
+}
+
+const windowOf = ({ from, to }: Booking): Interval => ({ fromMs: Date.parse(from), toMs: Date.parse(to) });
+const overlap = (a: Interval, b: Interval): boolean => a.toMs > b.fromMs && a.fromMs < b.toMs;
+
+/** A booking's passes outside its window were never asked for. A booking with no pass at all is a problem. */
+function reviewBooking(choice: ContactChoice, { name, windows, targets }: Task): ContactChoice {
+  const window = windows[0]!;
+  const leftOut = choice.leftOut.filter((pass) => pass.entry !== name || overlap(pass, window));
+  const hasPass = [...choice.contacts, ...leftOut].some(({ entry }) => entry === name);
+  if (hasPass || targets.length === 0 || window.toMs > choice.toMs) return { ...choice, leftOut };
+  const problem = { key: `${name} NO_PASS`, message: `${name}: its target is not above the mask in that time` };
+  return { ...choice, leftOut, problems: [...choice.problems, problem] };
 }

@@ -1,162 +1,148 @@
-import type { Clock } from '../../control/clock.js';
-import { describeFault } from '../../contract/faults.js';
-import type { Request } from '../../control/signals.js';
-import { createTarget } from '../../ephemeris/targets.js';
-import { wrap360 } from '../../geometry/angles.js';
-import { InputError } from '../../support/errors.js';
-import type { Authority } from '../authority.js';
-import type { Base } from '../services/platform-monitor.js';
-import type { Command, StationApi } from '../../contract/index.js';
-import type { Controller } from '../controller.js';
-import type { ResumeState } from '../../storage/resume-store.js';
-import type { PlannerCall } from '../planner/planner.js';
-import type { ScheduleExecutor } from '../services/schedule-executor.js';
+// What each valid command does. One that is refused throws, and changes nothing.
+import { controlModeOf } from '../../../state-machines/supervisor/chart.js';
+import { CLOCK_TOLERANCE_MS } from '../../../state-machines/supervisor/setup.js';
+import type { QueuedCommand, SupervisorEvent } from '../../../state-machines/supervisor/types.js';
+import type { Command, CommandOf } from '../../contract/commands.js';
 import { bookingProblem, bookingSchema, ruleSchema } from '../../contract/entries.js';
-import type { Storage } from '../../storage/storage.js';
-import type { TargetResolver } from '../planner/target-resolver.js';
-import type { ClockMonitor } from '../services/clock-monitor.js';
+import type { Raise } from '../../contract/events.js';
+import type { Clock } from '../../control/clock.js';
+import { wrap360 } from '../../geometry/angles.js';
+import { formatTime } from '../../geometry/time.js';
+import type { ScheduleStore } from '../../storage/schedule-store.js';
+import { InputError } from '../../support/errors.js';
+import type { PlannerApi } from '../planner/planner-api.js';
+import type { EphemerisUpdates } from '../services/ephemeris-updates.js';
+import type { ResumeKeeper } from '../services/resume-keeper.js';
+import type { Supervisor } from '../supervisor.js';
 
 const MAX_WAITING_COMMANDS = 16;
 
-export interface ActionParts {
-  controller: Controller;
-  authority: Authority;
-  targeting: TargetResolver;
-  director: ScheduleExecutor;
-  base: Base;
-  trust: ClockMonitor;
-  book: Storage['book'];
-  planner: PlannerCall;
+export interface HandlerParts {
+  supervisor: Supervisor;
+  keeper: ResumeKeeper;
+  ephemerides: EphemerisUpdates;
+  schedule: ScheduleStore;
+  planner: PlannerApi;
   clock: Clock;
-  raise: StationApi['raise'];
-  announceSchedule: () => void;
+  raise: Raise;
 }
 
-/** What each valid command does. One that is refused throws, and changes nothing. */
-export class Actions {
-  /** Counts the commands that move or stop the mount, so that a slow `track` never undoes a later one. */
-  #latestMove = 0;
+export class CommandHandlers {
   #waiting = 0;
 
-  constructor(private readonly parts: ActionParts) {}
+  constructor(private readonly parts: HandlerParts) {}
 
-  act(command: Command): void | Promise<void> {
-    const { controller, authority, targeting, base, trust, book, planner, clock } = this.parts;
+  handle(command: Command): void | Promise<void> {
     switch (command.type) {
       case 'track':
-        return this.#afterLookUp(
-          () => targeting.find(command.target, trust.trusted),
-          (goal) => authority.takeOver({ type: 'track', target: command.target }, { type: 'GO', goal }),
-        );
       case 'constellation':
-        return this.#afterLookUp(
-          () => planner('check', command.targets, clock.utcMs()),
-          () => authority.takeOver({ type: 'constellation', targets: command.targets }, { type: 'DROP_GOAL' }),
-        );
       case 'align':
-        return this.#afterLookUp(
-          () =>
-            Promise.all(
-              command.targets.map(async (query) => createTarget(await planner('find', query, clock.utcMs()))),
-            ),
-          async (targets) => {
-            base.check(targets);
-            const stored = authority.takeOver(null, { type: 'TRANSMIT', enabled: false });
-            void base.align(targets);
-            await stored;
-          },
-        );
+        return this.#queue(command);
+      case 'transmit':
+        return command.enabled ? this.#queue(command) : this.#obey({ type: 'TRANSMIT_OFF' });
       case 'point': {
         const direction = { azimuthDeg: wrap360(command.azimuthDeg), elevationDeg: command.elevationDeg };
-        return this.#move({ type: 'GO', goal: { kind: 'point', ...direction } }, { type: 'point', ...direction });
+        return this.#move({ type: 'POINT', direction });
       }
       case 'park':
-        return this.#move({ type: 'GO', goal: { kind: 'park' } });
+        return this.#move({ type: 'PARK' });
       case 'home':
         return this.#move({ type: 'HOME' });
       case 'stop':
-        this.#latestMove++;
-        return authority.takeOver(null, { type: 'STOP' });
-      case 'transmit':
-        if (command.enabled) this.#refuseIfHalted();
-        return authority.transmit(command.enabled);
-      case 'reset':
-        if (controller.request({ type: 'RESET' })) this.#latestMove++;
-        else if (controller.orders.faulted) throw new InputError('the emergency stop is pressed; release it first');
-        return authority.stored();
+        return this.#obey({ type: 'STOP' });
       case 'release':
-        this.#latestMove++;
-        return authority.release();
+        return this.#obey({ type: 'RELEASE' });
+      case 'reset':
+        return this.#reset();
       case 'trust-time':
-        return trust.vouch("the operator's word", command.time === undefined ? undefined : Date.parse(command.time));
-      case 'ephemeris': {
-        const { name, content } = command;
-        return this.#inTurn(() =>
-          targeting.put(name, typeof content === 'string' || content === null ? content : JSON.stringify(content)),
-        );
-      }
+        return this.#trustTime(command);
+      case 'ephemeris':
+        return this.#putEphemeris(command);
       case 'refresh':
         // A download may take minutes, so its outcome comes as events.
-        return void targeting.refresh(true, trust.trusted);
+        void this.parts.ephemerides.refresh(true);
+        return;
       case 'rule':
         return this.#editSchedule(command.name, command.targets, (nowMs) =>
-          book.put(ruleSchema.strip().parse(command), nowMs),
+          this.parts.schedule.put(ruleSchema.strip().parse(command), nowMs),
         );
-      case 'book': {
-        const problem = bookingProblem(command, clock.utcMs());
-        if (problem) throw new InputError(problem);
-        return this.#editSchedule(command.name, [command.target], (nowMs) =>
-          book.put(bookingSchema.strip().parse(command), nowMs),
-        );
-      }
+      case 'book':
+        return this.#book(command);
       case 'cancel':
-        return this.#editSchedule(command.name, [], (nowMs) => book.cancel(command.name, nowMs));
+        return this.#editSchedule(command.name, [], (nowMs) => this.parts.schedule.cancel(command.name, nowMs));
     }
   }
 
-  #move(request: Request, order: ResumeState['order'] = null): Promise<void> {
-    this.#refuseIfHalted();
-    this.#latestMove++;
-    return this.parts.authority.takeOver(order, request);
+  /** The station obeys at once. The promise resolves when that is stored. */
+  #obey(event: SupervisorEvent): Promise<void> {
+    this.parts.supervisor.send(event);
+    return this.parts.keeper.stored();
   }
 
-  /** Looks first, so that a bad target disturbs nothing. The planner answers in order, so of several the last wins. */
-  #afterLookUp<T>(lookUp: () => Promise<T>, act: (found: T) => Promise<void>): Promise<void> {
-    this.#refuseIfHalted();
-    const movesBefore = this.#latestMove;
-    return this.#inTurn(async () => {
-      const found = await lookUp();
-      if (this.#latestMove !== movesBefore) throw new InputError('a later command took its place');
-      this.#refuseIfHalted();
-      await act(found);
-    });
+  #move(event: SupervisorEvent): Promise<void> {
+    this.parts.supervisor.requireOperating();
+    return this.#obey(event);
   }
 
-  async #inTurn(work: () => Promise<void>): Promise<void> {
-    if (this.#waiting >= MAX_WAITING_COMMANDS)
-      throw new InputError(`${MAX_WAITING_COMMANDS} commands are waiting; try again shortly`);
-    this.#waiting++;
-    await work().finally(() => this.#waiting--);
+  async #queue(command: QueuedCommand['command']): Promise<void> {
+    await this.#limited(() => this.parts.supervisor.queue(command));
+    await this.parts.keeper.stored();
+  }
+
+  #reset(): Promise<void> {
+    if (this.parts.supervisor.antenna.snapshot.matches({ mode: { fault: 'emergencyStop' } }))
+      throw new InputError('the emergency stop is pressed', { code: 'FAULT_LATCHED', remedy: 'release it first' });
+    return this.#obey({ type: 'RESET' });
+  }
+
+  /** If the operator says what the time is, the clock is checked against that. */
+  #trustTime({ time }: CommandOf<'trust-time'>): void {
+    const nowMs = this.parts.clock.utcMs();
+    const errorMs = time === undefined ? 0 : nowMs - Date.parse(time);
+    if (Math.abs(errorMs) > CLOCK_TOLERANCE_MS) {
+      const problem = `the station's clock reads ${formatTime(nowMs)}, ${(errorMs / 1000).toFixed(0)} s from that`;
+      throw new InputError(problem, { code: 'CLOCK_WRONG', remedy: 'set it first' });
+    }
+    this.parts.supervisor.send({ type: 'CLOCK_CONFIRMED', witness: "the operator's word" });
+  }
+
+  #putEphemeris({ name, content }: CommandOf<'ephemeris'>): Promise<void> {
+    const text = typeof content === 'string' || content === null ? content : JSON.stringify(content);
+    return this.#limited(() => this.parts.ephemerides.put(name, text));
+  }
+
+  #book(command: CommandOf<'book'>): Promise<void> {
+    const problem = bookingProblem(command, this.parts.clock.utcMs());
+    if (problem) throw new InputError(problem);
+    return this.#editSchedule(command.name, [command.target], (nowMs) =>
+      this.parts.schedule.put(bookingSchema.strip().parse(command), nowMs),
+    );
   }
 
   #editSchedule(name: string, queries: string[], edit: (nowMs: number) => Promise<void>): Promise<void> {
-    return this.#inTurn(async () => {
-      await this.parts.planner('check', queries, this.parts.clock.utcMs());
+    const { supervisor, schedule, planner, clock, raise } = this.parts;
+    return this.#limited(async () => {
+      if (queries.length > 0) await planner.check(queries, clock.utcMs());
       // No booking is taken to be over by a clock that is not trusted.
-      await edit(this.parts.trust.trusted ? this.parts.clock.utcMs() : -Infinity);
-      this.parts.authority.disarmed.delete(name);
-      if (this.parts.authority.control === 'schedule') this.parts.authority.direct();
-      else if (queries.length > 0)
-        this.parts.raise('SCHEDULE_OVERRIDDEN', 'An operator has the mount; send release for the schedule to run');
-      if (this.parts.director.programme?.kind !== 'schedule') this.parts.announceSchedule();
+      await edit(supervisor.antenna.orders.clockTrusted ? clock.utcMs() : -Infinity);
+      supervisor.send({ type: 'SCHEDULE_EDITED', entries: schedule.entries, name });
+      if (queries.length > 0 && controlModeOf(supervisor.snapshot) === 'operator')
+        raise('SCHEDULE_OVERRIDDEN', 'An operator has the mount; send release for the schedule to run');
     });
   }
 
-  #refuseIfHalted(): void {
-    const { snapshot } = this.parts.controller;
-    if (snapshot.matches({ mode: 'operating' })) return;
-    if (!snapshot.context.fault) throw new InputError('the station is shutting down');
-    const { code, message, mend } = describeFault(snapshot.context.fault);
-    throw new InputError(`fault ${code} is latched. ${message}. ${mend}`);
+  /** Bounds the work that waits for the planner or the disk. */
+  async #limited(work: () => Promise<void>): Promise<void> {
+    if (this.#waiting >= MAX_WAITING_COMMANDS)
+      throw new InputError(`${MAX_WAITING_COMMANDS} commands are waiting`, {
+        code: 'BUSY',
+        remedy: 'try again shortly',
+      });
+    this.#waiting++;
+    try {
+      await work();
+    } finally {
+      this.#waiting--;
+    }
   }
 }

@@ -1,103 +1,101 @@
+// The long work: it holds the catalogue, searches it and plans. A running station keeps it in a worker thread.
 import { isDeepStrictEqual } from 'node:util';
-import type { PlanOutcome } from '../../control/signals.js';
+import type { PlanOutcome, PointingPlan } from '../../control/orders.js';
 import { blend, settled } from '../../ephemeris/blend.js';
+import { parseFeed } from '../../ephemeris/ground.js';
 import type { Ephemeris } from '../../ephemeris/records.js';
+import type { Library } from '../../ephemeris/sources/library.js';
+import type { Note, RefreshOptions } from '../../ephemeris/sources/source.js';
 import { createTarget } from '../../ephemeris/targets.js';
-import type { Attitude } from '../../geometry/attitude.js';
+import { type Attitude, tiltDeg } from '../../geometry/attitude.js';
 import type { Site } from '../../geometry/earth.js';
+import { Observer } from '../../geometry/observer.js';
 import { MS_PER_HOUR } from '../../geometry/time.js';
 import { type Bearing, fitLobe, fitTurn, type ScanSample } from '../../planning/alignment-fit.js';
 import { findPasses, type Pass } from '../../planning/passes.js';
 import type { PlanRules } from '../../planning/rules.js';
-import { InputError } from '../../support/errors.js';
 import {
+  type ContactPlan,
   planContacts,
   type Programme,
-  type ContactPlan,
-  type ContactRequest,
+  selectTargets,
+  type TargetData,
 } from '../../planning/schedule/contact-plan.js';
+import type { PlanSpan } from '../../planning/schedule/contacts.js';
+import { InputError } from '../../support/errors.js';
 import { planOutcome, rulesOf, type StationSetup } from '../setup.js';
-import { Library, type LibraryOptions } from '../../ephemeris/sources/library.js';
-import type { Note, RefreshOptions } from '../../ephemeris/sources/source.js';
 
-const OUTLOOK_PASSES = 20;
+const PREDICTED_PASSES = 20;
+/** Past this many objects, predictions leave the horizon and the keep-outs aside, which are slow to sample. */
+const LARGE_CATALOGUE = 1000;
 
-export interface PlannerOptions {
-  setup: StationSetup;
-  library: LibraryOptions;
-}
-
-/** The long work: it holds the catalogue, searches it and plans. A running station keeps it in a worker thread. */
 export class Planner {
-  readonly #setup: StationSetup;
   #rules: PlanRules;
-  readonly #library: Library;
 
-  constructor({ setup, library }: PlannerOptions) {
-    this.#setup = setup;
-    this.#rules = rulesOf(setup);
-    this.#library = new Library(library);
+  constructor(
+    private readonly setup: StationSetup,
+    private readonly library: Pick<Library, 'catalogue' | 'refresh' | 'put'>,
+    rules = rulesOf(setup),
+  ) {
+    this.#rules = rules;
   }
 
   refresh(options: RefreshOptions): Promise<Note[]> {
-    return this.#library.refresh(options);
+    return this.library.refresh(options);
   }
 
   put(name: string, content: string | null): Promise<Note[]> {
-    return this.#library.put(name, content);
+    return this.library.put(name, content);
   }
 
-  find(query: string, nowMs: number): Ephemeris {
-    return this.#library.catalogue.find(query, nowMs);
+  /** All that `track` needs, in one call: the target and, if asked for and it has passes, the plan of the first. */
+  resolve(
+    query: string,
+    nowMs: number,
+    options: { plan: boolean; beam?: number },
+  ): { target: TargetData; plan?: PointingPlan } {
+    const target = parseFeed(query) ?? this.library.catalogue.find(query, nowMs);
+    if (!options.plan || target.kind === 'feed' || target.kind === 'ground') return { target };
+    const outcome = this.planPass(target, nowMs, options.beam);
+    if (outcome.type === 'NO_PASS') throw new InputError(outcome.reason, { code: 'NO_PASS' });
+    return { target, plan: outcome.plan };
   }
 
-  /** The next usable passes. The more objects there are, the less far ahead it needs to look. */
-  outlook(query: string | undefined, nowMs: number): Pass[] {
-    const { catalogue } = this.#library;
-    const targets = query === undefined ? catalogue.targets(nowMs) : [catalogue.target(query, nowMs)];
-    const hours = query === undefined ? Math.min(48, Math.max(0.5, 500 / catalogue.size)) : 48;
-    const search = { ...this.#rules, fromMs: nowMs, toMs: nowMs + hours * MS_PER_HOUR };
-    const { passes } = findPasses(
-      targets,
-      this.#rules.observer,
-      catalogue.size > 1000 ? search : { ...search, rules: this.#rules },
-    );
-    // Those that are up already come first, and must not crowd the rest out.
-    const up = passes
-      .filter(({ aosMs, usableSeconds }) => aosMs === nowMs && usableSeconds > 0)
-      .slice(0, OUTLOOK_PASSES / 2);
-    return [...up, ...passes.filter(({ aosMs, usableSeconds }) => aosMs > nowMs && usableSeconds > 0)].slice(
-      0,
-      OUTLOOK_PASSES,
-    );
-  }
-
-  /** Plans from now on are for a base that stands there, and lies so. */
-  rebase(site: Site, base: Attitude): void {
-    this.#rules = rulesOf({ ...this.#setup, site, platform: { ...this.#setup.platform, ...base, live: [] } });
-  }
-
-  fitTurn(samples: ScanSample[], beam: number, elevationDeg: number): number {
-    return fitTurn(samples, this.#rules.antenna.beam(beam), elevationDeg);
-  }
-
-  fitLobe(samples: ScanSample[], beam: number, elevationDeg: number, nearDeg: number, reachDeg: number): Bearing {
-    return fitLobe(samples, this.#rules.antenna.beam(beam), elevationDeg, nearDeg, reachDeg);
+  findAll(queries: string[], nowMs: number): Ephemeris[] {
+    return queries.map((query) => this.library.catalogue.find(query, nowMs));
   }
 
   /** Throws unless each query finds something. */
   check(queries: string[], nowMs: number): void {
-    for (const query of queries) this.#library.catalogue.select(query, nowMs);
+    for (const query of queries) selectTargets(this.library.catalogue, query, nowMs);
   }
 
-  tour(programme: Programme, request: ContactRequest): ContactPlan {
-    return planContacts(programme, this.#library.catalogue, this.#setup, this.#rules, request);
+  planPass(ephemeris: Ephemeris, nowMs: number, beam?: number): Exclude<PlanOutcome, { type: 'FAULT' }> {
+    return planOutcome(createTarget(settled(ephemeris, nowMs)), this.#rules, nowMs, beam);
+  }
+
+  planContacts(programme: Programme, span: PlanSpan): ContactPlan {
+    return planContacts(programme, this.library.catalogue, this.setup.handover, this.#rules, span);
+  }
+
+  /** The next usable passes of a target, or else of the catalogue. The more objects, the less far ahead it looks. */
+  predictPasses(query: string | undefined, nowMs: number): Pass[] {
+    if (query !== undefined && parseFeed(query)) return [];
+    const { catalogue } = this.library;
+    const targets = query === undefined ? catalogue.targets(nowMs) : [catalogue.target(query, nowMs)];
+    const hours = query === undefined ? Math.min(48, Math.max(0.5, 500 / catalogue.size)) : 48;
+    const rules = catalogue.size > LARGE_CATALOGUE ? undefined : this.#rules;
+    const search = { ...this.#rules, rules, fromMs: nowMs, toMs: nowMs + hours * MS_PER_HOUR };
+    const usable = findPasses(targets, this.#rules.observer, search).passes.filter((pass) => pass.usableSeconds > 0);
+    // Those that are up already come first, and must not crowd the rest out.
+    const up = usable.filter(({ aosMs }) => aosMs === nowMs).slice(0, PREDICTED_PASSES / 2);
+    return [...up, ...usable.filter(({ aosMs }) => aosMs > nowMs)].slice(0, PREDICTED_PASSES);
   }
 
   /** What should take the place of an ephemeris that is in use, if the catalogue now has a better one. */
   revise(current: Ephemeris, nowMs: number, smoothly: boolean): Ephemeris | undefined {
     try {
-      const latest = this.find(current.id, nowMs);
+      const latest = this.library.catalogue.find(current.id, nowMs);
       if (isDeepStrictEqual(latest, current.kind === 'blend' ? current.to : current)) return undefined;
       return smoothly ? blend(current, latest, nowMs) : latest;
     } catch (error) {
@@ -107,13 +105,18 @@ export class Planner {
     }
   }
 
-  plan(ephemeris: Ephemeris, nowMs: number, beam?: number): PlanOutcome {
-    return planOutcome(createTarget(settled(ephemeris, nowMs)), this.#rules, nowMs, beam);
+  /** Plans from now on are for a platform at this site and attitude. The keep-outs stay those that the gate has. */
+  relocate(site: Site, { headingDeg, pitchDeg, rollDeg }: Attitude): void {
+    const base = { headingDeg, pitchDeg, rollDeg };
+    this.#rules.keepOuts.prepare(tiltDeg(base));
+    this.#rules = { ...this.#rules, observer: new Observer(site, this.setup.tracking), base };
+  }
+
+  fitTurn(samples: ScanSample[], beam: number, elevationDeg: number): number {
+    return fitTurn(samples, this.#rules.antenna.beam(beam), elevationDeg);
+  }
+
+  fitLobe(samples: ScanSample[], beam: number, elevationDeg: number, nearDeg: number, reachDeg: number): Bearing {
+    return fitLobe(samples, this.#rules.antenna.beam(beam), elevationDeg, nearDeg, reachDeg);
   }
 }
-
-/** Calls one of the planner's methods, wherever it runs. */
-export type PlannerCall = <Method extends keyof Planner>(
-  method: Method,
-  ...args: Parameters<Planner[Method]>
-) => Promise<Awaited<ReturnType<Planner[Method]>>>;

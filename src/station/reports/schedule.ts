@@ -1,58 +1,77 @@
+// Makes the `schedule` and `handover` reports from a plan of contacts.
 import type { AntennaDesign } from '../../antenna/design.js';
+import type { HandoverReport, ScheduleReport } from '../../contract/reports.js';
+import type { Platform } from '../../control/pointing/platform.js';
 import { createTarget } from '../../ephemeris/targets.js';
 import { roundAzimuth } from '../../geometry/angles.js';
+import { onPlatform } from '../../geometry/attitude.js';
 import { roundedDopplerHz } from '../../geometry/doppler.js';
 import { formatTime } from '../../geometry/time.js';
-import type { LegPlan } from '../../planning/schedule/legs.js';
+import { hasPosition } from '../../geometry/visibility.js';
 import type { PlanRules } from '../../planning/rules.js';
+import type { Contact, ContactChoice, LeftOut } from '../../planning/schedule/contacts.js';
 import { round, roundOrNull } from '../../support/numbers.js';
-import type { HandoverReport, ScheduleReport } from '../../contract/index.js';
+import type { Inputs } from '../services/inputs.js';
 import type { Handover } from '../services/schedule-executor.js';
 
+/** Each list is cut at `most`. */
 export function contactPlanReport(
-  itinerary: LegPlan | undefined,
+  plan: ContactChoice | undefined,
   most = Infinity,
 ): Pick<ScheduleReport, 'plannedUntil' | 'legs' | 'leftOut' | 'problems'> {
-  const { legs = [], leftOut = [], problems = [] } = itinerary ?? {};
-  const common = ({ targetId, name, wish, fromMs, toMs }: LegPlan['legs' | 'leftOut'][number]) => ({
-    from: formatTime(fromMs),
-    to: formatTime(toMs),
-    targetId,
-    name,
-    entry: wish,
-  });
+  const { contacts = [], leftOut = [], problems = [] } = plan ?? {};
   return {
-    plannedUntil: itinerary ? formatTime(itinerary.toMs) : null,
-    legs: legs
-      .slice(0, most)
-      .map((leg) => ({ ...common(leg), usableSeconds: Math.round(leg.usableSeconds), transmit: leg.transmit })),
-    leftOut: leftOut.slice(0, most).map((pass) => ({ ...common(pass), reason: pass.reason })),
-    problems: problems.slice(0, most),
+    plannedUntil: plan ? formatTime(plan.toMs) : null,
+    legs: contacts.slice(0, most).map((contact) => ({
+      ...visitOf(contact),
+      usableSeconds: Math.round(contact.usableSeconds),
+      transmit: contact.transmit,
+      transmitSeconds: Math.round(contact.transmitSeconds),
+    })),
+    leftOut: leftOut.slice(0, most).map((pass) => ({ ...visitOf(pass), reason: pass.reason })),
+    problems: problems.slice(0, most).map(({ message }) => message),
   };
 }
 
-/** The direction and the Doppler shifts are those at the moment of acquisition. */
+function visitOf({ targetId, name, entry, fromMs, toMs }: Contact | LeftOut) {
+  return { from: formatTime(fromMs), to: formatTime(toMs), targetId, name, entry };
+}
+
+export interface HandoverContext {
+  rules: PlanRules;
+  platform: Platform;
+  inputs: Inputs;
+  design: AntennaDesign;
+}
+
+/**
+ * The direction and the Doppler shifts are those at the moment of acquisition. A feed cannot be predicted, so it gets
+ * those of now, and no report while it is quiet.
+ */
 export function handoverReport(
-  { leg, from, leaveMs, ephemeris }: Handover,
-  rules: PlanRules,
-  design: AntennaDesign,
+  { contact, from, leaveMs, target: data }: Handover,
+  { rules, platform, inputs, design }: HandoverContext,
   nowMs: number,
-): HandoverReport {
-  const { azimuthDeg, elevationDeg, rangeKm, rangeRateKmS } = rules.observer.look(createTarget(ephemeris), leg.fromMs);
+): HandoverReport | undefined {
+  const target = data.kind === 'feed' ? inputs.find(data.name) : createTarget(data);
+  const atMs = data.kind === 'feed' ? nowMs : contact.fromMs;
+  if (!target || !hasPosition(target, atMs)) return undefined;
+  const { observer, attitude } = platform.at(nowMs) ?? { observer: rules.observer, attitude: rules.base };
+  const look = observer.look(target, atMs);
   return {
     time: formatTime(nowMs),
     fromTargetId: from?.targetId ?? null,
-    targetId: leg.targetId,
-    name: leg.name,
+    targetId: contact.targetId,
+    name: contact.name,
     leaveAt: formatTime(leaveMs),
-    acquireAt: formatTime(leg.fromMs),
-    until: formatTime(leg.toMs),
-    gapSeconds: round(Math.max(0, leg.fromMs - leaveMs) / 1000, 1),
-    azimuthDeg: roundAzimuth(azimuthDeg, 3),
-    elevationDeg: round(elevationDeg, 3),
-    beam: rules.antenna.beamFor(elevationDeg).number,
-    rangeKm: roundOrNull(rangeKm, 3),
-    transmitDopplerHz: roundedDopplerHz(rangeRateKmS, design.transmitGhz),
-    receiveDopplerHz: roundedDopplerHz(rangeRateKmS, design.receiveGhz),
+    acquireAt: formatTime(contact.fromMs),
+    until: formatTime(contact.toMs),
+    gapSeconds: round(Math.max(0, contact.fromMs - leaveMs) / 1000, 1),
+    azimuthDeg: roundAzimuth(look.azimuthDeg, 3),
+    elevationDeg: round(look.elevationDeg, 3),
+    beam: rules.antenna.beamFor(onPlatform(look, attitude).elevationDeg).number,
+    rangeKm: roundOrNull(look.rangeKm, 3),
+    transmitDopplerHz: roundedDopplerHz(look.rangeRateKmS, design.transmitGhz),
+    receiveDopplerHz: roundedDopplerHz(look.rangeRateKmS, design.receiveGhz),
   };
 }

@@ -1,3 +1,4 @@
+// Makes the `sky` and `passes` reports, from which the page draws what the station can see.
 import { roundAzimuth } from '../../geometry/angles.js';
 import { formatTime } from '../../geometry/time.js';
 import { geostationaryArc } from '../../compliance/keep-out.js';

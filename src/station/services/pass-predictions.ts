@@ -1,39 +1,51 @@
+// The next passes, for people to choose from: those of the operator's target, or else of the catalogue.
+import type { PassesReport } from '../../contract/reports.js';
 import { type Clock, every } from '../../control/clock.js';
 import { MS_PER_MINUTE } from '../../geometry/time.js';
-import type { PassesReport } from '../../contract/index.js';
-import type { PlannerCall } from '../planner/planner.js';
+import type { PlannerApi } from '../planner/planner-api.js';
 import { passesReport } from '../reports/sky.js';
 
 const REFRESH_MS = 10 * MS_PER_MINUTE;
 
-/** The next passes, for people to choose from: those of the operator's target, or else of the catalogue. */
 export class PassPredictions {
   report: PassesReport;
-  readonly stop: () => void;
   #target: string | undefined;
+  /** Only the answer to the latest request counts. */
   #serial = 0;
+  #stopRefreshing: (() => void) | undefined;
 
   constructor(
-    private readonly planner: PlannerCall,
+    private readonly planner: PlannerApi,
     private readonly clock: Clock,
     private readonly onReport: (report: PassesReport) => void,
   ) {
     this.report = passesReport([], clock.utcMs());
-    this.stop = every(clock, REFRESH_MS, () => this.refresh());
+  }
+
+  start(target: string | undefined): void {
+    this.#target = target;
+    this.#stopRefreshing = every(this.clock, REFRESH_MS, () => void this.refresh());
+    void this.refresh();
+  }
+
+  stop(): void {
+    this.#stopRefreshing?.();
   }
 
   focus(target: string | undefined): void {
     if (target === this.#target) return;
     this.#target = target;
-    this.refresh();
+    void this.refresh();
   }
 
-  refresh(): void {
-    const [serial, nowMs] = [++this.#serial, this.clock.utcMs()];
-    // The list is a convenience: if it cannot be made, the old one stands.
-    this.planner('outlook', this.#target, nowMs).then(
-      (passes) => serial === this.#serial && this.onReport((this.report = passesReport(passes, nowMs))),
-      () => {},
-    );
+  /** The list is a convenience. If it cannot be made, the old one stands. */
+  async refresh(): Promise<void> {
+    this.#serial++;
+    const serial = this.#serial;
+    const nowMs = this.clock.utcMs();
+    const passes = await this.planner.predictPasses(this.#target, nowMs).catch(() => undefined);
+    if (!passes || serial !== this.#serial) return;
+    this.report = passesReport(passes, nowMs);
+    this.onReport(this.report);
   }
 }

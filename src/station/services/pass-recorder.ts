@@ -1,17 +1,21 @@
+// Watches the antenna, and sums up each pass, or each visit to a target, as it ends.
+import { forecast } from '../../compliance/transmit-rules.js';
+import type { PassRecord } from '../../contract/reports.js';
 import { type Clock, every } from '../../control/clock.js';
-import type { PointingPlan } from '../../control/signals.js';
+import { type PointingPlan, targetOf } from '../../control/orders.js';
+import type { Aim } from '../../control/pointing/aim.js';
 import { RAD_PER_DEG, turnDeg } from '../../geometry/angles.js';
 import type { Target } from '../../geometry/target.js';
 import { formatTime, MS_PER_HOUR } from '../../geometry/time.js';
-import { obstacleAt, type PlanRules } from '../../planning/rules.js';
+import type { PlanRules } from '../../planning/rules.js';
 import { round } from '../../support/numbers.js';
-import type { PassRecord } from '../../contract/index.js';
-import type { Controller } from '../controller.js';
+import type { AntennaView } from '../controller.js';
 
 const SAMPLE_S = 0.25;
 /** A target that never sets is written up this often. */
 const LONGEST_MS = MS_PER_HOUR;
 
+/** The counts are of samples. */
 class Tally {
   planned = 0;
   usable = 0;
@@ -21,70 +25,95 @@ class Tally {
   worstDeg = 0;
   switches = 0;
 
+  /** A feed or a point on the ground has no plan. */
   constructor(
     readonly target: Target,
-    public plan: PointingPlan,
+    public plan: PointingPlan | undefined,
     readonly fromMs: number,
     readonly fromMonoMs: number,
     public beam: number | undefined,
   ) {}
 }
 
-/** Watches the controller, and sums up each pass, or each visit to a target, as it ends. */
 export class PassRecorder {
   #tally: Tally | undefined;
-  readonly stop: () => void;
+  #stopSampling: (() => void) | undefined;
 
   constructor(
-    private readonly controller: Controller,
+    private readonly antenna: AntennaView,
     private readonly clock: Clock,
     private readonly rules: PlanRules,
     private readonly onRecord: (record: PassRecord) => void,
-  ) {
-    this.stop = every(clock, SAMPLE_S * 1000, () => this.#sample());
-    controller.changed.on(() => this.#onChange());
+  ) {}
+
+  start(): void {
+    this.#stopSampling = every(this.clock, SAMPLE_S * 1000, () => this.#sample());
+    this.antenna.changed.on(() => this.#onChange());
+  }
+
+  stop(): void {
+    this.#stopSampling?.();
   }
 
   #onChange(): void {
     const tally = this.#tally;
     if (!tally) return;
-    const { goal, plan, beam, faulted } = this.controller.orders;
-    if (beam !== undefined && beam !== tally.beam) [tally.beam, tally.switches] = [beam, tally.switches + 1];
-    if (goal?.kind === 'track' && goal.target.id === tally.target.id && plan) tally.plan = plan;
-    else this.#close(tally, faulted ? 'fault' : this.clock.utcMs() >= tally.plan.endMs ? 'set' : 'left');
+    const { goal, plan, beam, faulted } = this.antenna.orders;
+    if (beam !== undefined && beam !== tally.beam) {
+      tally.beam = beam;
+      tally.switches++;
+    }
+    const goesOn = targetOf(goal)?.id === tally.target.id && (plan !== undefined || goal?.kind === 'chase');
+    if (goesOn) tally.plan = plan;
+    else if (faulted) this.#close(tally, 'fault');
+    else this.#close(tally, this.clock.utcMs() >= (tally.plan?.endMs ?? Infinity) ? 'set' : 'left');
   }
 
   #sample(): void {
-    const { goal, plan, beam: selected } = this.controller.orders;
+    const { goal, plan, beam: selected, aiming } = this.antenna.orders;
+    const target = targetOf(goal);
     const utcMs = this.clock.utcMs();
-    if (goal?.kind !== 'track' || !plan || utcMs < plan.aosMs || utcMs > plan.endMs) return;
-    const tally = (this.#tally ??= new Tally(goal.target, plan, utcMs, this.clock.monoMs(), selected));
-    const { azimuthDeg, beam, aim } = this.controller.measure();
-    if (plan.usable.some(({ fromMs, toMs }) => utcMs >= fromMs && utcMs < toMs)) tally.planned++;
-    if (this.controller.transmitting) tally.transmit++;
-    if (aim && 'rangeKm' in aim.target) {
+    const inPass = plan ? utcMs >= plan.aosMs && utcMs <= plan.endMs : aiming;
+    if (!target || !inPass) return;
+    const { azimuthDeg, beam, aim } = this.antenna.measure();
+    // A feed's visit begins with its first position.
+    if (!aim && !this.#tally) return;
+    this.#tally ??= new Tally(target, plan, utcMs, this.clock.monoMs(), selected);
+    const tally = this.#tally;
+
+    if (this.#wasPlanned(plan, aim, utcMs)) tally.planned++;
+    if (this.antenna.transmitting) tally.transmit++;
+    if (aim && beam && this.#isUsable(aim, beam, azimuthDeg)) tally.usable++;
+    if (aim && this.antenna.state === 'tracking') {
+      // As an angle on the sky, because near the zenith azimuth hardly matters.
       const offsetDeg = turnDeg(azimuthDeg, aim.seen.azimuthDeg);
-      if (beam && !obstacleAt(this.rules, aim.target, this.rules.antenna.beam(beam), offsetDeg, aim.attitude))
-        tally.usable++;
-      if (this.controller.mode === 'tracking') {
-        // As an angle on the sky: near the zenith, azimuth hardly matters.
-        const errorDeg = Math.abs(offsetDeg) * Math.cos(aim.seen.elevationDeg * RAD_PER_DEG);
-        tally.tracking++;
-        tally.squaresDeg2 += errorDeg ** 2;
-        tally.worstDeg = Math.max(tally.worstDeg, errorDeg);
-      }
+      const errorDeg = Math.abs(offsetDeg) * Math.cos(aim.seen.elevationDeg * RAD_PER_DEG);
+      tally.tracking++;
+      tally.squaresDeg2 += errorDeg ** 2;
+      tally.worstDeg = Math.max(tally.worstDeg, errorDeg);
     }
     if (this.clock.monoMs() - tally.fromMonoMs >= LONGEST_MS) this.#close(tally, 'continues');
+  }
+
+  /** Without a plan, the yardstick is the best beam with the mount exactly on azimuth. */
+  #wasPlanned(plan: PointingPlan | undefined, aim: Aim | undefined, utcMs: number): boolean {
+    if (plan) return plan.usable.some(({ fromMs, toMs }) => utcMs >= fromMs && utcMs < toMs);
+    if (!aim) return false;
+    return this.#isUsable(aim, this.rules.antenna.beamFor(aim.seen.elevationDeg).number, aim.seen.azimuthDeg);
+  }
+
+  #isUsable({ target, seen, attitude, observer: { site } }: Aim, beamNumber: number, mountDeg: number): boolean {
+    const beam = this.rules.antenna.beam(beamNumber);
+    return !forecast({ target, seen, attitude, site, beam, mountDeg, ageDays: 0, doubtDeg: 0 }, this.rules).obstacle;
   }
 
   #close(tally: Tally, outcome: PassRecord['outcome']): void {
     this.#tally = undefined;
     const utcMs = this.clock.utcMs();
-    const { fault } = this.controller.snapshot.context;
-    // What a fault has cost counts as planned.
-    const lostMs = fault
-      ? tally.plan.usable.reduce((sum, { fromMs, toMs }) => sum + Math.max(0, toMs - Math.max(utcMs, fromMs)), 0)
-      : 0;
+    const { fault } = this.antenna.snapshot.context;
+    // The usable time that a fault has cost counts as planned.
+    const lost = fault ? (tally.plan?.usable ?? []) : [];
+    const lostMs = lost.reduce((sum, { fromMs, toMs }) => sum + Math.max(0, toMs - Math.max(utcMs, fromMs)), 0);
     this.onRecord({
       version: 1,
       targetId: tally.target.id,

@@ -1,14 +1,21 @@
+// Carries out the schedule or a constellation: it asks for each contact's target in time, and parks in between.
+// The supervisor chart invokes it, and passes on what it asks for.
+import { isDeepStrictEqual } from 'node:util';
+import type { Activity, ExecutorRequest, Report } from '../../../state-machines/supervisor/types.js';
 import { type Clock, every } from '../../control/clock.js';
 import { trueAzimuthDeg } from '../../control/loop.js';
-import type { Goal } from '../../control/signals.js';
-import type { Ephemeris } from '../../ephemeris/records.js';
+import { targetOf } from '../../control/orders.js';
 import { MS_PER_HOUR } from '../../geometry/time.js';
 import { slewSeconds } from '../../planning/azimuth-trajectory.js';
-import type { Leg } from '../../planning/schedule/legs.js';
-import { Emitter } from '../../support/emitter.js';
-import type { Controller } from '../controller.js';
+import type { PlanRules } from '../../planning/rules.js';
+import type { ContactPlan, Programme, TargetData } from '../../planning/schedule/contact-plan.js';
+import type { Contact, PlanSpan } from '../../planning/schedule/contacts.js';
+import { splicePlans } from '../../planning/schedule/splice.js';
+import { messageOf } from '../../support/errors.js';
+import type { AntennaView } from '../controller.js';
+import type { PlannerApi } from '../planner/planner-api.js';
+import type { TargetResolver } from '../planner/target-resolver.js';
 import type { StationSetup } from '../setup.js';
-import type { Programme, ContactPlan, ContactRequest } from '../../planning/schedule/contact-plan.js';
 
 const BEAT_MS = 100;
 const CONSTELLATION_HOURS = 1;
@@ -18,184 +25,201 @@ const WAKE_MARGIN_MS = 15_000;
 const PLANNING_MS = 5000;
 const RETRY_MS = 60_000;
 
-export interface ExecutorParts {
-  controller: Controller;
-  clock: Clock;
-  setup: StationSetup;
-  goalFor(ephemeris: Ephemeris): Goal;
-  /** Plans off the control path. `done` gets nothing if that failed. */
-  plan(programme: Programme, request: ContactRequest, done: (tour: ContactPlan | undefined) => void): void;
-}
-
 export interface Handover {
-  leg: Leg;
-  ephemeris: Ephemeris;
-  /** The leg that is left for it, if the mount goes straight from one to the other. */
-  from: Leg | undefined;
+  contact: Contact;
+  target: TargetData;
+  /** The contact that is left for it, if the mount goes straight from one to the other. */
+  from: Contact | undefined;
   leaveMs: number;
 }
 
-/** Carries out a programme: it goes to each leg's target in time, and parks in between. It commands as an operator would. */
-export class ScheduleExecutor {
-  programme: Programme | undefined;
-  tour: ContactPlan | undefined;
-  readonly replanned = new Emitter<void>();
-  readonly announced = new Emitter<Handover>();
-  #stopBeating: (() => void) | undefined;
-  #serial = 0;
+export interface ExecutorParts {
+  antenna: AntennaView;
+  clock: Clock;
+  setup: StationSetup;
+  rules: PlanRules;
+  planner: PlannerApi;
+  resolver: TargetResolver;
+  report: Report;
+  announce: (handover: Handover) => void;
+  complain: (reason: string) => void;
+}
+
+export class ScheduleExecutor implements Activity {
+  #plan: ContactPlan | undefined;
+  /** Only the answer to the latest request for a plan counts. */
+  #planSerial = 0;
   #replanAtMs = Infinity;
   #announcedUntilMs = -Infinity;
-  /** The leg that the mount was last sent to, or null if it was sent to park. */
-  #sentTo: Leg | null | undefined;
-  #transmitting = false;
+  /** What was last asked for, so that nothing is asked for twice. */
+  #sentTo: Contact | 'park' | undefined;
+  #transmitUntilMs: number | undefined;
+  readonly #stopBeating: () => void;
 
-  constructor(private readonly parts: ExecutorParts) {}
-
-  /** Takes the mount, with a new or changed programme. */
-  follow(programme: Programme): void {
-    if (this.programme?.kind !== programme.kind) this.release();
-    this.programme = programme;
-    this.#stopBeating ??= every(this.parts.clock, BEAT_MS, () => this.#beat());
-    this.replan(true);
+  constructor(
+    private programme: Programme,
+    private readonly parts: ExecutorParts,
+  ) {
+    this.#stopBeating = every(parts.clock, BEAT_MS, () => this.#beat());
+    void this.#replan(true);
   }
 
-  /** Leaves the mount doing whatever it is doing, but takes back any transmit request of its own. */
-  release(): void {
-    this.#stopBeating?.();
-    this.#request(false);
-    this.#serial++;
-    this.programme = this.tour = this.#stopBeating = this.#sentTo = undefined;
+  take(request: ExecutorRequest): void {
+    if (request.type === 'FOLLOW') this.#follow(request.programme);
+    else void this.#replan(request.atOnce);
+  }
+
+  stop(): void {
+    this.#stopBeating();
+    this.#planSerial++;
+  }
+
+  /** An entry that was cancelled or changed stops transmitting now, however long the new plan takes. */
+  #follow(programme: Programme): void {
+    const before = this.programme;
+    const stands = (name: string): boolean => isDeepStrictEqual(entryNamed(before, name), entryNamed(programme, name));
+    this.programme = programme;
+    if (this.#plan) {
+      const contacts = this.#plan.contacts.map((one) => (stands(one.entry) ? one : { ...one, transmit: false }));
+      this.#plan = { ...this.#plan, contacts };
+      this.#beat();
+    }
+    void this.#replan(true);
   }
 
   /** Unless `atOnce`, the handovers that are announced, or about to be, stand. */
-  replan(atOnce = false): void {
-    const { programme, parts } = this;
-    if (!programme) return;
-    const nowMs = parts.clock.utcMs();
-    const old = atOnce ? undefined : this.tour;
-    let fromMs = old ? nowMs + parts.setup.handover.announceS * 1000 + PLANNING_MS : nowMs;
-    const kept = old?.legs.filter((leg, index) => leg.toMs > nowMs && this.#leaveMs(old.legs, index) <= fromMs) ?? [];
-    fromMs = Math.max(fromMs, kept.at(-1)?.fromMs ?? 0);
+  async #replan(atOnce: boolean): Promise<void> {
+    const { clock, setup, planner, report, complain } = this.parts;
+    const nowMs = clock.utcMs();
+    const old = atOnce ? undefined : this.#plan;
+    const fixedUntilMs = old ? nowMs + setup.handover.announceS * 1000 + PLANNING_MS : nowMs;
+    const kept = (old?.contacts ?? []).filter(
+      (contact, index, all) => contact.toMs > nowMs && this.#leaveMs(all, index) <= fixedUntilMs,
+    );
+    const fromMs = Math.max(fixedUntilMs, kept.at(-1)?.fromMs ?? 0);
+    const spanMs = (this.programme.kind === 'schedule' ? setup.schedule.hours : CONSTELLATION_HOURS) * MS_PER_HOUR;
 
-    const { goal } = parts.controller.orders;
-    const onTarget = parts.controller.mode === 'tracking' && goal?.kind === 'track' ? goal.target.id : undefined;
-    const last = kept.at(-1);
-    const start = old
-      ? {
-          holdingId: last && last.toMs >= fromMs ? last.targetId : undefined,
-          azimuthDeg: last && this.#azimuthDeg(old, last, fromMs),
-        }
-      : { holdingId: onTarget, azimuthDeg: trueAzimuthDeg(parts.controller.measure()) };
-    const spanMs = (programme.kind === 'schedule' ? parts.setup.schedule.hours : CONSTELLATION_HOURS) * MS_PER_HOUR;
-    const serial = ++this.#serial;
+    this.#planSerial++;
+    const serial = this.#planSerial;
     this.#replanAtMs = nowMs + RETRY_MS;
-    parts.plan(programme, { fromMs, toMs: fromMs + spanMs, ...start }, (tour) => {
-      if (serial !== this.#serial || !tour) return;
-      this.tour = old ? spliced(old, kept, tour) : tour;
-      this.#replanAtMs = fromMs + spanMs / 2;
-      if (atOnce) this.#announcedUntilMs = -Infinity;
-      this.replanned.emit();
-      this.#beat();
-    });
+    let fresh: ContactPlan;
+    try {
+      const start = old ? this.#startAfter(old, kept.at(-1), fromMs) : this.#startNow();
+      fresh = await planner.planContacts(this.programme, { fromMs, toMs: fromMs + spanMs, ...start });
+    } catch (error) {
+      if (serial === this.#planSerial) complain(messageOf(error));
+      return;
+    }
+    if (serial !== this.#planSerial) return;
+    this.#plan = old ? splicePlans(old, kept, fresh) : fresh;
+    this.#replanAtMs = fromMs + spanMs / 2;
+    if (atOnce) this.#announcedUntilMs = -Infinity;
+    report({ type: 'CONTACTS_PLANNED', plan: this.#plan });
+    this.#beat();
   }
 
-  #azimuthDeg(tour: ContactPlan, leg: Leg, utcMs: number): number | undefined {
-    const goal = this.parts.goalFor(tour.ephemerides.get(leg.targetId)!);
-    return goal.kind === 'track'
-      ? this.parts.controller.observer.look(goal.target, Math.min(utcMs, leg.toMs)).azimuthDeg
-      : undefined;
+  #startNow(): Partial<PlanSpan> {
+    const { antenna } = this.parts;
+    const holdingId = antenna.state === 'tracking' ? targetOf(antenna.orders.goal)?.id : undefined;
+    return { holdingId, azimuthDeg: trueAzimuthDeg(antenna.measure()) };
   }
 
-  /** When the mount sets off for a leg: as soon as the one before ends, or else just in time. */
-  #leaveMs(legs: readonly Leg[], index: number): number {
+  /** How the mount will stand at `utcMs`, if `last` is its last contact by then. */
+  #startAfter(plan: ContactPlan, last: Contact | undefined, utcMs: number): Partial<PlanSpan> {
+    if (!last) return {};
+    const { antenna, rules, resolver } = this.parts;
+    const holdingId = last.toMs >= utcMs ? last.targetId : undefined;
+    const data = plan.targets.get(last.targetId)!;
+    if (data.kind === 'feed') return { holdingId };
+    const { observer } = antenna.measure().vantage ?? rules;
+    return {
+      holdingId,
+      azimuthDeg: observer.look(resolver.goalFor(data).target, Math.min(utcMs, last.toMs)).azimuthDeg,
+    };
+  }
+
+  /** When the mount sets off for a contact: as soon as the one before ends, or else just in time. */
+  #leaveMs(contacts: readonly Contact[], index: number): number {
     const { axis, schedule } = this.parts.setup;
-    const [before, leg] = [legs[index - 1], legs[index]!];
-    const wakeMs = leg.fromMs - slewSeconds(180, axis) * 1000 - WAKE_MARGIN_MS;
+    const before = contacts[index - 1];
+    const { fromMs } = contacts[index]!;
+    const wakeMs = fromMs - slewSeconds(180, axis) * 1000 - WAKE_MARGIN_MS;
     if (!before) return wakeMs;
-    const parks = this.programme?.kind === 'schedule' && leg.fromMs - before.toMs > schedule.parkAfterS * 1000;
+    const parks = this.programme.kind === 'schedule' && fromMs - before.toMs > schedule.parkAfterS * 1000;
     return parks ? Math.max(wakeMs, before.toMs) : before.toMs;
   }
 
   #beat(): void {
-    const { controller, clock, setup } = this.parts;
+    const { antenna, clock, setup } = this.parts;
     const nowMs = clock.utcMs();
-    if (nowMs >= this.#replanAtMs) this.replan();
-    const { tour, programme } = this;
-    if (!tour || !programme) return;
-    if (!controller.snapshot.matches({ mode: 'operating' })) {
-      // A fault has dropped the goal and the request; both are given again after the reset.
-      [this.#sentTo, this.#transmitting] = [undefined, false];
-      return;
-    }
+    if (nowMs >= this.#replanAtMs) void this.#replan(false);
+    const plan = this.#plan;
+    // In a fault the plan is kept up to date for those who watch, but nothing is announced or asked for.
+    if (!plan || antenna.orders.faulted) return;
 
-    const index = tour.legs.findIndex((leg) => leg.toMs > nowMs);
-    const due = tour.legs[index] && nowMs >= this.#leaveMs(tour.legs, index) ? tour.legs[index] : undefined;
-    this.#announce(tour, index, nowMs);
-    const transmit = !!due?.transmit && nowMs >= due.fromMs - setup.handover.reacquireS * 1000;
-    // Off before the target changes and on after it, so that a request never applies to the wrong target.
-    if (!transmit) this.#request(false);
-    if (due) this.#goTo(due, tour);
-    else if (programme.kind === 'schedule') this.#park(programme);
-    if (transmit) this.#request(true);
+    const index = plan.contacts.findIndex((contact) => contact.toMs > nowMs);
+    const next = plan.contacts[index];
+    const due = next && nowMs >= this.#leaveMs(plan.contacts, index) ? next : undefined;
+    if (next) this.#announce(plan, index, nowMs);
+    const transmits = due?.transmit && nowMs >= due.fromMs - setup.handover.reacquireS * 1000;
+    if (!transmits) this.#transmitUntil(undefined);
+    if (due) this.#goTo(due, plan);
+    else this.#park();
+    if (transmits) this.#transmitUntil(endOfTransmission(plan.contacts, index));
   }
 
-  #announce(tour: ContactPlan, current: number, nowMs: number): void {
-    for (let index = current; index >= 0 && index < tour.legs.length; index++) {
-      const [before, leg, leaveMs] = [tour.legs[index - 1], tour.legs[index]!, this.#leaveMs(tour.legs, index)];
+  #announce({ contacts, targets }: ContactPlan, current: number, nowMs: number): void {
+    for (let index = current; index < contacts.length; index++) {
+      const contact = contacts[index]!;
+      const leaveMs = this.#leaveMs(contacts, index);
       if (leaveMs > nowMs + this.parts.setup.handover.announceS * 1000) return;
-      if (leg.fromMs <= this.#announcedUntilMs) continue;
-      this.#announcedUntilMs = leg.fromMs;
+      if (contact.fromMs <= this.#announcedUntilMs) continue;
+      this.#announcedUntilMs = contact.fromMs;
+      const before = contacts[index - 1];
       const from = before?.toMs === leaveMs ? before : undefined;
-      if (leg.targetId === (from ?? this.#sentTo)?.targetId) continue;
-      this.announced.emit({
-        leg,
-        from,
-        leaveMs: Math.max(nowMs, leaveMs),
-        ephemeris: tour.ephemerides.get(leg.targetId)!,
-      });
+      const leaving = from ?? this.#sentTo;
+      if (leaving !== 'park' && leaving?.targetId === contact.targetId) continue;
+      const target = targets.get(contact.targetId)!;
+      this.parts.announce({ contact, target, from, leaveMs: Math.max(nowMs, leaveMs) });
     }
   }
 
-  #goTo(leg: Leg, tour: ContactPlan): void {
-    if (leg === this.#sentTo) return;
-    this.#sentTo = leg;
-    const { controller } = this.parts;
-    const { goal } = controller.orders;
-    if (goal?.kind === 'track' && goal.target.id === leg.targetId) return;
-    controller.request({ type: 'GO', goal: this.parts.goalFor(tour.ephemerides.get(leg.targetId)!) });
+  #goTo(contact: Contact, plan: ContactPlan): void {
+    if (contact === this.#sentTo) return;
+    this.#sentTo = contact;
+    const { antenna, resolver, report } = this.parts;
+    const goal = resolver.goalFor(plan.targets.get(contact.targetId)!);
+    if (targetOf(antenna.orders.goal)?.id === goal.target.id) return;
+    this.#transmitUntil(undefined);
+    report({ type: 'CONTACT_GOAL', goal });
   }
 
-  /** A station that has never had a schedule stays where it is. */
-  #park({ rules, bookings }: Programme & { kind: 'schedule' }): void {
-    if (this.#sentTo === null || (!this.#sentTo && rules.length + bookings.length === 0)) return;
-    this.#sentTo = null;
-    this.parts.controller.request({ type: 'GO', goal: { kind: 'park' } });
+  /** A constellation waits on its last satellite, and a station with no schedule stays where it is. */
+  #park(): void {
+    const { programme } = this;
+    if (programme.kind !== 'schedule' || this.#sentTo === 'park') return;
+    const hasEntries = programme.rules.length + programme.bookings.length > 0;
+    if (!hasEntries && !this.#sentTo && !this.parts.antenna.orders.goal) return;
+    this.#sentTo = 'park';
+    this.parts.report({ type: 'CONTACT_GOAL', goal: { kind: 'park' } });
   }
 
-  #request(enabled: boolean): void {
-    if (enabled === this.#transmitting) return;
-    this.#transmitting = enabled;
-    this.parts.controller.request({ type: 'TRANSMIT', enabled });
+  #transmitUntil(untilMs: number | undefined): void {
+    if (untilMs === this.#transmitUntilMs) return;
+    this.#transmitUntilMs = untilMs;
+    this.parts.report(untilMs === undefined ? { type: 'CONTACT_WITHDRAW' } : { type: 'CONTACT_TRANSMIT', untilMs });
   }
 }
 
-/** The old legs up to where the new tour starts, then the new; a leg that runs through that moment stays one. */
-function spliced(old: ContactPlan, kept: Leg[], tour: ContactPlan): ContactPlan {
-  const head = kept.map((leg) => {
-    const toMs = Math.min(leg.toMs, tour.fromMs);
-    return { ...leg, toMs, usableSeconds: (leg.usableSeconds * (toMs - leg.fromMs)) / (leg.toMs - leg.fromMs) };
-  });
-  const [last, [next, ...rest]] = [head.at(-1), tour.legs];
-  const continues = last && next?.targetId === last.targetId && next.wish === last.wish && next.fromMs === last.toMs;
-  const joint = continues
-    ? [{ ...next, fromMs: last.fromMs, usableSeconds: last.usableSeconds + next.usableSeconds }]
-    : undefined;
-  return {
-    ...tour,
-    legs: joint ? [...head.slice(0, -1), ...joint, ...rest] : [...head, ...tour.legs],
-    ephemerides: new Map([
-      ...head.map(({ targetId }) => [targetId, old.ephemerides.get(targetId)!] as const),
-      ...tour.ephemerides,
-    ]),
-  };
+function entryNamed(programme: Programme, name: string): unknown {
+  if (programme.kind !== 'schedule') return undefined;
+  return [...programme.rules, ...programme.bookings].find((entry) => entry.name === name);
+}
+
+/** Contacts that follow each other on one target are one transmission. */
+function endOfTransmission(contacts: readonly Contact[], index: number): number {
+  const { toMs, targetId } = contacts[index]!;
+  const next = contacts[index + 1];
+  const continues = next?.transmit && next.targetId === targetId && next.fromMs <= toMs;
+  return continues ? endOfTransmission(contacts, index + 1) : toMs;
 }

@@ -1,8 +1,9 @@
+// Keeps track of the spot beam that serves the station, and sets the polarisation line to match.
 import { type Clock, every } from '../../control/clock.js';
 import type { Platform } from '../../control/pointing/platform.js';
 import type { PolarisationPort, Ports, SwitchPort } from '../../control/ports.js';
 import { colourOf, type Spot, SpotPlan, type SpotSpec } from '../../planning/spots.js';
-import type { StationApi, StationState } from '../../contract/index.js';
+import type { Raise, StationState } from '../../contract/index.js';
 
 const WATCH_MS = 1000;
 
@@ -39,11 +40,10 @@ export interface SpotMonitorParts {
   ports: Ports;
   platform: Platform;
   clock: Clock;
-  raise: StationApi['raise'];
+  raise: Raise;
   onChange: () => void;
 }
 
-/** Keeps track of the spot beam that serves the station. */
 export class SpotMonitor {
   /** For the controller, in place of the hardware's own. */
   readonly ports: Ports;

@@ -1,0 +1,117 @@
+// Sums up a simulation from its samples: the usable time, the gain lost and the time transmitted.
+import { turnDeg } from '../geometry/angles.js';
+import { onPlatform } from '../geometry/attitude.js';
+import type { Target } from '../geometry/target.js';
+import type { Interval } from '../geometry/time.js';
+import { findVisibility } from '../geometry/visibility.js';
+import { forecastAt, type PlanRules } from '../planning/rules.js';
+
+export const SAMPLE_MS = 100;
+
+/** The simulator's truth at one moment, never the controller's belief. */
+export interface Sample {
+  utcMs: number;
+  state: string;
+  targetId: string | undefined;
+  azimuthDeg: number;
+  /** Undefined while the switch travels. */
+  beam: number | undefined;
+  tx: boolean;
+  /** These are given while the target is above the mask. */
+  targetAzimuthDeg?: number;
+  targetElevationDeg?: number;
+  gainDb?: number;
+}
+
+export interface SimulationResult {
+  /** Time above the mask and within the threshold, by the true azimuth and the connected beam. */
+  usableSeconds: number;
+  /** Gain lost against an infinitely fast axis with the same beams, averaged over the time above the mask. */
+  meanLossDb: number;
+  beamSwitches: number;
+  passes: number;
+  handovers: number;
+  visibleSeconds: number;
+  transmitSeconds: number;
+  /** The lowest gain while transmitting; null if it never did. */
+  worstTransmitGainDb: number | null;
+  /** Faults, and ephemerides that gave out inside the window. */
+  problems: string[];
+}
+
+export class Score {
+  readonly problems = new Set<string>();
+  /** The first four are counts of samples. */
+  readonly #counts = { visible: 0, connected: 0, usable: 0, transmit: 0, passes: 0, targets: 0 };
+  #totalLossDb = 0;
+  #worstTransmitGainDb: number | null = null;
+  #followed: { target: Target; upcoming: Interval[]; wasUp: boolean } | undefined;
+
+  /** Only the present pass matters of a constellation's satellite, which saves searching to `endMs` for each. */
+  constructor(
+    private readonly rules: PlanRules,
+    private readonly endMs: number,
+    private readonly reach: 'every pass' | 'present pass',
+  ) {}
+
+  /** It also fills in the sample's target direction and gain. `mountDeg` is the true azimuth on the platform. */
+  add(sample: Sample, target: Target | undefined, mountDeg: number): void {
+    const { rules } = this;
+    if (sample.tx) this.#counts.transmit++;
+    if (!target || !this.#isUp(target, sample.utcMs)) return;
+    const look = rules.observer.look(target, sample.utcMs);
+    sample.targetAzimuthDeg = look.azimuthDeg;
+    sample.targetElevationDeg = look.elevationDeg;
+    this.#counts.visible++;
+    if (sample.beam === undefined) return;
+
+    const beam = rules.antenna.beam(sample.beam);
+    const seen = onPlatform(look, rules.base);
+    const offsetDeg = turnDeg(mountDeg, seen.azimuthDeg);
+    sample.gainDb = beam.gainDb(seen.elevationDeg, offsetDeg);
+    this.#counts.connected++;
+    this.#totalLossDb += beam.gainDb(seen.elevationDeg, 0) - sample.gainDb;
+    if (!forecastAt(rules, look, { beam, offsetDeg }).obstacle) this.#counts.usable++;
+    if (sample.tx) this.#worstTransmitGainDb = Math.min(this.#worstTransmitGainDb ?? 0, sample.gainDb);
+  }
+
+  result(beamSwitches: number): SimulationResult {
+    const counts = this.#counts;
+    const seconds = (samples: number): number => (samples * SAMPLE_MS) / 1000;
+    return {
+      usableSeconds: seconds(counts.usable),
+      meanLossDb: this.#totalLossDb / Math.max(1, counts.connected),
+      beamSwitches,
+      passes: counts.passes,
+      handovers: Math.max(0, counts.targets - 1),
+      visibleSeconds: seconds(counts.visible),
+      transmitSeconds: seconds(counts.transmit),
+      worstTransmitGainDb: this.#worstTransmitGainDb,
+      problems: [...this.problems],
+    };
+  }
+
+  /** It counts the targets and the passes on its way. */
+  #isUp(target: Target, utcMs: number): boolean {
+    if (target !== this.#followed?.target) {
+      const { observer, maskDeg } = this.rules;
+      const most = this.reach === 'every pass' ? Infinity : 2;
+      const { intervals, gaveOut } = findVisibility(
+        target,
+        observer,
+        { fromMs: utcMs, toMs: this.endMs },
+        maskDeg,
+        most,
+      );
+      if (gaveOut) this.problems.add(gaveOut.reason);
+      this.#followed = { target, upcoming: intervals, wasUp: false };
+      this.#counts.targets++;
+    }
+    const followed = this.#followed;
+    while ((followed.upcoming[0]?.toMs ?? Infinity) < utcMs) followed.upcoming.shift();
+    const up = utcMs >= (followed.upcoming[0]?.fromMs ?? Infinity);
+    if (up && !followed.wasUp) this.#counts.passes++;
+    followed.wasUp = up;
+    return up;
+  }
+}

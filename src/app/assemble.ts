@@ -1,0 +1,47 @@
+// Builds a station from its configuration. `run` and the fault campaign both do it here, each on its own host.
+import { type Config, setupOf } from '../config/config.js';
+import type { Clock } from '../control/clock.js';
+import { abridged } from '../ephemeris/sources/source.js';
+import type { PlannerApi } from '../station/planner/planner-api.js';
+import { installationOf } from '../station/setup.js';
+import { Station } from '../station/station.js';
+import { openStorage, type Storage } from '../storage/storage.js';
+import type { Hardware } from './hardware.js';
+
+/** All that differs between a station in the field and one in virtual time. */
+export interface Host<Opened> {
+  clock: Clock;
+  planner: PlannerApi;
+  openHardware(): Promise<Opened>;
+  isClockSynchronised: () => Promise<boolean>;
+}
+
+export interface Assembled<Opened> {
+  station: Station;
+  storage: Storage;
+  hardware: Opened;
+  /** Nothing moves before this, so that the remotes can be started first and hear everything. */
+  start: () => void;
+}
+
+/** Every file is read before the hardware is opened. */
+export async function assembleStation<Opened extends Pick<Hardware, 'ports' | 'simulated'>>(
+  config: Config,
+  host: Host<Opened>,
+): Promise<Assembled<Opened>> {
+  const { clock, planner } = host;
+  const setup = setupOf(config);
+  const notes = await planner.refresh({ nowMs: clock.utcMs(), download: false });
+  const storage = await openStorage(config, installationOf(setup));
+  const hardware = await host.openHardware();
+  const { ports, simulated } = hardware;
+  const { trust = simulated ? 'always' : 'synchronised' } = config.clock;
+  const isClockSynchronised = trust === 'always' ? undefined : host.isClockSynchronised;
+  const { id } = config.station;
+  const station = new Station({ id, setup, ports, simulated, clock, planner, storage, isClockSynchronised });
+  const start = (): void => {
+    for (const { code, message } of abridged(notes)) station.raise(code, message);
+    station.start();
+  };
+  return { station, storage, hardware, start };
+}

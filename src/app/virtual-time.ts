@@ -1,0 +1,34 @@
+// Runs a station in virtual time. The planner works in this thread, and the clock waits for it.
+import { setImmediate } from 'node:timers/promises';
+import { VirtualClock } from '../control/virtual-clock.js';
+import { callPlanner, type PlannerApi, plannerApi } from '../station/planner/planner-api.js';
+import type { Planner } from '../station/planner/planner.js';
+
+export class VirtualTime {
+  readonly clock: VirtualClock;
+  readonly planner: PlannerApi;
+  readonly #calls: Promise<unknown>[] = [];
+
+  constructor(startMs: number, planner: Planner) {
+    this.clock = new VirtualClock(startMs);
+    this.planner = plannerApi((method, args) => {
+      const call = callPlanner(planner, method, args);
+      this.#calls.push(call);
+      return call;
+    });
+  }
+
+  /** Returns a promise only if it had to wait, since awaiting each of a million steps would double the time. */
+  advanceTo(monoMs: number): Promise<void> | undefined {
+    if (this.clock.advanceTo(monoMs, this.#isPlanning)) return undefined;
+    return this.#settle().then(() => this.advanceTo(monoMs));
+  }
+
+  readonly #isPlanning = (): boolean => this.#calls.length > 0;
+
+  async #settle(): Promise<void> {
+    await Promise.allSettled(this.#calls.splice(0));
+    // Lets everything that the answers set off run to its end.
+    await setImmediate();
+  }
+}

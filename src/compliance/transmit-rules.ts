@@ -1,0 +1,137 @@
+// The one table of transmit rules. The gate evaluates it on what is measured, and the plan on what is predicted.
+import type { Beam } from '../antenna/beam.js';
+import { type Direction, turnDeg } from '../geometry/angles.js';
+import type { Attitude } from '../geometry/attitude.js';
+import type { Site } from '../geometry/earth.js';
+import type { Horizon } from './horizon.js';
+import type { KeepOuts } from './keep-out.js';
+
+/** What an encoder count, the backlash and a tick's acceleration can hide. */
+const POSITION_DOUBT_DEG = 0.1;
+
+/** The limits that the station file sets. */
+export interface TransmitLimits {
+  maskDeg: number;
+  thresholdDb: number;
+  maxAgeDays: number;
+  horizon: Horizon;
+  keepOuts: KeepOuts;
+  link?: {
+    spec: { minMarginDb?: number };
+    at(gainDb: number, rangeKm: number, elevationDeg: number): { marginDb: number };
+  };
+}
+
+/** The state of the station itself. A plan assumes that all is well here. */
+export interface Readiness {
+  faulted: boolean;
+  requested: boolean;
+  clockTrusted: boolean;
+  homed: boolean;
+  poseKnown: boolean;
+  /** The order that the request was made for has a target, and its direction is known. */
+  hasTarget: boolean;
+  aiming: boolean;
+  switchSettled: boolean;
+}
+
+/** The target and the antenna at one moment. */
+export interface Sighting {
+  /** On the Earth, where the mask, the horizon and the keep-outs are. */
+  target: Direction & { rangeKm?: number | null };
+  /** From the platform, where the mount and the beams are. */
+  seen: Direction;
+  /** How far the moment is from the epoch of the target's elements; 0 if it has none. */
+  ageDays: number;
+  site: Site;
+  attitude: Attitude;
+  /** Undefined while the switch travels. */
+  beam: Beam | undefined;
+  mountDeg: number;
+  /** How far the mount may be from `mountDeg`, to either side. */
+  doubtDeg: number;
+}
+
+/** A `path` rule that is broken also makes the time unusable. An `ephemeris` rule only bars transmission. */
+type Rule = { reason: string } & (
+  | { about: 'station'; holds(station: Readiness): boolean }
+  | { about: 'ephemeris' | 'path'; holds(sighting: Sighting, limits: TransmitLimits): boolean }
+);
+
+/** Transmit is allowed only while every row holds. Each comparison is written so that NaN breaks it. */
+export const TRANSMIT_RULES = [
+  { reason: 'fault', about: 'station', holds: (station) => !station.faulted },
+  { reason: 'not-requested', about: 'station', holds: (station) => station.requested },
+  { reason: 'clock-untrusted', about: 'station', holds: (station) => station.clockTrusted },
+  { reason: 'not-homed', about: 'station', holds: (station) => station.homed },
+  { reason: 'pose-unknown', about: 'station', holds: (station) => station.poseKnown },
+  { reason: 'no-target', about: 'station', holds: (station) => station.hasTarget },
+  { reason: 'stale-ephemeris', about: 'ephemeris', holds: ({ ageDays }, { maxAgeDays }) => ageDays <= maxAgeDays },
+  { reason: 'below-mask', about: 'path', holds: ({ target }, { maskDeg }) => target.elevationDeg >= maskDeg },
+  { reason: 'below-horizon', about: 'path', holds: clearsHorizon },
+  { reason: 'slewing', about: 'station', holds: (station) => station.aiming },
+  { reason: 'switching', about: 'station', holds: (station) => station.switchSettled },
+  { reason: 'keep-out', about: 'path', holds: clearsKeepOuts },
+  { reason: 'off-beam', about: 'path', holds: (sighting, { thresholdDb }) => worstGainDb(sighting) >= -thresholdDb },
+  { reason: 'low-margin', about: 'path', holds: hasLinkMargin },
+] as const satisfies readonly Rule[];
+
+type Row = (typeof TRANSMIT_RULES)[number];
+export type TransmitInhibit = Row['reason'];
+export type Obstacle = Extract<Row, { about: 'path' }>['reason'];
+
+function clearsHorizon({ target }: Sighting, { horizon }: TransmitLimits): boolean {
+  return target.elevationDeg >= horizon.elevationDeg(target.azimuthDeg);
+}
+
+function clearsKeepOuts({ beam, mountDeg, doubtDeg, attitude, site }: Sighting, { keepOuts }: TransmitLimits): boolean {
+  return beam !== undefined && !keepOuts.blocks(beam, mountDeg, doubtDeg + POSITION_DOUBT_DEG, attitude, site);
+}
+
+/** A target that is only a direction has no range, and so no budget. */
+function hasLinkMargin(sighting: Sighting, { link }: TransmitLimits): boolean {
+  const { rangeKm, elevationDeg } = sighting.target;
+  if (link?.spec.minMarginDb === undefined || typeof rangeKm !== 'number') return true;
+  return link.at(worstGainDb(sighting), rangeKm, elevationDeg).marginDb >= link.spec.minMarginDb;
+}
+
+/** Of the main lobe alone. The doubt is tried to both sides, since a measured beam may squint. */
+function worstGainDb({ beam, seen, mountDeg, doubtDeg }: Sighting): number {
+  if (!beam) return -Infinity;
+  const offsetDeg = turnDeg(mountDeg, seen.azimuthDeg);
+  const oneSideDb = beam.mainLobeGainDb(seen.elevationDeg, offsetDeg - doubtDeg);
+  return doubtDeg === 0 ? oneSideDb : Math.min(oneSideDb, beam.mainLobeGainDb(seen.elevationDeg, offsetDeg + doubtDeg));
+}
+
+/** For the gate: the reason of the first row that is broken, in any of the sightings. */
+export function firstInhibit(
+  station: Readiness,
+  sightings: readonly Sighting[],
+  limits: TransmitLimits,
+): TransmitInhibit | undefined {
+  for (const rule of TRANSMIT_RULES) {
+    const holds = rule.about === 'station' ? rule.holds(station) : sightings.every((one) => rule.holds(one, limits));
+    if (!holds) return rule.reason;
+  }
+  return undefined;
+}
+
+export interface Forecast {
+  /** What the gate will say. Undefined if it will open. */
+  inhibit?: TransmitInhibit;
+  /** Why the time is not usable, even to receive. Undefined if it is. */
+  obstacle?: Obstacle;
+}
+
+const SIGHTING_RULES = TRANSMIT_RULES.filter((rule) => rule.about !== 'station');
+
+/** For the plan: the same rows, for a station that is ready. */
+export function forecast(sighting: Sighting, limits: TransmitLimits): Forecast {
+  let inhibit: TransmitInhibit | undefined;
+  for (const rule of SIGHTING_RULES) {
+    if (rule.holds(sighting, limits)) continue;
+    inhibit ??= rule.reason;
+    if (rule.about === 'path') return { inhibit, obstacle: rule.reason };
+  }
+  return { inhibit, obstacle: undefined };
+}

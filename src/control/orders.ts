@@ -1,0 +1,108 @@
+// What passes between the supervisor, the antenna chart and the control loop.
+import type { Fault } from '../contract/faults.js';
+import type { Ephemeris } from '../ephemeris/records.js';
+import type { Direction } from '../geometry/angles.js';
+import type { Target } from '../geometry/target.js';
+import type { PointingPlan } from '../planning/pointing-plan.js';
+
+export type { PointingPlan };
+
+/** A target with passes, each of which is planned. */
+export interface TrackGoal {
+  kind: 'track';
+  target: Target;
+  ephemeris: Ephemeris;
+}
+
+/** A feed or a point on the ground. It has no passes, and is followed as it comes. */
+export interface ChaseGoal {
+  kind: 'chase';
+  target: Target;
+}
+
+export type Goal =
+  | TrackGoal
+  | ChaseGoal
+  | ({ kind: 'point' } & Direction)
+  /** A direction from the platform, not from north and the horizon. It is never transmitted to. */
+  | ({ kind: 'scan' } & Direction)
+  | { kind: 'park' };
+
+export function targetOf(goal: Goal | undefined): Target | undefined {
+  return goal?.kind === 'track' || goal?.kind === 'chase' ? goal.target : undefined;
+}
+
+/** Who asks to transmit, for which order, and until when. It opens the gate for no other order's goal. */
+export interface TransmitRequest {
+  owner: 'operator' | 'schedule';
+  orderId: number;
+  /** UTC. An operator's is Infinity, and ends when it is withdrawn. */
+  untilMs: number;
+}
+
+/** What the supervisor asks of the antenna chart. */
+export type Request =
+  /** `plan` is that of the first pass, if it has been made already. */
+  | { type: 'GO'; goal: Goal; orderId: number; plan?: PointingPlan }
+  /** The same target by a newer ephemeris. It is ignored unless `replaces` is still the goal. */
+  | { type: 'REVISE'; goal: TrackGoal; replaces: TrackGoal }
+  | { type: 'TRANSMIT'; request: TransmitRequest }
+  /** An operator's request passes to that operator's next order. */
+  | { type: 'CARRY_OVER'; orderId: number }
+  /** `DROP_GOAL` brakes. `STOP` also withdraws the transmit request, and ends a search for home. */
+  | { type: 'DROP_GOAL' | 'STOP' | 'WITHDRAW' | 'REPLAN' | 'HOME' | 'RESET' | 'SHUTDOWN' }
+  | { type: 'TRUST_CLOCK' | 'DISTRUST_CLOCK' };
+
+/** Things that the loop reports on every tick for as long as they hold, so that none can be missed. */
+export type Condition =
+  | 'LINK_UP'
+  | 'LINK_DOWN'
+  | 'EMERGENCY_STOP_PRESSED'
+  | 'EMERGENCY_STOP_RELEASED'
+  | 'STILL'
+  | 'ON_POSITION'
+  | 'RISEN'
+  | 'PLAN_ENDING'
+  | 'PLAN_ENDED'
+  | 'REQUEST_ENDED'
+  | 'SWITCH_CONFIRMED'
+  | 'SWITCH_UNCONFIRMED'
+  | 'GATE_OPEN'
+  | 'GATE_SHUT';
+
+/** Things that the loop reports once. */
+export type Observation =
+  | { type: 'HOMED'; encoderZeroDeg: number }
+  | { type: 'SELECT_BEAM'; beam: number }
+  | { type: 'CLOCK_STEPPED'; stepMs: number }
+  | { type: 'FAULT'; fault: Fault };
+
+export type PlanOutcome =
+  { type: 'PLANNED'; plan: PointingPlan } | { type: 'NO_PASS'; reason: string } | { type: 'FAULT'; fault: Fault };
+
+/** What the antenna chart's present state asks of the loop. */
+export interface Orders {
+  /** `approach` is a move towards the goal; `hold` keeps to it, and falling behind is then a fault. */
+  motion: 'brake' | 'home' | 'approach' | 'hold';
+  goal: Goal | undefined;
+  /** The order that gave the goal. */
+  orderId: number | undefined;
+  plan: PointingPlan | undefined;
+  /** The true azimuth at which the encoder reads zero; undefined until homed. */
+  encoderZeroDeg: number | undefined;
+  /** The beam that is selected, or about to be. */
+  beam: number | undefined;
+  switchSettled: boolean;
+  /** True while the mount is meant to be on a target or a manual direction. */
+  aiming: boolean;
+  faulted: boolean;
+  clockTrusted: boolean;
+  request: TransmitRequest | undefined;
+}
+
+/** The antenna chart, as the loop sees it. */
+export interface ChartPort {
+  readonly orders: Orders;
+  report(condition: Condition): void;
+  send(observation: Observation): void;
+}

@@ -1,0 +1,128 @@
+// Chooses the contacts with the most priority-weighted usable time, and says why each other pass was left out.
+import type { Obstacle } from '../../compliance/transmit-rules.js';
+import type { Interval } from '../../geometry/time.js';
+import { slewSeconds } from '../azimuth-trajectory.js';
+import type { PlanRules } from '../rules.js';
+import {
+  type Opportunity,
+  sample,
+  type SampledOpportunity,
+  type ScheduleProblem,
+  surveyTasks,
+  type Task,
+} from './opportunities.js';
+import { bestSequence } from './sequence.js';
+
+/** The step is lengthened until the candidates have no more samples than this, which bounds time and memory. */
+const MAX_SAMPLES = 600_000;
+
+/** The time to plan for, and how the mount stands at its start. */
+export interface PlanSpan extends Interval {
+  azimuthDeg?: number;
+  /** The target that is being served at `fromMs`. */
+  holdingId?: string;
+}
+
+export interface SearchOptions extends PlanSpan {
+  stepS: number;
+  reacquireS: number;
+  penaltyS: number;
+}
+
+interface Visit extends Interval {
+  targetId: string;
+  name: string;
+  /** The rule or booking that asks for it. */
+  entry: string;
+}
+
+/** One target, from its first usable moment to its last. The wire calls it a leg. */
+export interface Contact extends Visit {
+  priority: number;
+  /** Its entry asks to transmit. */
+  transmit: boolean;
+  usableSeconds: number;
+  /** The part of the usable time in which the transmit rules will let it. */
+  transmitSeconds: number;
+}
+
+export interface LeftOut extends Visit {
+  reason: string;
+}
+
+export interface ContactChoice extends Interval {
+  contacts: Contact[];
+  leftOut: LeftOut[];
+  problems: ScheduleProblem[];
+}
+
+const OBSTACLES: Record<Obstacle, string> = {
+  'below-mask': 'below the mask',
+  'below-horizon': 'behind the horizon profile',
+  'keep-out': 'blocked by a keep-out',
+  'off-beam': 'in a hole between beams',
+  'low-margin': 'short of link margin',
+};
+
+/** It allows for each slew and reacquisition. */
+export function chooseContacts(tasks: readonly Task[], rules: PlanRules, options: SearchOptions): ContactChoice {
+  const { fromMs, toMs } = options;
+  const { opportunities, outside, problems } = surveyTasks(tasks, rules, options);
+  const totalS = opportunities.reduce((sum, one) => sum + (one.toMs - one.fromMs) / 1000, 0);
+  const stepS = Math.max(options.stepS, Math.ceil(totalS / MAX_SAMPLES));
+  const candidates = opportunities.map((opportunity) => sample(opportunity, rules, fromMs, stepS));
+
+  const gapSteps = (turnDeg: number): number => {
+    // A feed's azimuth is NaN, and costs the longest slew.
+    const slewS = slewSeconds(Number.isNaN(turnDeg) ? 180 : turnDeg, rules.axis);
+    return Math.max(1, Math.ceil((slewS + options.reacquireS) / stepS));
+  };
+  const held = candidates.filter(({ target, first }) => target.id === options.holdingId && first === 0);
+  const visits = bestSequence(
+    candidates.filter(({ usable }) => usable.includes(1)),
+    { gapSteps, penalty: options.penaltyS / stepS },
+    { azimuthDeg: options.azimuthDeg, holding: held.sort((a, b) => b.weight - a.weight)[0] },
+  );
+
+  const secondsIn = (steps: Uint8Array): number => stepS * steps.reduce((sum, flag) => sum + flag, 0);
+  const contacts = visits.map(({ candidate, from, to }): Contact => {
+    const { task, first, usable, transmittable } = candidate;
+    return {
+      ...visitOf({ ...candidate, fromMs: fromMs + from * stepS * 1000, toMs: fromMs + to * stepS * 1000 }),
+      priority: task.priority,
+      transmit: task.transmit,
+      usableSeconds: secondsIn(usable.subarray(from - first, to - first)),
+      transmitSeconds: task.transmit ? secondsIn(transmittable.subarray(from - first, to - first)) : 0,
+    };
+  });
+
+  const visited = new Set(visits.map(({ candidate }) => candidate));
+  const passedOver = candidates.filter((candidate) => !visited.has(candidate));
+  const leftOut = [
+    ...outside.map((pass) => ({ ...visitOf(pass), reason: 'outside its windows' })),
+    ...passedOver.map((pass) => ({ ...visitOf(pass), reason: whyLeftOut(pass, secondsIn(pass.usable), contacts) })),
+  ];
+  return { fromMs, toMs, contacts, leftOut: leftOut.sort((a, b) => a.fromMs - b.fromMs), problems };
+}
+
+function visitOf({ target, task, fromMs, toMs }: Opportunity): Visit {
+  return { targetId: target.id, name: target.name, entry: task.name, fromMs, toMs };
+}
+
+function whyLeftOut(pass: SampledOpportunity, usableS: number, contacts: readonly Contact[]): string {
+  const { task, fromMs, toMs, obstacles } = pass;
+  if (usableS === 0)
+    return `never usable: ${[...obstacles].map((obstacle) => OBSTACLES[obstacle]).join(', or ') || 'too brief'}`;
+  if (usableS < task.minUsableS) return `usable for ${usableS} s, under the least of ${task.minUsableS} s`;
+
+  let rival: Contact | undefined;
+  let longestOverlapMs = 0;
+  for (const contact of contacts) {
+    const overlapMs = Math.min(toMs, contact.toMs) - Math.max(fromMs, contact.fromMs);
+    if (overlapMs <= longestOverlapMs) continue;
+    rival = contact;
+    longestOverlapMs = overlapMs;
+  }
+  if (!rival) return 'not worth the slew, or cannot be reached in time';
+  return `the time is worth more on ${rival.name} (${rival.entry}, priority ${rival.priority})`;
+}

@@ -1,0 +1,122 @@
+// Finds each stretch of time in which a task could be served, and samples it for the optimiser.
+import type { Obstacle } from '../../compliance/transmit-rules.js';
+import type { Feed } from '../../ephemeris/ground.js';
+import { ageDays } from '../../ephemeris/staleness.js';
+import { turnDeg } from '../../geometry/angles.js';
+import { NoPositionError, type Target } from '../../geometry/target.js';
+import type { Interval } from '../../geometry/time.js';
+import { findVisibility } from '../../geometry/visibility.js';
+import { forecastAt, type PlanRules } from '../rules.js';
+import type { Candidate } from './sequence.js';
+
+/** A rule or a booking, with its targets found and its windows worked out. */
+export interface Task {
+  name: string;
+  targets: readonly (Target | Feed)[];
+  windows: readonly Interval[];
+  priority: number;
+  maskDeg: number;
+  minUsableS: number;
+  transmit: boolean;
+}
+
+export interface Opportunity extends Interval {
+  target: Target | Feed;
+  task: Task;
+}
+
+export interface ScheduleProblem {
+  /** The same for as long as the same thing is wrong, though the figures in the message change. */
+  key: string;
+  message: string;
+}
+
+export interface Survey {
+  opportunities: Opportunity[];
+  /** Passes that fall outside the task's windows. */
+  outside: Opportunity[];
+  problems: ScheduleProblem[];
+}
+
+export interface SampledOpportunity extends Candidate, Opportunity {
+  /** 1 for each usable step in which every transmit rule holds too. */
+  transmittable: Uint8Array;
+  obstacles: Set<Obstacle>;
+}
+
+const isFeed = (target: Target | Feed): target is Feed => !('stateAt' in target);
+
+export function surveyTasks(tasks: readonly Task[], rules: PlanRules, span: Interval): Survey {
+  const survey: Survey = { opportunities: [], outside: [], problems: [] };
+  for (const task of tasks) {
+    for (const target of task.targets) {
+      try {
+        for (const pass of passesOf(target, task, rules, span)) addPass(survey, { target, task, ...pass });
+      } catch (error) {
+        if (!(error instanceof NoPositionError)) throw error;
+        survey.problems.push({
+          key: `${task.name} ${target.id} ${error.code}`,
+          message: `${task.name}: ${error.message}`,
+        });
+      }
+    }
+  }
+  return survey;
+}
+
+/** A feed cannot be predicted, so it is taken to be in view all the time. */
+function passesOf(target: Target | Feed, task: Task, rules: PlanRules, { fromMs, toMs }: Interval): Interval[] {
+  if (isFeed(target)) return [{ fromMs, toMs }];
+  return findVisibility(target, rules.observer, { fromMs, toMs }, Math.max(task.maskDeg, rules.maskDeg)).intervals;
+}
+
+function addPass(survey: Survey, pass: Opportunity): void {
+  const inside = pass.task.windows
+    .map(({ fromMs, toMs }) => ({ ...pass, fromMs: Math.max(fromMs, pass.fromMs), toMs: Math.min(toMs, pass.toMs) }))
+    .filter(({ fromMs, toMs }) => fromMs < toMs);
+  if (inside.length === 0) survey.outside.push(pass);
+  survey.opportunities.push(...inside);
+}
+
+/** On a grid of `stepS` from `originMs`. A step is usable if both its ends are, and the axis keeps up over it. */
+export function sample(
+  opportunity: Opportunity,
+  rules: PlanRules,
+  originMs: number,
+  stepS: number,
+): SampledOpportunity {
+  const { target, task } = opportunity;
+  const stepMs = stepS * 1000;
+  const first = Math.ceil((opportunity.fromMs - originMs) / stepMs);
+  const steps = Math.max(0, Math.floor((opportunity.toMs - originMs) / stepMs) - first);
+  const azimuthDeg = new Float32Array(steps + 1);
+  const usable = new Uint8Array(steps);
+  const transmittable = new Uint8Array(steps);
+  const obstacles = new Set<Obstacle>();
+  if (isFeed(target)) {
+    azimuthDeg.fill(NaN);
+    usable.fill(1);
+    transmittable.fill(1);
+  } else if (steps > 0) {
+    let wasClear = false;
+    for (let point = 0; point <= steps; point++) {
+      const utcMs = originMs + (first + point) * stepMs;
+      const look = rules.observer.look(target, utcMs);
+      const { obstacle, inhibit } = forecastAt(rules, look, { ageDays: ageDays(target, utcMs) });
+      if (obstacle) obstacles.add(obstacle);
+      azimuthDeg[point] = look.azimuthDeg;
+      const clear = !obstacle;
+      if (wasClear && clear && keepsUp(azimuthDeg[point - 1]!, look.azimuthDeg, rules, stepS)) {
+        usable[point - 1] = 1;
+        transmittable[point - 1] = inhibit ? 0 : 1;
+      }
+      wasClear = clear;
+    }
+  }
+  const minUsableSteps = Math.ceil(task.minUsableS / stepS);
+  return { ...opportunity, first, azimuthDeg, usable, transmittable, obstacles, weight: task.priority, minUsableSteps };
+}
+
+function keepsUp(fromDeg: number, toDeg: number, { axis }: PlanRules, stepS: number): boolean {
+  return Math.abs(turnDeg(fromDeg, toDeg)) <= axis.maxSpeedDegS * stepS;
+}

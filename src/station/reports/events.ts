@@ -1,0 +1,75 @@
+// Puts the notices of the two statecharts into words, as events.
+import type { EventCode } from '../../contract/events.js';
+import { describeFault } from '../../contract/faults.js';
+import { type Goal, type PointingPlan, targetOf } from '../../control/orders.js';
+import { formatTime, totalSeconds } from '../../geometry/time.js';
+import type { Alignment } from '../../planning/alignment-fit.js';
+import { round } from '../../support/numbers.js';
+import type { AntennaNotice } from '../controller.js';
+import type { SupervisorNotice } from '../supervisor.js';
+
+export type WordedNotice = AntennaNotice | Exclude<SupervisorNotice, { type: 'handover' | 'entriesChanged' }>;
+
+export function eventOf(notice: WordedNotice): [code: EventCode, message: string] {
+  switch (notice.type) {
+    case 'homed':
+      return ['HOMED', 'Found the home switch'];
+    case 'parked':
+      return ['PARKED', 'Parked'];
+    case 'reset':
+      return ['RESET', 'The fault was reset'];
+    case 'planned':
+      return ['PASS_PLANNED', `${nameOf(notice.goal)}: ${notice.plan ? describePlan(notice.plan) : ''}`];
+    case 'risen':
+      return ['PASS_STARTED', `Tracking ${nameOf(notice.goal)}`];
+    case 'set':
+      return ['PASS_ENDED', `${nameOf(notice.goal)} has set`];
+    case 'revised':
+      return ['EPHEMERIS_REVISED', `${nameOf(notice.goal)} is now followed by a newer ephemeris`];
+    case 'noPass':
+      return ['NO_PASS', `Stopped following: ${notice.reason}`];
+    case 'CLOCK_STEPPED':
+      return ['CLOCK_STEPPED', `The clock stepped by ${round(notice.stepMs / 1000, 1)} s`];
+    case 'fault': {
+      const { code, message, mend } = describeFault(notice.fault);
+      return [code, `${message}. ${mend}`];
+    }
+    case 'resumed':
+      return ['RESUMED', `Resumed the last command: ${Object.values(notice.order).join(' ')}`];
+    case 'notResumed':
+      return ['NO_PASS', `Could not resume: ${notice.reason}`];
+    case 'disarmed': {
+      const names = notice.names.join(', ');
+      return ['TRANSMIT_DISARMED', `After a restart these run without transmitting until release is sent: ${names}`];
+    }
+    case 'clockUntrusted': {
+      const remedy = 'Wait for NTP or GPS, or send trust-time';
+      return ['CLOCK_UNTRUSTED', `No tracking or transmitting by this clock: ${notice.reason}. ${remedy}`];
+    }
+    case 'clockTrusted':
+      return ['CLOCK_TRUSTED', `The clock is trusted, by ${notice.witness}`];
+    case 'aligned':
+      return ['ALIGNED', describeAlignment(notice.alignment)];
+    case 'notAligned':
+      return ['ALIGN_FAILED', `Not aligned: ${notice.reason}`];
+    case 'notPlanned':
+      return ['SCHEDULE_PROBLEM', notice.reason];
+  }
+}
+
+function nameOf(goal: Goal | undefined): string {
+  return targetOf(goal)?.name ?? 'the target';
+}
+
+function describePlan({ aosMs, losMs, endMs, maxElevationDeg, usable }: PointingPlan): string {
+  const span = `up from ${formatTime(aosMs)}${losMs === null ? '' : ` to ${formatTime(losMs)}`}`;
+  const plannedS = Math.round((endMs - aosMs) / 1000);
+  const share = `usable for ${Math.round(totalSeconds(usable))} s of ${endMs === losMs ? '' : 'the first '}${plannedS} s`;
+  return `${span}, peak ${maxElevationDeg.toFixed(1)}°, ${share}`;
+}
+
+function describeAlignment({ headingDeg, headingSigmaDeg, pitchDeg, rollDeg, tiltSigmaDeg }: Alignment): string {
+  const heading = `The platform's heading is ${headingDeg.toFixed(2)}° ± ${headingSigmaDeg.toFixed(2)}°`;
+  if (tiltSigmaDeg === null) return heading;
+  return `${heading}; pitch ${pitchDeg.toFixed(2)}°, roll ${rollDeg.toFixed(2)}° ± ${tiltSigmaDeg.toFixed(2)}°`;
+}

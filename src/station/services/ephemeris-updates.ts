@@ -1,0 +1,80 @@
+// Has the sources read again, passes on what they say, and moves the target in use onto its newest ephemeris.
+import type { Raise } from '../../contract/events.js';
+import type { Clock } from '../../control/clock.js';
+import { targetOf } from '../../control/orders.js';
+import { abridged, type Note } from '../../ephemeris/sources/source.js';
+import { type AgeLimits, ageDays, stalenessWarning } from '../../ephemeris/staleness.js';
+import { createTarget } from '../../ephemeris/targets.js';
+import { Emitter } from '../../support/emitter.js';
+import { messageOf } from '../../support/errors.js';
+import type { PlannerApi } from '../planner/planner-api.js';
+import type { Supervisor } from '../supervisor.js';
+
+export interface UpdateParts {
+  supervisor: Supervisor;
+  planner: PlannerApi;
+  clock: Clock;
+  limits: AgeLimits;
+  raise: Raise;
+}
+
+export class EphemerisUpdates {
+  /** The catalogue has new content. */
+  readonly changed = new Emitter<void>();
+  #refreshing: Promise<void> | undefined;
+  /** Which ephemeris was last warned of, and whether it was past the limit. */
+  #warnedOf: string | undefined;
+
+  constructor(private readonly parts: UpdateParts) {}
+
+  /** Null content removes the name. */
+  async put(name: string, content: string | null): Promise<void> {
+    const notes = await this.parts.planner.put(name, content);
+    if (content === null) this.changed.emit();
+    await this.#takeIn(notes);
+  }
+
+  /** Reads the sources, and downloads those that are due. `resume` lifts a stop on downloads. It never rejects. */
+  refresh(resume: boolean): Promise<void> {
+    this.#refreshing ??= this.#refresh(resume).finally(() => {
+      this.#refreshing = undefined;
+    });
+    return this.#refreshing;
+  }
+
+  /** Once for each ephemeris as it turns stale, and once more as it comes to inhibit transmit. */
+  warnIfStale(): void {
+    const { supervisor, clock, limits, raise } = this.parts;
+    const target = targetOf(supervisor.antenna.orders.goal);
+    const message = target && stalenessWarning(target, clock.utcMs(), limits);
+    const subject = message && `${target.id} ${target.epochMs} ${ageDays(target, clock.utcMs()) > limits.maxAgeDays}`;
+    if (message && subject !== this.#warnedOf) raise('STALE_EPHEMERIS', message);
+    this.#warnedOf = subject;
+  }
+
+  async #refresh(resume: boolean): Promise<void> {
+    const { supervisor, planner, clock, raise } = this.parts;
+    // The limits on asking a server are kept by the clock, so nothing is downloaded until that is trusted.
+    const download = supervisor.antenna.orders.clockTrusted;
+    try {
+      await this.#takeIn(await planner.refresh({ nowMs: clock.utcMs(), download, resume }));
+    } catch (error) {
+      raise('SOURCE_FAILED', messageOf(error));
+    }
+  }
+
+  async #takeIn(notes: Note[]): Promise<void> {
+    const { supervisor, planner, clock, raise } = this.parts;
+    for (const { code, message } of abridged(notes)) raise(code, message);
+    if (notes.some(({ code }) => code === 'EPHEMERIS_LOADED')) this.changed.emit();
+
+    const { goal } = supervisor.antenna.orders;
+    if (goal?.kind !== 'track') return;
+    const ephemeris = await planner.revise(goal.ephemeris, clock.utcMs(), supervisor.antenna.state !== 'waiting');
+    if (ephemeris) {
+      const revised = { ...goal, ephemeris, target: createTarget(ephemeris) };
+      supervisor.send({ type: 'REVISED', goal: revised, replaces: goal });
+    }
+    this.warnIfStale();
+  }
+}

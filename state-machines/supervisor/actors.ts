@@ -1,0 +1,51 @@
+// The actors that the supervisor chart invokes. Leaving the state ends each, and whatever it says later is dropped.
+import { fromCallback } from 'xstate';
+import type { Programme } from '../../src/planning/schedule/contact-plan.js';
+import { messageOf } from '../../src/support/errors.js';
+import type { Activity, ExecutorRequest, Report, SupervisorContext } from './types.js';
+
+function activity(start: (context: SupervisorContext, report: Report) => Activity | undefined) {
+  return fromCallback<ExecutorRequest, SupervisorContext>(({ input, sendBack, receive }) => {
+    let ended = false;
+    const running = start(input, (event) => {
+      if (!ended) sendBack(event);
+    });
+    receive((request) => running?.take?.(request));
+    return () => {
+      ended = true;
+      running?.stop();
+    };
+  });
+}
+
+/** The operator's constellation, or else the schedule with its disarmed entries set not to transmit. */
+export function programmeOf({ order, entries, disarmed }: SupervisorContext): Programme {
+  if (order?.type === 'constellation') return { kind: 'constellation', targets: order.targets };
+  const armed = <Entry extends { name: string; transmit: boolean }>(entry: Entry): Entry =>
+    disarmed.includes(entry.name) ? { ...entry, transmit: false } : entry;
+  return { kind: 'schedule', rules: entries.rules.map(armed), bookings: entries.bookings.map(armed) };
+}
+
+export const actors = {
+  scheduleExecutor: activity((context, report) => context.services.runProgramme(programmeOf(context), report)),
+  alignmentRun: activity(({ services, beacons }, report) => services.align(beacons, report)),
+  clockMonitor: activity(({ services }, report) => services.awaitSynchronisation(report)),
+
+  lookUp: activity(({ services, queue: [next] }, report) => {
+    if (!next || next.command.type === 'transmit') return undefined;
+    services.lookUp(next.command).then(
+      (found) => report({ type: 'FOUND', found }),
+      (error: unknown) => report({ type: 'NOT_FOUND', error }),
+    );
+    return undefined;
+  }),
+
+  findResumed: activity(({ services, order }, report) => {
+    if (order?.type !== 'track') return undefined;
+    services.findGoal(order.target).then(
+      (goal) => report({ type: 'RESUMED', goal }),
+      (error: unknown) => report({ type: 'NOT_RESUMED', reason: messageOf(error) }),
+    );
+    return undefined;
+  }),
+};

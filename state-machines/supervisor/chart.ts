@@ -1,0 +1,99 @@
+// The supervisor chart: who has the mount, the commands in flight, the clock's trust, and recovery from a fault.
+// It alone sends requests to the antenna chart.
+import type { SnapshotFrom } from 'xstate';
+import { control } from './control-mode.js';
+import { chart, request } from './setup.js';
+
+const supersedeAll = { target: '.idle', actions: { type: 'supersede', params: 'all' } } as const;
+
+/**
+ * A command that names targets is looked up before it disturbs anything. Such commands take effect in the order sent,
+ * and one that moves or stops the mount at once cancels those that still wait.
+ */
+const lookUp = chart.createStateConfig({
+  initial: 'idle',
+  on: {
+    QUEUE: { guard: 'operating', actions: 'enqueue' },
+    TRANSMIT_OFF: { actions: { type: 'supersede', params: 'transmit' } },
+    POINT: { guard: 'operating', ...supersedeAll },
+    PARK: { guard: 'operating', ...supersedeAll },
+    HOME: { guard: 'operating', ...supersedeAll },
+    STOP: supersedeAll,
+    RELEASE: supersedeAll,
+    FAULTED: supersedeAll,
+    SHUTDOWN: supersedeAll,
+  },
+  states: {
+    idle: {
+      always: [
+        { guard: 'transmitIsNext', actions: 'obeyNext' },
+        { guard: 'commandWaits', target: 'inFlight' },
+      ],
+    },
+    inFlight: {
+      invoke: { src: 'lookUp', input: ({ context }) => context },
+      on: {
+        FOUND: { target: 'idle', actions: 'obeyNext' },
+        NOT_FOUND: { target: 'idle', actions: 'refuseNext' },
+        // The plan that is being made is for the time before the step.
+        CLOCK_STEPPED: { target: 'inFlight', reenter: true },
+      },
+    },
+  },
+});
+
+/** A Pi has no real-time clock, and boots at the time at which it last ran. */
+const clock = chart.createStateConfig({
+  initial: 'starting',
+  states: {
+    starting: {
+      always: [
+        { guard: 'clockAssumed', target: 'assumed' },
+        { target: 'untrusted', actions: { type: 'announceUntrusted', params: 'it is not yet synchronised' } },
+      ],
+    },
+    untrusted: {
+      id: 'untrusted',
+      entry: request('DISTRUST_CLOCK'),
+      invoke: { src: 'clockMonitor', input: ({ context }) => context },
+      on: { CLOCK_CONFIRMED: { target: 'confirmed', actions: 'announceTrusted' } },
+    },
+    confirmed: {
+      entry: request('TRUST_CLOCK'),
+      on: {
+        // A clock step cancels any earlier confirmation.
+        CLOCK_STEPPED: {
+          guard: 'largeStep',
+          target: 'untrusted',
+          actions: { type: 'announceUntrusted', params: 'it stepped' },
+        },
+      },
+    },
+    assumed: { entry: request('TRUST_CLOCK') },
+  },
+});
+
+/** Follows the antenna chart into a fault and out of it. Only an operator's `reset` asks for the way out. */
+const recovery = chart.createStateConfig({
+  initial: 'operating',
+  states: {
+    operating: { id: 'operating', on: { FAULTED: 'faulted', SHUTDOWN: 'shutDown' } },
+    faulted: { on: { RESET: { actions: request('RESET') }, RECOVERED: 'operating', SHUTDOWN: 'shutDown' } },
+    shutDown: { id: 'shutDown', entry: request('SHUTDOWN') },
+  },
+});
+
+export const supervisorChart = chart.createMachine({
+  id: 'supervisor',
+  type: 'parallel',
+  context: ({ input }) => ({ ...input, orderId: 0, order: input.resume.order, queue: [], beacons: [] }),
+  states: { control, lookUp, clock, recovery },
+});
+
+export type SupervisorSnapshot = SnapshotFrom<typeof supervisorChart>;
+
+export type ControlMode = 'schedule' | 'operator';
+
+export function controlModeOf(snapshot: SupervisorSnapshot): ControlMode {
+  return snapshot.matches({ control: 'schedule' }) ? 'schedule' : 'operator';
+}

@@ -1,0 +1,141 @@
+// The supervisor chart's control region: who has the mount, the schedule or an operator, and on what order.
+import { chart, request } from './setup.js';
+import type { SupervisorContext } from './types.js';
+
+/** An operator's transmit request passes to the new order, and so stops serving the last order's goal at once. */
+const newOrder = ['countOrder', 'carryRequestOver'] as const;
+const replanAtOnce = { actions: { type: 'replanContacts', params: 'atOnce' } } as const;
+const replanAfterHandovers = { actions: { type: 'replanContacts', params: 'afterHandovers' } } as const;
+
+/** The executor serves the schedule and a constellation alike. */
+const executing = {
+  invoke: { id: 'executor', src: 'scheduleExecutor', input: ({ context }: { context: SupervisorContext }) => context },
+  exit: 'dropContactPlan',
+  always: { guard: 'mayNotPlan', target: 'suspended' },
+} as const;
+
+const executorEvents = {
+  CONTACTS_PLANNED: { actions: 'keepContactPlan' },
+  HOMED: replanAtOnce,
+  CLOCK_STEPPED: replanAtOnce,
+  REPLAN: replanAfterHandovers,
+  PLATFORM_MOVED: { actions: [request('REPLAN'), replanAfterHandovers.actions] },
+} as const;
+
+/** No plan can be made by a clock that is not trusted. */
+const suspended = { always: { guard: 'mayPlan', target: 'running' } } as const;
+
+const schedule = chart.createStateConfig({
+  id: 'schedule',
+  initial: 'suspended',
+  entry: ['dropOrder', 'countOrder'],
+  on: {
+    // An operator who takes only the transmitter leaves the mount on the schedule's target.
+    TRANSMIT_ON: [
+      { guard: 'onTargetAndOperating', target: 'operator.tracking', actions: ['adoptTarget', 'transmitForOperator'] },
+      { guard: 'operating', target: 'operator.idle', actions: 'transmitForOperator' },
+    ],
+    TRANSMIT_OFF: [
+      { guard: 'onTarget', target: 'operator.tracking', actions: ['adoptTarget', request('WITHDRAW')] },
+      { target: 'operator.idle', actions: request('WITHDRAW') },
+    ],
+    RELEASE: { actions: 'armEntries' },
+  },
+  states: {
+    suspended,
+    running: {
+      ...executing,
+      exit: ['dropContactPlan', request('WITHDRAW')],
+      on: {
+        ...executorEvents,
+        // Each contact is an order of its own, so that one contact's request cannot serve the next.
+        CONTACT_GOAL: { actions: ['countOrder', 'goToGoal'] },
+        CONTACT_TRANSMIT: { actions: 'transmitForSchedule' },
+        CONTACT_WITHDRAW: { actions: request('WITHDRAW') },
+        SCHEDULE_EDITED: { actions: ['keepEntries', 'followProgramme'] },
+        RELEASE: { actions: ['armEntries', 'followProgramme'] },
+        // The fault dropped the goal and the request. A new executor gives both again.
+        RECOVERED: { target: 'running', reenter: true },
+      },
+    },
+  },
+});
+
+const operator = chart.createStateConfig({
+  id: 'operator',
+  initial: 'idle',
+  on: {
+    TRANSMIT_ON: { guard: 'operating', actions: 'transmitForOperator' },
+    TRANSMIT_OFF: { actions: request('WITHDRAW') },
+    RELEASE: { target: 'schedule', actions: [request('WITHDRAW'), request('DROP_GOAL'), 'armEntries'] },
+    FAULTED: '.idle',
+    SHUTDOWN: '.idle',
+  },
+  states: {
+    idle: { entry: 'dropOrder' },
+    pointing: {
+      entry: 'goToDirection',
+      // A stream of directions is one order.
+      on: { POINT: { actions: ['keepOrder', 'goToDirection'] } },
+    },
+    resuming: {
+      invoke: { src: 'findResumed', input: ({ context }) => context },
+      on: {
+        RESUMED: { target: 'tracking', actions: 'goToGoal' },
+        NOT_RESUMED: { target: 'idle', actions: [request('WITHDRAW'), 'announceNotResumed'] },
+      },
+    },
+    tracking: { on: { NO_PASS: { target: 'idle', actions: request('WITHDRAW') } } },
+    constellation: {
+      initial: 'suspended',
+      // The first contact may be a long way off, and until then the mount has nothing to follow.
+      entry: request('DROP_GOAL'),
+      on: { CONSTELLATION: { guard: 'sameGroup', actions: 'keepOrder' } },
+      states: {
+        suspended,
+        running: { ...executing, on: { ...executorEvents, CONTACT_GOAL: { actions: 'goToGoal' } } },
+      },
+    },
+    aligning: {
+      entry: [request('WITHDRAW'), request('DROP_GOAL'), 'dropOrder', 'keepBeacons'],
+      exit: 'endAlignment',
+      invoke: { src: 'alignmentRun', input: ({ context }) => context },
+      on: {
+        SCAN_BEACON: { actions: 'keepBeaconId' },
+        SCAN: { actions: 'scan' },
+        ALIGNED: { target: 'idle', actions: request('STOP') },
+        NOT_ALIGNED: { target: 'idle', actions: request('STOP') },
+      },
+    },
+  },
+});
+
+export const control = chart.createStateConfig({
+  initial: 'starting',
+  on: {
+    TRACK: { guard: 'operating', target: '.operator.tracking', actions: [...newOrder, 'keepOrder', 'goToGoal'] },
+    POINT: { guard: 'operating', target: '.operator.pointing', actions: [...newOrder, 'keepOrder'] },
+    CONSTELLATION: { guard: 'operating', target: '.operator.constellation', actions: [...newOrder, 'keepOrder'] },
+    ALIGN: { guard: 'operating', target: '.operator.aligning', actions: 'countOrder' },
+    PARK: { guard: 'operating', target: '.operator.idle', actions: ['countOrder', 'park'] },
+    HOME: { guard: 'operating', target: '.operator.idle', actions: [...newOrder, request('HOME')] },
+    STOP: { target: '.operator.idle', actions: request('STOP') },
+    SCHEDULE_EDITED: { actions: ['keepEntries', 'announceEntries'] },
+    REVISED: { actions: 'revise' },
+    PLATFORM_MOVED: { actions: request('REPLAN') },
+  },
+  states: {
+    starting: {
+      entry: 'resume',
+      always: [
+        { guard: 'resumesSchedule', target: 'schedule' },
+        { guard: 'resumesPoint', target: 'operator.pointing' },
+        { guard: 'resumesTrack', target: 'operator.resuming' },
+        { guard: 'resumesConstellation', target: 'operator.constellation' },
+        { target: 'operator.idle' },
+      ],
+    },
+    schedule,
+    operator,
+  },
+});

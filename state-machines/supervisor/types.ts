@@ -1,0 +1,118 @@
+// What the supervisor chart is told, what it remembers, and the services that it runs.
+import type { CommandOf } from '../../src/contract/commands.js';
+import type { Entries } from '../../src/contract/entries.js';
+import type { ChaseGoal, Goal, PointingPlan, Request, TrackGoal } from '../../src/control/orders.js';
+import type { Direction } from '../../src/geometry/angles.js';
+import type { Target } from '../../src/geometry/target.js';
+import type { Alignment } from '../../src/planning/alignment-fit.js';
+import type { ContactPlan, Programme } from '../../src/planning/schedule/contact-plan.js';
+
+/** What an operator has told the station to follow. It outlives a restart. */
+export type StandingOrder =
+  { type: 'track'; target: string } | ({ type: 'point' } & Direction) | { type: 'constellation'; targets: string[] };
+
+/** An operator's command, once all that it names has been found. */
+export type FoundCommand =
+  | { type: 'TRACK'; query: string; goal: TrackGoal | ChaseGoal; plan?: PointingPlan }
+  | { type: 'CONSTELLATION'; targets: string[] }
+  | { type: 'ALIGN'; beacons: Target[] };
+
+export type LookUpOutcome = { type: 'FOUND'; found: FoundCommand } | { type: 'NOT_FOUND'; error: unknown };
+
+export type LookUpCommand = CommandOf<'track' | 'constellation' | 'align'>;
+
+/** A command that waits its turn. A request to transmit waits too, so that it cannot reach the target before. */
+export interface QueuedCommand {
+  command: LookUpCommand | CommandOf<'transmit'>;
+  answer: (outcome: 'obeyed' | 'superseded' | { error: unknown }) => void;
+}
+
+/** What the schedule's executor asks for, and reports. */
+export type ExecutorEvent =
+  | { type: 'CONTACT_GOAL'; goal: Goal }
+  | { type: 'CONTACT_TRANSMIT'; untilMs: number }
+  | { type: 'CONTACT_WITHDRAW' }
+  | { type: 'CONTACTS_PLANNED'; plan: ContactPlan };
+
+/** Unless `atOnce`, the handovers that have been announced stand. */
+export type ExecutorRequest = { type: 'FOLLOW'; programme: Programme } | { type: 'REPLAN'; atOnce: boolean };
+
+export type AlignmentEvent =
+  | { type: 'SCAN_BEACON'; beaconId: string }
+  | { type: 'SCAN'; direction: Direction }
+  | { type: 'ALIGNED'; alignment: Alignment }
+  | { type: 'NOT_ALIGNED'; reason: string };
+
+export type SupervisorEvent =
+  // From an operator.
+  | { type: 'QUEUE'; queued: QueuedCommand }
+  | { type: 'POINT'; direction: Direction }
+  | { type: 'PARK' | 'HOME' | 'STOP' | 'RELEASE' | 'RESET' | 'TRANSMIT_ON' | 'TRANSMIT_OFF' | 'SHUTDOWN' }
+  | { type: 'SCHEDULE_EDITED'; entries: Entries; name: string }
+  | FoundCommand
+  // From the antenna chart.
+  | { type: 'FAULTED' | 'RECOVERED' | 'HOMED' | 'NO_PASS' }
+  | { type: 'CLOCK_STEPPED'; stepMs: number }
+  // From the services.
+  | { type: 'CLOCK_CONFIRMED'; witness: string }
+  | { type: 'REPLAN' | 'PLATFORM_MOVED' }
+  | { type: 'REVISED'; goal: TrackGoal; replaces: TrackGoal }
+  | { type: 'RESUMED'; goal: TrackGoal | ChaseGoal }
+  | { type: 'NOT_RESUMED'; reason: string }
+  | LookUpOutcome
+  | ExecutorEvent
+  | AlignmentEvent;
+
+export type Notice =
+  | { type: 'resumed'; order: StandingOrder }
+  | { type: 'notResumed'; reason: string }
+  | { type: 'notAligned'; reason: string }
+  | { type: 'clockUntrusted'; reason: string }
+  /** With no new plan to follow. */
+  | { type: 'entriesChanged' }
+  | { type: 'disarmed'; names: string[] }
+  | { type: 'clockTrusted'; witness: string }
+  | { type: 'aligned'; alignment: Alignment };
+
+/** Work that goes on for as long as a state lasts. */
+export interface Activity {
+  stop(): void;
+  take?(request: ExecutorRequest): void;
+}
+
+export type Report = (event: SupervisorEvent) => void;
+
+/** What the chart does to the world. */
+export interface Services {
+  request(request: Request): void;
+  /** The id of the target that the antenna is following, if any. */
+  followedId(): string | undefined;
+  lookUp(command: LookUpCommand): Promise<FoundCommand>;
+  findGoal(query: string): Promise<TrackGoal | ChaseGoal>;
+  runProgramme(programme: Programme, report: Report): Activity;
+  align(beacons: Target[], report: Report): Activity;
+  awaitSynchronisation(report: Report): Activity;
+}
+
+export interface SupervisorInput {
+  services: Services;
+  /** What was in force when the station last ran. `transmit` is true only if it may be resumed. */
+  resume: { control: 'schedule' | 'operator'; order: StandingOrder | null; transmit: boolean };
+  entries: Entries;
+  /** The entries that ask to transmit, and may not until an operator confirms them. */
+  disarmed: string[];
+  /** The clock is then trusted from the start, and whatever it does. */
+  assumeClock: boolean;
+}
+
+export interface SupervisorContext extends SupervisorInput {
+  /** Counts the orders given to the antenna chart. Each goal and each transmit request carries one. */
+  orderId: number;
+  order: StandingOrder | null;
+  /** The first is being looked up. */
+  queue: QueuedCommand[];
+  contactPlan?: ContactPlan;
+  beacons: Target[];
+  /** The one being scanned. */
+  beaconId?: string;
+}
