@@ -60,7 +60,7 @@ export class Catalogue {
     if (!query.includes('*')) return [this.find(query, utcMs)];
     const parts = printable(query).toUpperCase().split('*');
     const found = [...this.#setsById.values()].filter((sets) => fitsPattern(sets.at(-1)!.name.toUpperCase(), parts));
-    if (found.length === 0) throw new InputError(`no name in the ephemeris fits ${quote(query)}`);
+    if (found.length === 0) throw unknownTarget(`no name in the ephemeris fits ${quote(query)}`);
     return found.map((sets) => nearestSet(sets, utcMs));
   }
 
@@ -68,7 +68,7 @@ export class Catalogue {
     const [first] = this.#setsById.values();
     const others = this.#bad.filter((record) => record.id !== first?.[0]?.id).length;
     if (first && this.size + others === 1) return first;
-    throw new InputError(`the ephemeris holds ${this.size + others} objects; name the target`);
+    throw unknownTarget(`the ephemeris holds ${this.size + others} objects`, 'name the target');
   }
 
   #named(query: string): FileRecord[] {
@@ -80,15 +80,15 @@ export class Catalogue {
     let found = matching((set) => set.name.toUpperCase() === name || (!!designator && set.designator === designator));
     if (found.length === 0) {
       const bad = this.#bad.find((record) => (id && record.id === id) || record.name?.toUpperCase() === name);
-      if (bad) throw new InputError(bad.message);
+      if (bad) throw unknownTarget(bad.message);
       // "ISS (ZARYA)" also answers to either of its halves.
       found = matching((set) => /^(.+?) ?[([](.+)[)\]]$/.exec(set.name.toUpperCase())?.includes(name) ?? false);
     }
     if (found.length === 1) return found[0]!;
     if (found.length > 1) {
-      throw new InputError(`${quote(query)} is ambiguous; give the number of one of these: ${list(found)}`);
+      throw unknownTarget(`${quote(query)} is ambiguous`, `give the number of one of these: ${list(found)}`);
     }
-    if (this.size === 0) throw new InputError(`no target ${quote(query)}: no ephemeris is loaded`);
+    if (this.size === 0) throw unknownTarget(`no target ${quote(query)}: no ephemeris is loaded`);
     let near = id || !name ? [] : matching((set) => set.name.toUpperCase().includes(name));
     if (!id && near.length === 0) {
       const nearName = nearest(
@@ -98,8 +98,12 @@ export class Catalogue {
       near = matching((set) => set.name === nearName);
     }
     const hint = near.length > 0 ? `did you mean ${list(near)}?` : 'give a catalogue number, name or designator in it';
-    throw new InputError(`no target ${quote(query)} in the ephemeris; ${hint}`);
+    throw unknownTarget(`no target ${quote(query)} in the ephemeris`, hint);
   }
+}
+
+function unknownTarget(problem: string, remedy?: string): InputError {
+  return new InputError(problem, { code: 'UNKNOWN_TARGET', remedy });
 }
 
 /** Of two equally near, the one read later. */

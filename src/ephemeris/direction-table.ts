@@ -5,7 +5,7 @@ import { parseTypedDecimal } from '../support/numbers.js';
 import { printable } from '../support/text.js';
 import { delimiterOf, eachRow, type Row } from '../support/delimited.js';
 import { addBad, type DirectionRun, type Reading } from './records.js';
-import { readSavedTime } from './saved-time.js';
+import { AmbiguousDateError, readSavedTime } from './saved-time.js';
 
 /** A step this many times the steps on both sides of it is a gap, as between two passes. */
 const GAP_RATIO = 10;
@@ -58,10 +58,10 @@ export function readDirectionTable(text: string, source: string): Reading {
       samples.push(sampleOf({ line: index + 1, cells }, columns, width));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      // One row that could mean either of two days puts them all in doubt.
-      if (/day or the month/.test(error.message))
-        throw new InputError(`${source}, line ${index + 1}: ${error.message}`);
-      addBad(reading, { message: `${source}, line ${index + 1}: ${error.message}` });
+      const message = `${source}, line ${index + 1}: ${error.message}`;
+      // One ambiguous date puts the order of day and month in doubt for every row, so the whole table is refused.
+      if (error instanceof AmbiguousDateError) throw new InputError(message);
+      addBad(reading, { message });
     }
   });
   if (samples.length < 2)

@@ -1,5 +1,6 @@
 import { InputError, messageOf } from '../support/errors.js';
 import { printable } from '../support/text.js';
+import { jsonFaultOffset } from './json-fault.js';
 import { collectOmm, ommKey } from './omm.js';
 import { MAX_NESTING, MAX_RECORDS, type Reading } from './records.js';
 import { LineFinder } from './xml.js';
@@ -14,9 +15,8 @@ export function readOmmJson(content: string, source: string): Reading {
     parsed = JSON.parse(text);
   } catch (error) {
     const cause = printable(messageOf(error));
-    const offset = /position (\d+)/.exec(cause)?.[1] ?? (/end of JSON/.test(cause) ? text.trimEnd().length : undefined);
-    const where = offset === undefined ? source : `${source}, line ${lines.lineAt(Number(offset))}`;
-    throw new InputError(`${where}: the JSON is cut off or damaged (${cause}); get it again`);
+    const where = `${source}, line ${lines.lineAt(jsonFaultOffset(text))}`;
+    throw new InputError(`${where}: the JSON is cut off or damaged (${cause})`, { remedy: 'get it again' });
   }
   const reading: Reading = { records: [], bad: [] };
   (Array.isArray(parsed) ? parsed : [parsed]).forEach((record: unknown, index) => {

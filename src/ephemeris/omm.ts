@@ -16,6 +16,16 @@ const REQUIRED_CONTEXT = [
   ['MEAN_ELEMENT_THEORY', /^(SGP4?|SDP4|SGP\/SGP4|SGP4\/SDP4|TLE)$/i, 'SGP4'],
 ] as const;
 
+/** A fault in one field. It carries the key, so that the report can give that field's line. */
+class FieldError extends InputError {
+  constructor(
+    readonly key: string,
+    problem: string,
+  ) {
+    super(`${key} ${problem}`);
+  }
+}
+
 /** A key or a column's heading, however it is typed. */
 export function ommKey(text: string): string {
   return text.trim().toUpperCase().replace(/[ -]/g, '_');
@@ -27,8 +37,8 @@ export function collectOmm(reading: Reading, fields: OmmFields, where: (key?: st
   collect(
     reading,
     () => elementsOf(fields, name),
-    (cause) => ({
-      message: `${where(cause.split(' ', 1)[0])}: ${cause}`,
+    (error) => ({
+      message: `${where(error instanceof FieldError ? error.key : undefined)}: ${error.message}`,
       id: idOf(fields.get('NORAD_CAT_ID') ?? ''),
       name,
     }),
@@ -48,16 +58,16 @@ function epochOf(text: string): number {
       throw new InputError(`${quote(text)} has lost its seconds; get the file again`);
     return epochMs;
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`EPOCH ${error.message}`) : error;
+    throw error instanceof InputError ? new FieldError('EPOCH', error.message) : error;
   }
 }
 
 function elementsOf(fields: OmmFields, name: string | undefined): ElementSet {
   const read = <T>(key: string, what: string, parse: (text: string) => T | undefined): T => {
     const text = fields.get(key);
-    if (text === undefined) throw new InputError(`${key} is missing`);
+    if (text === undefined) throw new FieldError(key, 'is missing');
     const value = parse(text);
-    if (value === undefined || Number.isNaN(value)) throw new InputError(`${key} is ${quote(text)}, not ${what}`);
+    if (value === undefined || Number.isNaN(value)) throw new FieldError(key, `is ${quote(text)}, not ${what}`);
     return value;
   };
   const number = (key: string): number => read(key, 'a number', parseTypedDecimal);

@@ -121,11 +121,11 @@ export function addBad({ bad }: Reading, record: BadRecord): void {
 }
 
 /** Runs one record's reader, so that a bad record is reported and the others are still read. */
-export function collect(reading: Reading, read: () => ElementSet, describe: (cause: string) => BadRecord): void {
+export function collect(reading: Reading, read: () => ElementSet, describe: (error: InputError) => BadRecord): void {
   try {
     reading.records.push(read());
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    addBad(reading, describe(error.message));
+    addBad(reading, describe(error));
   }
 }

@@ -5,7 +5,10 @@ const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', '
 const SAVED =
   /^(\w{1,9})([/. -])(\w{1,9})[/., -] ?(\d{1,4}),?[ T](\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([AP]M)? ?(.{0,9})$/i;
 
-/** A time from a file: ISO 8601, or what a spreadsheet has made of it, where that can mean only one thing. */
+/** The date is valid both with the day first and with the month first. */
+export class AmbiguousDateError extends InputError {}
+
+/** UTC milliseconds. A text that could mean two different times is refused, never guessed at. */
 export function readSavedTime(text: string): number {
   const isoMs = readIsoTime(text);
   if (!Number.isNaN(isoMs)) return isoMs;
@@ -19,8 +22,10 @@ export function readSavedTime(text: string): number {
   // Dates with dots put the day first wherever they are written.
   const readings = new Set([read(a, b, c), read(c, b, a), separator === '.' ? NaN : read(c, a, b)]);
   const [utcMs, other] = [...readings].filter((ms) => !Number.isNaN(ms));
-  const mend = 'write it as ISO 8601, such as 2026-03-30T14:05:00';
-  if (utcMs === undefined) throw new InputError(`${quote(text)} is not a time; ${mend}`);
-  if (other !== undefined) throw new InputError(`${quote(text)} could have the day or the month first; ${mend}`);
+  const remedy = 'write it as ISO 8601, such as 2026-03-30T14:05:00';
+  if (utcMs === undefined) throw new InputError(`${quote(text)} is not a time`, { remedy });
+  if (other !== undefined) {
+    throw new AmbiguousDateError(`${quote(text)} could have the day or the month first`, { remedy });
+  }
   return utcMs;
 }

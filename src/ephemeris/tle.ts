@@ -26,7 +26,7 @@ export function readTle(text: string, source: string): Reading {
       if (!second) throw new InputError(`line ${line.number}: the element set's second line is missing or damaged`);
       return readSet(one, second, title);
     };
-    collect(reading, read, (cause) => ({ message: `${source}, ${cause}`, id: idIn(line), name: title }));
+    collect(reading, read, (error) => ({ message: `${source}, ${error.message}`, id: idIn(line), name: title }));
     first = name = undefined;
   };
 

@@ -1,4 +1,4 @@
-import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { type MatcherView, type ValidationError, XMLParser, XMLValidator } from 'fast-xml-parser';
 import { InputError, messageOf } from '../support/errors.js';
 import { printable } from '../support/text.js';
 import { MAX_NESTING } from './records.js';
@@ -29,6 +29,7 @@ export function parseXml(text: string, source: string): XmlElement[] {
   }
   // Spaces in place of a title and the declaration keep the offsets true.
   const body = text.replace(/^[^<]*(<\?xml[^>]*>)?/i, (head) => head.replace(/[^\n]/g, ' '));
+  let deepest = 0;
   const parser = new XMLParser({
     preserveOrder: true,
     captureMetaData: true,
@@ -38,25 +39,45 @@ export function parseXml(text: string, source: string): XmlElement[] {
     ignorePiTags: true,
     ignoreAttributes: (name) => name.toLowerCase() !== 'units',
     maxNestedTags: MAX_NESTING,
+    // The parser's errors have no code, so the depth is noted in order to recognise its refusal of deep nesting.
+    jPath: false,
+    updateTag: (name, path) => {
+      deepest = Math.max(deepest, (path as MatcherView).getDepth());
+      return name;
+    },
   });
   let nodes: RawNode[] | undefined;
   let failure = '';
   try {
     nodes = parser.parse(body) as RawNode[];
   } catch (error) {
-    failure = messageOf(error);
-    if (/nested/i.test(failure))
+    if (deepest > MAX_NESTING) {
       throw new InputError(`${source}: the XML is nested deeper than the limit of ${MAX_NESTING}`);
+    }
+    failure = messageOf(error);
   }
   // The parser alone accepts a document that stops half way.
   const verdict = XMLValidator.validate(body);
   if (nodes && verdict === true) return nodes.flatMap(elementOf);
-  const unclosed = verdict !== true && /^(Invalid '\[|Unclosed)/.test(verdict.err.msg);
-  const line = verdict === true || unclosed ? new LineFinder(text).lineAt(text.trimEnd().length) : verdict.err.line;
-  const cause = unclosed
-    ? 'its tags are not all closed'
-    : printable(verdict === true ? failure : verdict.err.msg).slice(0, 120);
-  throw new InputError(`${source}, line ${line}: the XML is cut off or damaged (${cause}); get it again`);
+
+  const damaged = (line: number, cause: string): InputError =>
+    new InputError(`${source}, line ${line}: the XML is cut off or damaged (${printable(cause).slice(0, 120)})`, {
+      remedy: 'get it again',
+    });
+  const lastLine = new LineFinder(text).lineAt(text.trimEnd().length);
+  if (verdict === true) throw damaged(lastLine, failure);
+  if (leavesTagsOpen(body, verdict)) throw damaged(lastLine, 'its tags are not all closed');
+  throw damaged(verdict.err.line, verdict.err.msg);
+}
+
+/**
+ * The validator has no code of its own for a document that ends with tags open, but the place that it gives is
+ * distinctive: the very start of the document for several open tags, and the start of the opening tag for one.
+ */
+function leavesTagsOpen(body: string, { err: { code, line, col } }: ValidationError): boolean {
+  if (code === 'InvalidXml') return line === 1 && col === 1;
+  const fromFault = body.split('\n', line)[line - 1]?.slice(col - 1) ?? '';
+  return code === 'InvalidTag' && fromFault.startsWith('<') && !fromFault.startsWith('</');
 }
 
 function elementOf(node: RawNode): XmlElement[] {

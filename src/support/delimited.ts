@@ -1,5 +1,12 @@
-import { parse } from 'csv-parse/sync';
-import { InputError, messageOf } from './errors.js';
+import { CsvError, type CsvErrorCode, parse } from 'csv-parse/sync';
+import { InputError } from './errors.js';
+
+const QUOTING_FAULTS: Partial<Record<CsvErrorCode, string>> = {
+  CSV_QUOTE_NOT_CLOSED: 'Quote Not Closed',
+  CSV_INVALID_CLOSING_QUOTE: 'Invalid Closing Quote',
+  CSV_NON_TRIMABLE_CHAR_AFTER_CLOSING_QUOTE: 'Invalid Closing Quote',
+  INVALID_OPENING_QUOTE: 'Invalid Opening Quote',
+};
 
 export interface Row {
   line: number;
@@ -35,6 +42,7 @@ function quotedCells(text: string, delimiter: string, where: string): string[] {
     const options = { delimiter, relax_quotes: true, trim: delimiter !== '\t' };
     return parse(text, options)[0] ?? [];
   } catch (error) {
-    throw new InputError(`${where}: the row is cut off or badly quoted (${messageOf(error).split(':')[0]})`);
+    if (!(error instanceof CsvError)) throw error;
+    throw new InputError(`${where}: the row is cut off or badly quoted (${QUOTING_FAULTS[error.code] ?? error.code})`);
   }
 }

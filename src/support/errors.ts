@@ -48,18 +48,19 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-const FILE_ERRORS: Record<string, string> = {
-  ENOENT: 'no such file or folder; check the path',
-  EISDIR: 'this is a folder, not a file',
-  ENOTDIR: 'part of the path is a file, not a folder',
-  EACCES: 'permission denied',
-  EROFS: 'the disk is read-only',
-  ENOSPC: 'the disk is full',
+const FILE_ERRORS: Record<string, { problem: string; remedy?: string }> = {
+  ENOENT: { problem: 'no such file or folder', remedy: 'check the path' },
+  EISDIR: { problem: 'this is a folder, not a file' },
+  ENOTDIR: { problem: 'part of the path is a file, not a folder' },
+  EACCES: { problem: 'permission denied' },
+  EROFS: { problem: 'the disk is read-only' },
+  ENOSPC: { problem: 'the disk is full' },
 };
 
 export function fileError(path: string, error: unknown): InputError {
   const { code = '' } = error as NodeJS.ErrnoException;
-  return new InputError(`${path}: ${FILE_ERRORS[code] ?? messageOf(error)}`, { code: 'FILE_ERROR' });
+  const { problem, remedy } = FILE_ERRORS[code] ?? { problem: messageOf(error) };
+  return new InputError(`${path}: ${problem}`, { code: 'FILE_ERROR', remedy });
 }
 
 /** Users' text, made short and harmless for a one-line message. */
