@@ -9,9 +9,13 @@ import {
 import { NoPositionError, type Target } from '../geometry/target.js';
 import { formatTime, MS_PER_DAY, MS_PER_MINUTE } from '../geometry/time.js';
 import type { ElementSet } from './records.js';
+import { ommOf } from './synthetic.js';
 
 /** SGP4's drag series scales the orbit by `tempa` squared. Past this, it has run away and gives no error. */
 const MAX_DRAG_FACTOR = 1.1;
+
+/** satellite.js requires these keys, though SGP4 uses none of them. */
+const UNUSED_KEYS = { NORAD_CAT_ID: 0, ELEMENT_SET_NO: 0, MEAN_MOTION_DOT: 0, MEAN_MOTION_DDOT: 0 };
 
 export class Sgp4Target implements Target {
   readonly id: string;
@@ -26,22 +30,7 @@ export class Sgp4Target implements Target {
     this.id = elements.id;
     this.name = elements.name;
     this.epochMs = elements.epochMs;
-    this.#record = json2satrec({
-      OBJECT_NAME: elements.name,
-      OBJECT_ID: '',
-      NORAD_CAT_ID: 0,
-      ELEMENT_SET_NO: 0,
-      EPOCH: formatTime(elements.epochMs),
-      MEAN_MOTION: elements.meanMotionRevDay,
-      ECCENTRICITY: elements.eccentricity,
-      INCLINATION: elements.inclinationDeg,
-      RA_OF_ASC_NODE: elements.ascendingNodeDeg,
-      ARG_OF_PERICENTER: elements.argumentOfPerigeeDeg,
-      MEAN_ANOMALY: elements.meanAnomalyDeg,
-      BSTAR: elements.dragTerm,
-      MEAN_MOTION_DOT: 0,
-      MEAN_MOTION_DDOT: 0,
-    });
+    this.#record = json2satrec(Object.assign(ommOf(elements), UNUSED_KEYS));
 
     // The margins cover drag and oblateness. The Moon can move an eccentric orbit's perigee to any height.
     const axisKm = Math.cbrt(EARTH_MU_KM3_S2 / ((elements.meanMotionRevDay * 2 * Math.PI) / 86400) ** 2);

@@ -33,7 +33,7 @@ export function syntheticOrbit({ site, peakMs, altitudeKm, missKm }: SyntheticPa
 }
 
 /** Elements as an OMM record. An id that is no catalogue number is left out. */
-export function ommOf(elements: ElementSet): Record<string, string | number | null> {
+export function ommOf(elements: ElementSet) {
   return {
     OBJECT_NAME: elements.name,
     OBJECT_ID: elements.designator ?? '',
