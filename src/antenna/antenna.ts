@@ -1,3 +1,4 @@
+// The antenna as planning and control see it: a list of beams, and the choice among them by elevation.
 import type { ElevationBand } from '../geometry/elevation-profile.js';
 import { bisect, clamp } from '../support/numbers.js';
 import { type Beam, GAIN_FLOOR_DB } from './beam.js';
@@ -13,7 +14,6 @@ export interface Sector extends ElevationBand {
   beam: Beam;
 }
 
-/** A list of beams, and the choice among them. This is all that planning and control know of the antenna. */
 export class Antenna {
   /** They cover 0 to 90°, lowest first. */
   readonly sectors: readonly Sector[];
@@ -60,7 +60,7 @@ export function createAntenna(design: AntennaDesign = THESIS_DESIGN, tuning: Tun
   return new Antenna(feedsOf(design, tuning).beams);
 }
 
-/** Where no main lobe reaches, the nearest is the best: the target is about to enter it, or has just left it. */
+/** Where no main lobe reaches, takes the nearest beam: the target is about to enter it, or has just left it. */
 function bestMainLobe(beams: readonly Beam[], elevationDeg: number): Beam {
   const merit = (beam: Beam): number => {
     const gainDb = beam.mainLobeGainDb(elevationDeg, 0);

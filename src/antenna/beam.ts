@@ -1,10 +1,11 @@
+// A beam's gain towards a direction in the sky, from its panel's pattern and tilt.
 import { DEG_PER_RAD, RAD_PER_DEG } from '../geometry/angles.js';
 
 /** Gains are floored here, so that a null cannot swamp a mean. No real panel has deeper ones. */
 export const GAIN_FLOOR_DB = -60;
 
 /**
- * What the switch can connect. Gains are in dB from the antenna's peak, towards an elevation and an offset in
+ * One position of the RF switch. Gains are in dB from the antenna's peak, towards an elevation and an offset in
  * azimuth from where the mount points.
  */
 export interface Beam {

@@ -1,13 +1,14 @@
+// The phases of a lossless symmetric Butler matrix. Equation and table numbers are those of chapter 1 of Leclerc's
+// thesis.
 import { turnDeg } from '../geometry/angles.js';
 import { InputError } from '../support/errors.js';
 
 const MAX_SIZE = 1024;
 
-/** A lossless symmetric Butler matrix, as in chapter 1 of Leclerc's thesis. */
 export interface ButlerMatrix {
-  /** Of every path's field. */
+  /** The field amplitude of every path from an input to an output. */
   amplitude: number;
-  /** A row an output, a column an input; within ±180°. */
+  /** One row for each output and one column for each input; within ±180°. */
   phaseDeg: number[][];
   /** For each input, the phase from one output to the next. */
   gradientDeg: number[];
@@ -15,8 +16,9 @@ export interface ButlerMatrix {
 
 export function butlerMatrix(size: number): ButlerMatrix {
   const order = Math.log2(size);
-  if (!Number.isInteger(order) || size < 2 || size > MAX_SIZE)
+  if (!Number.isInteger(order) || size < 2 || size > MAX_SIZE) {
     throw new InputError(`the size of a Butler matrix must be a power of two from 2 to ${MAX_SIZE}, not ${size}`);
+  }
   const unitDeg = 180 / size;
   // Equation 1.14, summed.
   const firstDeg = -90 * (order - 1) + (size / 2 - 1) * unitDeg;
@@ -39,7 +41,7 @@ export function butlerMatrix(size: number): ButlerMatrix {
   };
 }
 
-/** Equation 1.17, for an odd input from 3. Its digits count down, in reverse order. */
+/** Equation 1.17, for an odd input from 3. Within a rank, it counts down with its bits reversed. */
 export function chi(input: number): number {
   const rank = rankOf(input);
   return 1 + 4 * reversed((2 ** rank - 1 - input) / 2, rank - 2);
@@ -48,6 +50,7 @@ export function chi(input: number): number {
 /** Table 1.1. */
 const rankOf = (input: number): number => Math.ceil(Math.log2(input));
 
+/** The lowest `bits` bits of the value, in reverse order. */
 function reversed(value: number, bits: number): number {
   let result = 0;
   for (let bit = 0; bit < bits; bit++) result = 2 * result + ((value >> bit) & 1);

@@ -1,9 +1,10 @@
+// The parameters that describe an antenna, and the preset designs.
 import type { Measurement } from './measured.js';
 
 /** How one panel differs from the model. */
 export interface PanelPattern {
   lossDb: number;
-  /** Of the transmit array. */
+  /** A measured pattern of the transmit array, used in place of the model. */
   measurement?: Measurement;
 }
 
@@ -61,7 +62,7 @@ export const PRESETS: ReadonlyMap<string, AntennaDesign> = new Map([
   ['thesis-butler', Object.freeze({ ...THESIS_DESIGN, feed: 'butler' as const })],
 ]);
 
-/** The array that would serve a frequency: the one whose own is nearer. */
+/** The array that would serve a frequency: the one whose design frequency is nearer. */
 export function bandOf({ transmitGhz, receiveGhz }: AntennaDesign, frequencyGhz: number): Band {
   return Math.abs(frequencyGhz - receiveGhz) < Math.abs(frequencyGhz - transmitGhz) ? 'receive' : 'transmit';
 }

@@ -1,3 +1,4 @@
+// Builds a design's beams from their sources: modelled panels, the inputs of Butler matrices, or measurements.
 import { type Beam, PanelBeam, type Pattern } from './beam.js';
 import type { AntennaDesign, Band } from './design.js';
 import { MeasuredPattern } from './measured.js';
@@ -18,11 +19,10 @@ function createPanel(design: AntennaDesign, { band = 'transmit', frequencyGhz }:
 
 export interface Feeds {
   beams: Beam[];
-  /** The strongest beam's pattern; the model of it; and its gain at its peak, before and after its insertion loss. */
+  /** The strongest beam's pattern, its modelled panel, and its peak gain before and after its insertion loss. */
   strongest(): { pattern: Pattern; panel: Panel; directivityDbi: number; gainDbi: number };
 }
 
-/** Every source of beams ends here: a modelled panel, an input of a Butler matrix, or a measurement. */
 export function feedsOf(design: AntennaDesign, tuning: Tuning): Feeds {
   const panels = new Map<number, Panel>();
   const sources = routesOf(design).map(({ panel: index, gradientDeg }) => {
@@ -33,7 +33,7 @@ export function feedsOf(design: AntennaDesign, tuning: Tuning): Feeds {
     const peakDbi = measurement?.peakDbi;
     const pattern = measurement ? new MeasuredPattern(measurement) : panel;
     const peakDb = measurement ? 0 : 20 * Math.log10(panel.peakField);
-    // Levels are from a modelled panel's field on its normal.
+    // Levels are relative to a modelled panel's field on its normal.
     const levelDb = (peakDbi === undefined ? 0 : peakDbi - panel.directivityDbi()) - lossDb;
     return { tiltDeg: design.tiltsDeg[index]!, panel, pattern, peakDbi, lossDb, levelDb, topDb: levelDb + peakDb };
   });

@@ -1,3 +1,4 @@
+// An antenna's figures of merit: directivity, beamwidths, coverage, and the elevations that each beam serves.
 import type { ElevationBand } from '../geometry/elevation-profile.js';
 import { Antenna } from './antenna.js';
 import { type AntennaDesign, type Band, THESIS_DESIGN } from './design.js';
@@ -11,8 +12,9 @@ export interface BeamFigures {
   panel: number;
   input: number | null;
   elevationDeg: number;
-  /** The widest run of elevations for which it is the best main lobe, and those of them within 3 dB of the peak. */
+  /** The widest run of elevations for which it is the best main lobe. */
   serves: ElevationBand | null;
+  /** The part of that run within 3 dB of the peak. */
   usable: ElevationBand | null;
 }
 
@@ -80,6 +82,7 @@ export function antennaFigures(design: AntennaDesign = THESIS_DESIGN, tuning: Tu
 }
 
 function overlap(a: ElevationBand, b: ElevationBand): ElevationBand | null {
-  const [fromDeg, toDeg] = [Math.max(a.fromDeg, b.fromDeg), Math.min(a.toDeg, b.toDeg)];
+  const fromDeg = Math.max(a.fromDeg, b.fromDeg);
+  const toDeg = Math.min(a.toDeg, b.toDeg);
   return fromDeg < toDeg ? { fromDeg, toDeg } : null;
 }

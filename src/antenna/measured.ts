@@ -1,3 +1,4 @@
+// A panel's pattern interpolated from measurements: two principal cuts, or a full grid.
 import { DEG_PER_RAD, wrap360 } from '../geometry/angles.js';
 import { GAIN_FLOOR_DB, type Pattern } from './beam.js';
 
@@ -17,17 +18,18 @@ export interface Measurement {
   peakDbi?: number;
 }
 
-/** A grating lobe may be as strong as the main one, which is therefore sought this near the normal. */
+/** The main lobe is sought only this near the normal, because a grating lobe may be just as strong. */
 export const MAIN_LOBE_WITHIN_DEG = 15;
 /** Ripple shallower than this is not the end of the main lobe. */
 const LEAST_NULL_DB = 10;
+/** The step of the search for the main lobe's peak and edges, as a direction cosine. */
 const STEP = 0.002;
 
 export class MeasuredPattern implements Pattern {
   readonly peakSine: number;
   readonly #cuts: HalfCut[];
   readonly #phisDeg: number[];
-  /** Two cuts say little of what is behind, so it is all taken to be as strong as the most that they saw there. */
+  /** Two cuts say little about the back of the panel, so the highest gain that they show there stands for it all. */
   readonly #behindDb: number;
   readonly #lobe: { left: number; right: number; bottom: number; top: number };
 
@@ -50,7 +52,8 @@ export class MeasuredPattern implements Pattern {
       while (Math.abs(sine) < 1 && goesOn()) sine += step;
       return sine;
     };
-    const [across, up] = [(sine: number) => inFront(sine, v), (sine: number) => inFront(u, sine)];
+    const across = (sine: number) => inFront(sine, v);
+    const up = (sine: number) => inFront(u, sine);
     this.peakSine = v;
     this.#lobe = {
       left: edge(across, u, -STEP),
@@ -81,12 +84,14 @@ export class MeasuredPattern implements Pattern {
     const thetaDeg = DEG_PER_RAD * Math.atan2(Math.hypot(u, v), w);
     const phiDeg = wrap360(DEG_PER_RAD * Math.atan2(v, u));
     const index = lastNotAbove(this.#phisDeg, phiDeg);
-    const [before, after] = [cuts.at(index)!, cuts[(index + 1) % cuts.length]!];
+    const before = cuts.at(index)!;
+    const after = cuts[(index + 1) % cuts.length]!;
     const share = wrap360(phiDeg - before.phiDeg) / wrap360(after.phiDeg - before.phiDeg);
     return (1 - share) * along(before, thetaDeg) + share * along(after, thetaDeg);
   }
 }
 
+/** The gain at an angle along one cut, interpolated linearly in dB. */
 function along({ thetaDeg, gainDb }: HalfCut, atDeg: number): number {
   if (atDeg > thetaDeg.at(-1)! + 1e-9) return GAIN_FLOOR_DB;
   const index = Math.min(thetaDeg.length - 2, lastNotAbove(thetaDeg, atDeg));
@@ -94,9 +99,10 @@ function along({ thetaDeg, gainDb }: HalfCut, atDeg: number): number {
   return (1 - share) * gainDb[index]! + share * gainDb[index + 1]!;
 }
 
-/** -1 if all are above. */
+/** The index of the last entry that is not above the value; -1 if all are above. */
 function lastNotAbove(rising: number[], value: number): number {
-  let [low, high] = [-1, rising.length];
+  let low = -1;
+  let high = rising.length;
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     if (rising[middle]! <= value) low = middle;

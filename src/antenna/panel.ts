@@ -1,3 +1,4 @@
+// The model of one planar array: its array factor, beamwidths, grating lobe and directivity.
 import { DEG_PER_RAD } from '../geometry/angles.js';
 import { bisect, clamp } from '../support/numbers.js';
 import type { Pattern } from './beam.js';
@@ -11,7 +12,10 @@ const SCAN_STEP = 0.001;
 export const inWavelengths = (lengthMm: number, frequencyGhz: number): number =>
   (lengthMm * frequencyGhz) / LIGHT_MM_GHZ;
 
-/** A beam leans towards the rows that lag. Rows too close together push it no further than along the panel. */
+/**
+ * The sine of the angle by which a phase gradient steers the beam, towards the rows that lag. It is limited to ±1,
+ * along the panel, which closely spaced rows would otherwise exceed.
+ */
 export function steeredSine(gradientDeg: number, pitchWavelengths: number): number {
   return clamp(-gradientDeg / (360 * pitchWavelengths), -1, 1) + 0;
 }
@@ -20,7 +24,8 @@ export function steeredSine(gradientDeg: number, pitchWavelengths: number): numb
 export function beamwidthDeg(pattern: Pattern, plane: 'across' | 'up'): number {
   const { peakSine } = pattern;
   const field = (offset: number): number => {
-    const [u, v] = plane === 'across' ? [offset, peakSine] : [0, peakSine + offset];
+    const u = plane === 'across' ? offset : 0;
+    const v = plane === 'across' ? peakSine : peakSine + offset;
     return pattern.field(u, v, Math.sqrt(Math.max(0, 1 - u * u - v * v)));
   };
   const edgeDeg = (side: number): number => {
@@ -103,17 +108,19 @@ export class Panel implements Pattern {
   }
 
   directivityDbi(): number {
-    return (this.#directivityDbi ??= 10 * Math.log10((4 * Math.PI * this.peakField ** 2) / this.#radiatedPower()));
+    this.#directivityDbi ??= 10 * Math.log10((4 * Math.PI * this.peakField ** 2) / this.#radiatedPower());
+    return this.#directivityDbi;
   }
 
-  /** Over the right half and doubled, by the midpoint rule on a grid that resolves every lobe. */
+  /** Integrates the right half by the midpoint rule, on a grid that resolves every lobe, and doubles it by symmetry. */
   #radiatedPower(): number {
     const wavelengths = this.up.pitchWavelengths * Math.max(this.across.weights.length, this.up.weights.length);
     const steps = Math.ceil(100 + 20 * wavelengths);
     const stepRad = Math.PI / 2 / steps;
     let power = 0;
     for (let ring = 0; ring < steps; ring++) {
-      const [sine, cosine] = [Math.sin((ring + 0.5) * stepRad), Math.cos((ring + 0.5) * stepRad)];
+      const sine = Math.sin((ring + 0.5) * stepRad);
+      const cosine = Math.cos((ring + 0.5) * stepRad);
       for (let spoke = -steps; spoke < steps; spoke++) {
         const around = (spoke + 0.5) * stepRad;
         power += this.field(sine * Math.cos(around), sine * Math.sin(around), cosine) ** 2 * sine;

@@ -1,3 +1,4 @@
+// Reads a panel's measured pattern from CSV, and writes any pattern in the same form.
 import { RAD_PER_DEG, turnDeg, wrap360 } from '../geometry/angles.js';
 import { delimiterOf, eachRow } from '../support/delimited.js';
 import { InputError, quote } from '../support/errors.js';
@@ -7,7 +8,7 @@ import { type HalfCut, MAIN_LOBE_WITHIN_DEG, type Measurement } from './measured
 
 export const MAX_PATTERN_BYTES = 16 * 2 ** 20;
 const MAX_THETA_STEP_DEG = 5;
-/** Cuts further apart than this would let a lobe pass between them, so they are no grid. */
+/** Cuts further apart than this could miss a lobe between them, so they are not used as a grid. */
 const MAX_PHI_STEP_DEG = 10;
 
 /** Headers, with all but their letters taken out. */
@@ -38,7 +39,7 @@ const lettersOf = (text: string): string =>
     .replace(/[φϕ]/g, 'phi')
     .replace(/[^a-z]/g, '');
 
-/** A panel's pattern from the text of a CSV file. Any row that cannot be read refuses it all. */
+/** A panel's pattern from the text of a CSV file. If any row is unreadable, the whole file is refused. */
 export function readPattern(text: string, source: string): Measurement {
   const { samples, absolute } = samplesIn(text, source);
   const central = samples.filter(({ thetaDeg }) => Math.abs(thetaDeg) <= MAIN_LOBE_WITHIN_DEG);
@@ -46,6 +47,7 @@ export function readPattern(text: string, source: string): Measurement {
     central.reduce((most, { levelsDb }) => Math.max(most, levelsDb[kind] ?? -Infinity), -Infinity),
   );
   const peakDb = Math.max(...peaksDb);
+  // Of two polarisations, the one that is stronger near the normal is the co-polar one.
   const coPolar = peaksDb.indexOf(peakDb);
   const cuts = cutsOf(samples, ({ levelsDb }) => Math.max(GAIN_FLOOR_DB, levelsDb[coPolar]! - peakDb), source);
   const stray = samples.find(({ levelsDb }) => levelsDb[coPolar]! > peakDb + 3);
@@ -75,30 +77,37 @@ function samplesIn(text: string, source: string): { samples: Sample[]; absolute:
   eachRow(lines, header + 1, delimiterOf(lines[header]!)!, source, ({ line, cells }) => {
     // Files joined end to end repeat their header.
     if (lettersOf(cells[at.theta] ?? '') === names[at.theta]) return;
-    if (cells.slice(names.length).some(Boolean))
+    if (cells.slice(names.length).some(Boolean)) {
       throw new InputError(
         `${source}, line ${line}: the row has more fields than the header; are there decimal commas?`,
       );
+    }
     const number = (column: Column, limit: number): number => {
       const cell = cells[at[column]] ?? '';
       const value = parseTypedDecimal(cell.replace(/°$/, ''));
       if (Math.abs(value) <= limit) return value;
       throw new InputError(`${source}, line ${line}: ${column} must be a number within ±${limit}, not ${quote(cell)}`);
     };
-    const [thetaDeg, phiDeg] = [turnDeg(0, number('theta', 360)), number('phi', 360)];
-    const [eTheta = 0, thetaPhase = 0, ePhi = 0, phiPhase = 0] =
-      at.gain < 0 ? COMPONENTS.map((column) => number(column, 1000)) : [];
-    const levelsDb = at.gain < 0 ? ludwig3Db(eTheta, ePhi, phiPhase - thetaPhase, phiDeg) : [number('gain', 1000)];
-    samples.push({ line, thetaDeg, phiDeg, levelsDb });
+    const thetaDeg = turnDeg(0, number('theta', 360));
+    const phiDeg = number('phi', 360);
+    if (at.gain >= 0) {
+      samples.push({ line, thetaDeg, phiDeg, levelsDb: [number('gain', 1000)] });
+      return;
+    }
+    const [eTheta = 0, thetaPhase = 0, ePhi = 0, phiPhase = 0] = COMPONENTS.map((column) => number(column, 1000));
+    samples.push({ line, thetaDeg, phiDeg, levelsDb: ludwig3Db(eTheta, ePhi, phiPhase - thetaPhase, phiDeg) });
   });
   return { samples, absolute: names[at.gain < 0 ? at.eTheta : at.gain]!.endsWith('dbi') };
 }
 
 /** The horizontal and vertical components, by equation D.1 of Leclerc's thesis. */
 function ludwig3Db(eThetaDb: number, ePhiDb: number, phiLeadDeg: number, phiDeg: number): number[] {
-  const [eTheta, ePhi] = [10 ** (eThetaDb / 20), 10 ** (ePhiDb / 20)];
-  const [real, imaginary] = [ePhi * Math.cos(phiLeadDeg * RAD_PER_DEG), ePhi * Math.sin(phiLeadDeg * RAD_PER_DEG)];
-  const [cos, sin] = [Math.cos(phiDeg * RAD_PER_DEG), Math.sin(phiDeg * RAD_PER_DEG)];
+  const eTheta = 10 ** (eThetaDb / 20);
+  const ePhi = 10 ** (ePhiDb / 20);
+  const real = ePhi * Math.cos(phiLeadDeg * RAD_PER_DEG);
+  const imaginary = ePhi * Math.sin(phiLeadDeg * RAD_PER_DEG);
+  const cos = Math.cos(phiDeg * RAD_PER_DEG);
+  const sin = Math.sin(phiDeg * RAD_PER_DEG);
   const fields = [
     Math.hypot(cos * eTheta - sin * real, sin * imaginary),
     Math.hypot(sin * eTheta + cos * real, cos * imaginary),
@@ -111,14 +120,18 @@ function cutsOf(samples: Sample[], gainOf: (sample: Sample) => number, source: s
   const add = (phiDeg: number, sample: Sample): void => {
     const key = wrap360(round(wrap360(phiDeg), 3));
     const plane = planes.get(key) ?? new Map<number, number>();
-    const [thetaDeg, gainDb] = [Math.abs(sample.thetaDeg), gainOf(sample)];
+    const thetaDeg = Math.abs(sample.thetaDeg);
+    const gainDb = gainOf(sample);
     const earlierDb = plane.get(thetaDeg) ?? gainDb;
-    // The ends of a sweep meet, and differ a little. A second frequency or panel differs much, in a lobe.
-    if (Math.abs(earlierDb - gainDb) > 3 && Math.max(earlierDb, gainDb) > -15)
+    // A direction may come twice where the ends of a sweep meet, with nearly the same gain. A large difference inside a
+    // lobe means that the file holds a second frequency or panel.
+    if (Math.abs(earlierDb - gainDb) > 3 && Math.max(earlierDb, gainDb) > -15) {
       throw new InputError(
         `${source}, line ${sample.line}: this direction was given before, with another gain; keep one frequency`,
       );
-    planes.set(key, plane.set(thetaDeg, Math.max(earlierDb, gainDb)));
+    }
+    plane.set(thetaDeg, Math.max(earlierDb, gainDb));
+    planes.set(key, plane);
   };
   for (const sample of samples) {
     add(sample.thetaDeg < 0 ? sample.phiDeg + 180 : sample.phiDeg, sample);
@@ -134,12 +147,13 @@ function cutsOf(samples: Sample[], gainOf: (sample: Sample) => number, source: s
     }
     const plane = planes.get(phiDeg)!;
     const thetaDeg = [...plane.keys()].sort((a, b) => a - b);
-    // A lobe that was not measured could not be kept out.
+    // Gaps are refused, because the keep-outs cannot allow for a lobe that was not measured.
     const gap = thetaDeg.some((deg, index) => index > 0 && deg - thetaDeg[index - 1]! > MAX_THETA_STEP_DEG);
-    if (gap || thetaDeg[0] !== 0 || thetaDeg.at(-1)! < 90)
+    if (gap || thetaDeg[0] !== 0 || thetaDeg.at(-1)! < 90) {
       throw new InputError(
         `${source}: at phi ${phiDeg}°, theta must run from 0° to 90° or more, in steps of at most ${MAX_THETA_STEP_DEG}°`,
       );
+    }
     return { phiDeg, thetaDeg, gainDb: thetaDeg.map((deg) => plane.get(deg)!) };
   });
 }
@@ -149,8 +163,13 @@ export function writePattern(pattern: Pattern, peakDbi: number): string {
   const rows = ['thetaDeg,phiDeg,gainDbi'];
   for (let phiDeg = 0; phiDeg < 360; phiDeg += 2) {
     for (let thetaDeg = 0; thetaDeg <= 90; thetaDeg += thetaDeg < 15 ? 0.25 : 1) {
-      const [theta, phi] = [thetaDeg * RAD_PER_DEG, phiDeg * RAD_PER_DEG];
-      const field = pattern.field(Math.sin(theta) * Math.cos(phi), Math.sin(theta) * Math.sin(phi), Math.cos(theta));
+      const thetaRad = thetaDeg * RAD_PER_DEG;
+      const phiRad = phiDeg * RAD_PER_DEG;
+      const field = pattern.field(
+        Math.sin(thetaRad) * Math.cos(phiRad),
+        Math.sin(thetaRad) * Math.sin(phiRad),
+        Math.cos(thetaRad),
+      );
       rows.push(`${thetaDeg},${phiDeg},${round(peakDbi + Math.max(GAIN_FLOOR_DB, 20 * Math.log10(field)), 4)}`);
     }
   }

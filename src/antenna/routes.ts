@@ -1,9 +1,10 @@
+// Numbers a design's beams, and gives the route through the switches to each.
 import { DEG_PER_RAD } from '../geometry/angles.js';
 import { butlerMatrix } from './butler.js';
 import type { AntennaDesign } from './design.js';
 import { inWavelengths, steeredSine } from './panel.js';
 
-/** The way through the switches to one beam. Panels and inputs count from 0. */
+/** Panels and inputs count from 0. */
 export interface Route {
   panel: number;
   /** Of the panel's Butler matrix; 0 where it has none. */

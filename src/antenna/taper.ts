@@ -1,3 +1,4 @@
+// The amplitude taper of a row of elements: uniform or Dolph-Chebyshev.
 /** The amplitudes of a row of elements, the largest being 1. */
 export function taperWeights(count: number, taperDb: number | 'uniform'): number[] {
   if (taperDb === 'uniform' || count <= 2) return new Array<number>(count).fill(1);
@@ -17,7 +18,12 @@ export function taperWeights(count: number, taperDb: number | 'uniform'): number
 }
 
 function chebyshev(order: number, x: number): number {
-  let [previous, current] = [1, x];
-  for (let degree = 1; degree < order; degree++) [previous, current] = [current, 2 * x * current - previous];
+  let previous = 1;
+  let current = x;
+  for (let degree = 1; degree < order; degree++) {
+    const next = 2 * x * current - previous;
+    previous = current;
+    current = next;
+  }
   return current;
 }

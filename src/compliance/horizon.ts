@@ -1,9 +1,10 @@
+// The site's skyline: the elevation below which buildings and terrain block each azimuth.
 import { wrap360 } from '../geometry/angles.js';
 
 /** Points of azimuth and elevation, in any order. */
 export type HorizonPoints = readonly (readonly [number, number])[];
 
-/** The skyline: straight lines between the points, round through north. Two at one azimuth make a wall. */
+/** Straight lines join the points, all the way round through north. Two points at one azimuth make a vertical edge. */
 export class Horizon {
   readonly #points: (readonly [number, number])[];
 
@@ -11,7 +12,9 @@ export class Horizon {
     this.#points = points
       .map(([azimuthDeg, elevationDeg]) => [azimuthDeg === 360 ? 360 : wrap360(azimuthDeg), elevationDeg] as const)
       .sort((a, b) => a[0] - b[0]);
-    const [first, last] = [this.#points[0], this.#points.at(-1)];
+    const first = this.#points[0];
+    const last = this.#points.at(-1);
+    // Each end is repeated a turn away, so that every azimuth lies between two points.
     if (first && last) this.#points = [[last[0] - 360, last[1]], ...this.#points, [first[0] + 360, first[1]]];
   }
 
@@ -23,7 +26,8 @@ export class Horizon {
     if (this.none) return -90;
     const atDeg = wrap360(azimuthDeg);
     const next = this.#points.findIndex(([pointDeg]) => pointDeg > atDeg);
-    const [[fromDeg, low], [toDeg, high]] = [this.#points[next - 1]!, this.#points[next]!];
-    return low + ((high - low) * (atDeg - fromDeg)) / (toDeg - fromDeg);
+    const [fromDeg, fromElevationDeg] = this.#points[next - 1]!;
+    const [toDeg, toElevationDeg] = this.#points[next]!;
+    return fromElevationDeg + ((toElevationDeg - fromElevationDeg) * (atDeg - fromDeg)) / (toDeg - fromDeg);
   }
 }

@@ -1,3 +1,5 @@
+// Where the mount may not point while transmitting, so that no lobe enters a protected sector or the band round the
+// geostationary arc.
 import type { Antenna } from '../antenna/antenna.js';
 import type { Beam } from '../antenna/beam.js';
 import { DEG_PER_RAD, type Direction, RAD_PER_DEG, turnDeg, wrap360 } from '../geometry/angles.js';
@@ -25,24 +27,24 @@ export interface KeepOutSpec {
 const CELL_DEG = 0.5;
 const COLUMNS = 360 / CELL_DEG;
 const ROWS = 180 / CELL_DEG;
-/** For a contour that bulges into a cell between its corners. */
+/** Widens each lobe, since its contour may bulge into a cell without reaching any of the corners that are tested. */
 const SLACK_DB = 0.5;
 
-/** Tilted further than the last of these, nothing is transmitted. */
-const SLOPS_DEG = [0, 1, 2, 4, 6, 9, 13, 20];
-/** The arc is near enough to move this much more than the site's own vertical does. */
+/** The margins by which the keep-outs can be widened for a tilt. A tilt beyond the last forbids all transmission. */
+const MARGINS_DEG = [0, 1, 2, 4, 6, 9, 13, 20];
+/** As the site travels one degree, parallax moves the geostationary arc in its sky by up to this many degrees. */
 const ARC_PARALLAX = 1.2;
 
 /** For each row of elevation, ranges of columns: from the first, up to but not including the second. */
 type Ranges = [number, number][][];
 
 /**
- * Where the mount may not point while transmitting on each beam. It works from the whole pattern, so a grating lobe
- * counts as the main one does. Every rounding is outwards, by up to a degree in all.
+ * Holds the forbidden azimuths of the mount for each beam. It works from the whole pattern, so a grating lobe counts as
+ * the main one does. Every rounding is outwards, by up to a degree in all.
  */
 export class KeepOuts {
   readonly none: boolean;
-  /** By how far each keep-out has been widened. */
+  /** For each prepared margin and each beam, a 1 for every column of azimuth at which the mount may not point. */
   readonly #forbidden = new Map<number, Map<Beam, Uint8Array>>();
 
   constructor(
@@ -53,11 +55,11 @@ export class KeepOuts {
     this.none = spec.sectors.length === 0 && spec.geoArcDeg === undefined;
   }
 
-  /** Does the slow work for a base tilted this far, or for any tilt. Without it, `blocks` forbids everything. */
+  /** Does the slow work for a platform tilted this many degrees, or for any tilt. Until then, `blocks` forbids all. */
   prepare(tilt: number | 'any'): void {
-    for (const slopDeg of tilt === 'any' ? SLOPS_DEG : [slopFor(tilt)]) {
-      if (this.none || slopDeg === undefined || this.#forbidden.has(slopDeg)) continue;
-      const sky = rangesOf(protectedCells(this.spec, this.site, slopDeg));
+    for (const marginDeg of tilt === 'any' ? MARGINS_DEG : [marginFor(tilt)]) {
+      if (this.none || marginDeg === undefined || this.#forbidden.has(marginDeg)) continue;
+      const sky = rangesOf(protectedCells(this.spec, this.site, marginDeg));
       const forbiddenFor = (beam: Beam): Uint8Array => {
         const forbidden = new Uint8Array(COLUMNS);
         footprintOf(beam, this.spec.lobeDb).forEach((offsets, row) => {
@@ -67,30 +69,34 @@ export class KeepOuts {
         });
         return forbidden;
       };
-      this.#forbidden.set(slopDeg, new Map(this.antenna.beams.map((beam) => [beam, forbiddenFor(beam)])));
+      this.#forbidden.set(marginDeg, new Map(this.antenna.beams.map((beam) => [beam, forbiddenFor(beam)])));
     }
   }
 
   /**
-   * True if any azimuth within `doubtDeg` of the mount's would put a lobe into a keep-out. A tilt may throw the pattern
-   * any way, so it widens the keep-outs by as much; and so does a journey, which moves the geostationary arc.
+   * True if any azimuth within `doubtDeg` of the mount's would put a lobe into a keep-out. A tilt may move the pattern
+   * in any direction, so it widens the keep-outs by its own size. Travel from the configured site moves the
+   * geostationary arc, and widens them too.
    */
   blocks(beam: Beam, mountDeg: number, doubtDeg = 0, attitude = LEVEL, site = this.site): boolean {
     if (this.none) return false;
     const journeyDeg =
       Math.abs(site.latitudeDeg - this.site.latitudeDeg) + Math.abs(turnDeg(site.longitudeDeg, this.site.longitudeDeg));
-    const slopDeg = slopFor(tiltDeg(attitude) + (this.spec.geoArcDeg === undefined ? 0 : ARC_PARALLAX * journeyDeg));
-    const forbidden = this.#forbidden.get(slopDeg ?? NaN)?.get(beam);
+    const marginDeg = marginFor(
+      tiltDeg(attitude) + (this.spec.geoArcDeg === undefined ? 0 : ARC_PARALLAX * journeyDeg),
+    );
+    const forbidden = this.#forbidden.get(marginDeg ?? NaN)?.get(beam);
     if (!forbidden || !Number.isFinite(mountDeg + doubtDeg + attitude.headingDeg)) return true;
     const fromDeg = wrap360(mountDeg + attitude.headingDeg - doubtDeg);
     const last = Math.floor((fromDeg + 2 * Math.min(180, doubtDeg)) / CELL_DEG);
-    for (let column = Math.floor(fromDeg / CELL_DEG); column <= last; column++)
+    for (let column = Math.floor(fromDeg / CELL_DEG); column <= last; column++) {
       if (forbidden[column % COLUMNS]) return true;
+    }
     return false;
   }
 }
 
-const slopFor = (deg: number): number | undefined => SLOPS_DEG.find((slopDeg) => slopDeg >= deg);
+const marginFor = (deg: number): number | undefined => MARGINS_DEG.find((marginDeg) => marginDeg >= deg);
 
 /** The visible part of the geostationary arc and a little more, from west to east. */
 export function geostationaryArc(site: Site, stepDeg: number): Direction[] {
@@ -103,21 +109,27 @@ export function geostationaryArc(site: Site, stepDeg: number): Direction[] {
 const rowOf = (elevationDeg: number): number =>
   Math.min(ROWS - 1, Math.max(0, Math.floor((elevationDeg + 90) / CELL_DEG)));
 
-function protectedCells({ sectors, geoArcDeg }: KeepOutSpec, site: Site, slopDeg: number): Uint8Array {
+function protectedCells({ sectors, geoArcDeg }: KeepOutSpec, site: Site, marginDeg: number): Uint8Array {
   const cells = new Uint8Array(ROWS * COLUMNS);
   for (const { fromAzimuthDeg, toAzimuthDeg, fromElevationDeg, toElevationDeg } of sectors) {
     const widthDeg = wrap360(toAzimuthDeg - fromAzimuthDeg) || (toAzimuthDeg === fromAzimuthDeg ? 0 : 360);
-    for (let row = rowOf(fromElevationDeg - slopDeg); row <= rowOf(toElevationDeg + slopDeg); row++) {
-      const levelCosine = Math.cos((Math.abs((row + 0.5) * CELL_DEG - 90) + CELL_DEG / 2) * RAD_PER_DEG);
-      const sine = Math.sin(slopDeg * RAD_PER_DEG) / levelCosine;
-      const moreDeg = slopDeg === 0 ? 0 : sine < 1 ? Math.asin(sine) * DEG_PER_RAD : 180;
+    for (let row = rowOf(fromElevationDeg - marginDeg); row <= rowOf(toElevationDeg + marginDeg); row++) {
+      const moreDeg = azimuthMarginDeg(marginDeg, row);
       const to = Math.floor((fromAzimuthDeg + widthDeg + moreDeg) / CELL_DEG) + 1;
       fillRound(cells, row * COLUMNS, Math.floor((fromAzimuthDeg - moreDeg) / CELL_DEG), to);
     }
   }
   if (geoArcDeg === undefined) return cells;
-  for (const centre of geostationaryArc(site, 0.2)) fillDisc(cells, centre, geoArcDeg + slopDeg + CELL_DEG);
+  for (const centre of geostationaryArc(site, 0.2)) fillDisc(cells, centre, geoArcDeg + marginDeg + CELL_DEG);
   return cells;
+}
+
+/** The azimuth that a margin on the sky spans in one row. It grows towards the zenith, up to the whole turn. */
+function azimuthMarginDeg(marginDeg: number, row: number): number {
+  if (marginDeg === 0) return 0;
+  const levelCosine = Math.cos((Math.abs((row + 0.5) * CELL_DEG - 90) + CELL_DEG / 2) * RAD_PER_DEG);
+  const sine = Math.sin(marginDeg * RAD_PER_DEG) / levelCosine;
+  return sine < 1 ? Math.asin(sine) * DEG_PER_RAD : 180;
 }
 
 function fillDisc(cells: Uint8Array, { azimuthDeg, elevationDeg }: Direction, radiusDeg: number): void {
@@ -137,6 +149,7 @@ function fillDisc(cells: Uint8Array, { azimuthDeg, elevationDeg }: Direction, ra
   }
 }
 
+/** Marks one row's columns from `from` up to but not including `to`, wrapping through north. */
 function fillRound(cells: Uint8Array, rowStart: number, from: number, to: number): void {
   const first = ((from % COLUMNS) + COLUMNS) % COLUMNS;
   const end = first + Math.min(COLUMNS, to - from);
@@ -154,8 +167,9 @@ function footprintOf(beam: Beam, lobeDb: number): Ranges {
   for (let line = 0; line <= ROWS; line++) {
     for (let column = 0; column < COLUMNS; column++) {
       if (beam.gainDb(line * CELL_DEG - 90, column * CELL_DEG) < -lobeDb - SLACK_DB) continue;
-      for (const row of [line - 1, line])
+      for (const row of [line - 1, line]) {
         if (row >= 0 && row < ROWS) fillRound(cells, row * COLUMNS, column - 1, column + 1);
+      }
     }
   }
   const ranges = rangesOf(cells);

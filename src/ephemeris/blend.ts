@@ -1,29 +1,31 @@
+// Moves from one ephemeris to a newer one for the same object, with no jump in position or velocity.
 import { StateVector } from '../geometry/earth.js';
 import type { Target } from '../geometry/target.js';
 import { hasPosition } from '../geometry/visibility.js';
 import type { Blend, Ephemeris } from './records.js';
 
 const BLEND_MS = 30_000;
-/** Time for the new plan to be made before the two part. */
+/** The blend starts this much later, so that the new plan is ready before the path leaves the old one. */
 const LEAD_MS = 2000;
-/** A plan made in mid-pass looks back a minute. */
+/** The old ephemeris is kept this long after the blend, because a plan made in mid-pass looks back a minute. */
 const KEEP_MS = 120_000;
 
-/** From one ephemeris to a newer one for the same object, with no jump in position or velocity. */
 export function blend(from: Ephemeris, to: Ephemeris, nowMs: number): Blend {
   const fromMs = nowMs + LEAD_MS;
   return { kind: 'blend', id: to.id, name: to.name, from: settled(from, nowMs), to, fromMs, toMs: fromMs + BLEND_MS };
 }
 
-/** A blend that is long over is just its newer half. */
+/** Replaces a blend that is long over by its newer ephemeris, so that blends do not nest without end. */
 export function settled(ephemeris: Ephemeris, nowMs: number): Ephemeris {
   return ephemeris.kind === 'blend' && nowMs > ephemeris.toMs + KEEP_MS ? ephemeris.to : ephemeris;
 }
 
+/** Gives just the newer target if the two cannot be blended, as when one lacks a position at an end of the blend. */
 export function blendTarget({ fromMs, toMs }: Blend, from: Target, to: Target): Target {
   const both = (utcMs: number): boolean => hasPosition(from, utcMs) && hasPosition(to, utcMs);
   if (from.local !== to.local || !both(fromMs) || !both(toMs)) return to;
-  const [old, fresh] = [new StateVector(), new StateVector()];
+  const old = new StateVector();
+  const fresh = new StateVector();
   const durationS = (toMs - fromMs) / 1000;
   from.stateAt(fromMs, old);
   to.stateAt(fromMs, fresh);
@@ -48,7 +50,8 @@ export function blendTarget({ fromMs, toMs }: Blend, from: Target, to: Target): 
       if (utcMs >= toMs) return;
       from.stateAt(utcMs, old);
       const u = (utcMs - fromMs) / (toMs - fromMs);
-      const [share, shareRate] = [u * u * (3 - 2 * u), (6 * u * (1 - u)) / durationS];
+      const share = u * u * (3 - 2 * u);
+      const shareRate = (6 * u * (1 - u)) / durationS;
       for (const axis of ['x', 'y', 'z'] as const) {
         const rate = `v${axis}` as const;
         out[rate] = old[rate] + share * (out[rate] - old[rate]) + shareRate * (out[axis] - old[axis]);
@@ -58,7 +61,7 @@ export function blendTarget({ fromMs, toMs }: Blend, from: Target, to: Target): 
   };
 }
 
-/** Since when the target has had a position, as of that moment. */
+/** The start of the target's span that is in force at that moment. */
 function startOf({ spans }: Target, utcMs: number): number {
   return spans?.findLast((span) => span.fromMs <= utcMs)?.fromMs ?? utcMs - KEEP_MS;
 }

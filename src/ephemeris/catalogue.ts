@@ -1,3 +1,4 @@
+// The objects read from ephemeris files, and how a query finds one: by number, name, designator or pattern.
 import type { Target } from '../geometry/target.js';
 import type { Interval } from '../geometry/time.js';
 import { InputError, quote } from '../support/errors.js';
@@ -11,7 +12,7 @@ import { createTarget } from './targets.js';
 
 const MAX_LISTED = 6;
 
-/** The objects of some ephemeris files. Where an object has several ephemerides, the nearest in time is used. */
+/** Where an object has several ephemerides, the nearest in time is used. */
 export class Catalogue {
   readonly #setsById = new Map<string, FileRecord[]>();
   readonly #bad: BadRecord[];
@@ -64,6 +65,7 @@ export class Catalogue {
     return found.map((sets) => nearestSet(sets, utcMs));
   }
 
+  /** The only object. Objects whose records were skipped count too, so that a damaged file cannot change the target. */
   #only(): FileRecord[] {
     const [first] = this.#setsById.values();
     const others = this.#bad.filter((record) => record.id !== first?.[0]?.id).length;
@@ -73,7 +75,8 @@ export class Catalogue {
 
   #named(query: string): FileRecord[] {
     const name = query.toUpperCase();
-    const [id, designator] = [catalogueId(query), designatorOf(query)];
+    const id = catalogueId(query);
+    const designator = designatorOf(query);
     const objects = [...this.#setsById.values()];
     const matching = (test: (set: FileRecord) => boolean): FileRecord[][] => objects.filter((sets) => sets.some(test));
 
@@ -106,24 +109,28 @@ function unknownTarget(problem: string, remedy?: string): InputError {
   return new InputError(problem, { code: 'UNKNOWN_TARGET', remedy });
 }
 
-/** Of two equally near, the one read later. */
+/** The record nearest in time. Of two equally near, it is the one read later. */
 function nearestSet(sets: FileRecord[], utcMs: number): FileRecord {
   const distanceMs = (set: FileRecord): number => {
     if (set.kind === 'elements') return Math.abs(set.epochMs - utcMs);
     const spans: Interval[] = set.kind === 'states' ? set.arcs : set.runs;
-    // What is over is of no use, however lately it ended.
+    // A span that has ended cannot be tracked from, however recently it ended.
     const ahead = spans.filter((span) => span.toMs >= utcMs);
     return ahead.reduce((least, span) => Math.min(least, Math.max(0, span.fromMs - utcMs)), Infinity);
   };
   return sets.reduce((best, set) => (distanceMs(set) <= distanceMs(best) ? set : best));
 }
 
-/** `parts` are what stands between the stars. */
+/** The pattern comes split at its stars. */
 function fitsPattern(name: string, [first = '', ...parts]: string[]): boolean {
   const last = parts.pop() ?? '';
-  let at = name.startsWith(first) ? first.length : Infinity;
-  for (const part of parts)
-    at = name.includes(part, at) ? Math.max(at, name.indexOf(part, at)) + part.length : Infinity;
+  if (!name.startsWith(first)) return false;
+  let at = first.length;
+  for (const part of parts) {
+    const foundAt = name.indexOf(part, at);
+    if (foundAt < 0) return false;
+    at = foundAt + part.length;
+  }
   return name.endsWith(last) && at <= name.length - last.length;
 }
 

@@ -1,3 +1,4 @@
+// Reads a table of time, azimuth and elevation, as other tracking programs and spreadsheets save it.
 import { basename } from 'node:path';
 import { separationDeg, turnDeg } from '../geometry/angles.js';
 import { InputError, quote } from '../support/errors.js';
@@ -33,7 +34,7 @@ interface Sample {
   elevationDeg: number;
 }
 
-/** Rows of time, azimuth and elevation: in that order, or in any under a header. */
+/** Without a header, the columns must be time, azimuth and elevation. Under one, they may come in any order. */
 export function readDirectionTable(text: string, source: string): Reading {
   const lines = text.split('\n');
   const firstData = lines.findIndex(
@@ -51,9 +52,12 @@ export function readDirectionTable(text: string, source: string): Reading {
   const reading: Reading = { records: [], bad: [] };
   const samples: Sample[] = [];
   const width = cellsOf(lines[firstData]!).length;
+  const firstRow = header < 0 ? firstData : header + 1;
   lines.forEach((content, index) => {
-    const cells = index > (header < 0 ? firstData - 1 : header) && !/^\s*#/.test(content) ? cellsOf(content) : [];
-    if (cells.every((cell) => /^[-=\s]*$/.test(cell)) || isHeader(content)) return;
+    if (index < firstRow || /^\s*#/.test(content)) return;
+    const cells = cellsOf(content);
+    const blankOrRule = cells.every((cell) => /^[-=\s]*$/.test(cell));
+    if (blankOrRule || isHeader(content)) return;
     try {
       samples.push(sampleOf({ line: index + 1, cells }, columns, width));
     } catch (error) {
@@ -64,8 +68,9 @@ export function readDirectionTable(text: string, source: string): Reading {
       addBad(reading, { message });
     }
   });
-  if (samples.length < 2)
+  if (samples.length < 2) {
     throw new InputError(reading.bad[0]?.message ?? `${source}: the table needs at least two rows`);
+  }
 
   const name = printable(basename(source).replace(/\.\w+$/, ''));
   reading.records.push({ kind: 'directions', id: name, name, source, runs: runsOf(samples, source) });
@@ -77,13 +82,14 @@ function isTime(cell: string): boolean {
   return STARTS_WITH_TIME.test(cell);
 }
 
-/** A date and a time in columns of their own, or parted by the same spaces as the columns, come back as one cell. */
+/** Splits a line into cells. A date and a time in neighbouring cells are joined into one. */
 function cellsOf(line: string): string[] {
   let cells: string[] = [];
   const delimiter = line.length > 2000 ? undefined : delimiterOf(line);
-  // Between spaces, commas are decimal marks.
-  if (delimiter && !(delimiter === ',' && /:\d\d\S* +[\d+-]\S* +[\d+-]/.test(line) && !/, /.test(line))) {
-    eachRow([line], 0, delimiter, 'the table', (row) => (cells = row.cells));
+  if (delimiter && !(delimiter === ',' && hasOnlyDecimalCommas(line))) {
+    eachRow([line], 0, delimiter, 'the table', (row) => {
+      cells = row.cells;
+    });
   } else {
     cells = line
       .trim()
@@ -99,6 +105,11 @@ function cellsOf(line: string): string[] {
   return cells.slice(cells.findIndex(Boolean), cells.findLastIndex(Boolean) + 1);
 }
 
+/** In a row whose columns are separated by spaces, any commas are decimal marks. */
+function hasOnlyDecimalCommas(line: string): boolean {
+  return /:\d\d\S* +[\d+-]\S* +[\d+-]/.test(line) && !line.includes(', ');
+}
+
 type Columns = Record<keyof typeof COLUMN_NAMES, number>;
 
 function columnsOf(names: string[], where: string): Columns {
@@ -106,10 +117,12 @@ function columnsOf(names: string[], where: string): Columns {
     const [index, other] = names.flatMap((name, at) =>
       COLUMN_NAMES[column].test(name) && !/rate|dot/i.test(name) ? [at] : [],
     );
-    if (index === undefined || other !== undefined)
+    if (index === undefined || other !== undefined) {
       throw new InputError(`${where}: the header must have one ${column} column`);
-    if (/\brad|rad\b|local/i.test(names[index]!))
+    }
+    if (/\brad|rad\b|local/i.test(names[index]!)) {
       throw new InputError(`${where}: ${quote(names[index]!)} must be in degrees or UTC`);
+    }
     return index;
   };
   return { time: find('time'), azimuth: find('azimuth'), elevation: find('elevation') };
@@ -136,8 +149,9 @@ function sampleOf({ line, cells }: Row, columns: Columns | undefined, width: num
   };
 }
 
-function runsOf(unsorted: Sample[], source: string): DirectionRun[] {
-  const samples = unsorted
+/** Sorts by time and drops repeated rows. Two different directions at one time are refused. */
+function inTimeOrder(samples: Sample[], source: string): Sample[] {
+  return samples
     .toSorted((a, b) => a.utcMs - b.utcMs)
     .filter((sample, index, all) => {
       const before = all[index - 1];
@@ -147,12 +161,20 @@ function runsOf(unsorted: Sample[], source: string): DirectionRun[] {
         `${source}, line ${sample.line}: line ${before.line} has the same time; were the seconds lost?`,
       );
     });
+}
+
+/** Splits the rows at each gap in time. A row that stands alone between gaps is dropped. */
+function runsOf(unsorted: Sample[], source: string): DirectionRun[] {
+  const samples = inTimeOrder(unsorted, source);
   const stepMs = (index: number): number => (samples[index]?.utcMs ?? NaN) - (samples[index - 1]?.utcMs ?? NaN);
   const runs: Sample[][] = [];
   samples.forEach((sample, index) => {
     const neighboursMs = [stepMs(index - 1), stepMs(index + 1)].filter((ms) => !Number.isNaN(ms));
-    if (index === 0 || (neighboursMs.length > 0 && stepMs(index) > GAP_RATIO * Math.max(...neighboursMs)))
-      return void runs.push([sample]);
+    const afterGap = neighboursMs.length > 0 && stepMs(index) > GAP_RATIO * Math.max(...neighboursMs);
+    if (index === 0 || afterGap) {
+      runs.push([sample]);
+      return;
+    }
     const jumpDeg = separationDeg(samples[index - 1]!, sample);
     if (jumpDeg > MAX_STEP_DEG) {
       const cause = `a step of ${jumpDeg.toFixed(0)}° is too coarse to track from; give a row at least every ${MAX_STEP_DEG}°`;
@@ -161,16 +183,19 @@ function runsOf(unsorted: Sample[], source: string): DirectionRun[] {
     runs.at(-1)!.push(sample);
   });
   if (samples.length < 2) throw new InputError(`${source}: the table needs at least two different times`);
-  return runs
-    .filter((run) => run.length > 1)
-    .map((run) => {
-      let azimuthDeg = 0;
-      return {
-        fromMs: run[0]!.utcMs,
-        toMs: run.at(-1)!.utcMs,
-        timesMs: Float64Array.from(run, (sample) => sample.utcMs),
-        azimuthDeg: Float64Array.from(run, (sample) => (azimuthDeg += turnDeg(azimuthDeg, sample.azimuthDeg))),
-        elevationDeg: Float64Array.from(run, (sample) => sample.elevationDeg),
-      };
-    });
+  return runs.filter((run) => run.length > 1).map(packRun);
+}
+
+function packRun(run: Sample[]): DirectionRun {
+  let unwrappedDeg = 0;
+  return {
+    fromMs: run[0]!.utcMs,
+    toMs: run.at(-1)!.utcMs,
+    timesMs: Float64Array.from(run, (sample) => sample.utcMs),
+    azimuthDeg: Float64Array.from(run, (sample) => {
+      unwrappedDeg += turnDeg(unwrappedDeg, sample.azimuthDeg);
+      return unwrappedDeg;
+    }),
+    elevationDeg: Float64Array.from(run, (sample) => sample.elevationDeg),
+  };
 }

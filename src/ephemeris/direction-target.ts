@@ -1,3 +1,4 @@
+// A target that follows a table of directions by cubic interpolation.
 import { RAD_PER_DEG } from '../geometry/angles.js';
 import { StateVector } from '../geometry/earth.js';
 import type { Target } from '../geometry/target.js';
@@ -10,9 +11,9 @@ const NOMINAL_RANGE_KM = 1000;
 /** Above this, azimuth can swing too fast to be interpolated as an angle, and the direction is taken as a vector. */
 const HIGH_DEG = 60;
 const HIGH_SWING_DEG = 2;
+/** Speed and acceleration are sampled only four times a step, so their bounds are this many times the most seen. */
 const MOTION_MARGIN = 3;
 
-/** Follows a table of directions by cubic interpolation. */
 export class DirectionTarget implements Target {
   readonly id: string;
   readonly name: string;
@@ -26,13 +27,14 @@ export class DirectionTarget implements Target {
     this.id = table.id;
     this.name = table.name;
     this.spans = table.runs.map(({ fromMs, toMs }) => ({ fromMs, toMs }));
-    let [before, now] = [new StateVector(), new StateVector()];
+    const before = new StateVector();
+    const now = new StateVector();
     for (const run of table.runs) {
       for (let step = 0; step + 1 < run.timesMs.length; step++) {
         const thirdMs = (run.timesMs[step + 1]! - run.timesMs[step]!) / 3;
         this.smoothS = Math.min(this.smoothS, Math.max(1, (3 * thirdMs) / 1000));
         for (let third = 0; third <= 3; third++) {
-          [before, now] = [now, before];
+          before.set(now.x, now.y, now.z, now.vx, now.vy, now.vz);
           interpolate(run, step, run.timesMs[step]! + third * thirdMs, now);
           this.maxSpeedKmS = Math.max(this.maxSpeedKmS, MOTION_MARGIN * Math.hypot(now.vx, now.vy, now.vz));
           const changeKmS = third === 0 ? 0 : Math.hypot(now.vx - before.vx, now.vy - before.vy, now.vz - before.vz);
@@ -68,13 +70,16 @@ function interpolate(
     out.set(x, y, z, vx, vy, vz);
     return;
   }
-  const [[a, aRate], [e, eRate]] = [at(azimuth), at(elevation)];
-  const [levelKm, upKm] = [NOMINAL_RANGE_KM * Math.cos(e), NOMINAL_RANGE_KM * Math.sin(e)];
-  const [x, y] = [levelKm * Math.sin(a), levelKm * Math.cos(a)];
+  const [a, aRate] = at(azimuth);
+  const [e, eRate] = at(elevation);
+  const levelKm = NOMINAL_RANGE_KM * Math.cos(e);
+  const upKm = NOMINAL_RANGE_KM * Math.sin(e);
+  const x = levelKm * Math.sin(a);
+  const y = levelKm * Math.cos(a);
   out.set(x, y, upKm, y * aRate - upKm * eRate * Math.sin(a), -x * aRate - upKm * eRate * Math.cos(a), levelKm * eRate);
 }
 
-/** The value and its rate a second, on the Hermite cubic whose slopes are those of the parabolas through each row. */
+/** A value and its change per second, on a Hermite cubic. A row's slope is that of a parabola through three rows. */
 function cubic(timesMs: Float64Array, step: number, utcMs: number, valueOf: (row: number) => number): [number, number] {
   const widthS = (row: number): number => (timesMs[row + 1]! - timesMs[row]!) / 1000;
   const chord = (row: number): number => (valueOf(row + 1) - valueOf(row)) / widthS(row);
@@ -84,8 +89,12 @@ function cubic(timesMs: Float64Array, step: number, utcMs: number, valueOf: (row
     const bend = (chord(left + 1) - chord(left)) / (widthS(left) + widthS(left + 1));
     return chord(left) + (bend * (2 * timesMs[row]! - timesMs[left]! - timesMs[left + 1]!)) / 1000;
   };
-  const [start, end, mean, atS] = [slope(step), slope(step + 1), chord(step), (utcMs - timesMs[step]!) / 1000];
+  const start = slope(step);
+  const end = slope(step + 1);
+  const mean = chord(step);
+  const atS = (utcMs - timesMs[step]!) / 1000;
   const u = atS / widthS(step);
-  const [square, cube] = [3 * mean - 2 * start - end, start + end - 2 * mean];
+  const square = 3 * mean - 2 * start - end;
+  const cube = start + end - 2 * mean;
   return [valueOf(step) + atS * (start + u * (square + u * cube)), start + u * (2 * square + 3 * u * cube)];
 }

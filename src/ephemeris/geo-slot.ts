@@ -1,3 +1,4 @@
+// Reads a target query that names a geostationary slot by its longitude.
 import { turnDeg } from '../geometry/angles.js';
 import { InputError, quote } from '../support/errors.js';
 import { round } from '../support/numbers.js';

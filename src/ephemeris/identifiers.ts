@@ -1,3 +1,4 @@
+// Puts catalogue numbers and international designators into one spelling each, so that they can be compared.
 import { alpha5ToNumber } from 'satellite.js';
 
 /** A catalogue number, plain or Alpha-5, as a target's id; undefined if the text is neither. */

@@ -1,4 +1,5 @@
-/** One line of a CCSDS message in keyword-value notation: a pair, or else bare text. */
+// Splits CCSDS keyword-value notation (KVN) into lines, for the OMM and OEM readers.
+/** A `KEY = value` pair, or else bare text, which has no key. */
 export interface KvnLine {
   number: number;
   text: string;
@@ -6,7 +7,7 @@ export interface KvnLine {
   value?: string;
 }
 
-/** The lines that say something, with keys in upper case. */
+/** Every line but blanks and comments, with keys in upper case. */
 export function* kvnLines(text: string): Generator<KvnLine> {
   let number = 0;
   for (const raw of text.split('\n')) {

@@ -1,3 +1,4 @@
+// Reads CCSDS OMM and OEM messages in XML, alone or inside a navigation data message (NDM).
 import { InputError } from '../support/errors.js';
 import { type RawSegment, readSegments } from './oem.js';
 import { collectOmm } from './omm.js';
@@ -6,12 +7,12 @@ import { findAll, leavesOf, LineFinder, parseXml, type XmlElement } from './xml.
 
 const STATE_UNITS = { X: 'km', Y: 'km', Z: 'km', X_DOT: 'km/s', Y_DOT: 'km/s', Z_DOT: 'km/s' };
 
-/** OMM and OEM messages as XML, alone or inside an NDM. */
 export function readNdmXml(text: string, source: string): Reading {
   const document = parseXml(text, source);
   const lines = new LineFinder(text);
   const segmentsOf = (message: string): XmlElement[] => findAll(findAll(document, message), 'SEGMENT');
-  const [omms, oems] = [segmentsOf('OMM'), segmentsOf('OEM')];
+  const omms = segmentsOf('OMM');
+  const oems = segmentsOf('OEM');
   if (omms.length + oems.length === 0) throw new InputError(`${source}: the XML holds no OMM or OEM message`);
 
   const rawSegment = (segment: XmlElement): RawSegment => ({
@@ -24,7 +25,7 @@ export function readNdmXml(text: string, source: string): Reading {
     ),
     states: findAll(segment.children, 'STATEVECTOR').map(({ children, offset }) => {
       const child = (name: string): XmlElement | undefined => children.find((element) => element.name === name);
-      // A foreign unit is left on the number, which is then refused.
+      // An unexpected unit is appended to the number, so that the state is refused with that unit in the message.
       const numbers = Object.entries(STATE_UNITS).map(([name, expected]) => {
         const { text = '', units = expected } = child(name) ?? {};
         return units.toLowerCase() === expected ? text : `${text} ${units}`;

@@ -1,3 +1,4 @@
+// Reads a CCSDS orbit ephemeris message (OEM) in keyword-value notation.
 import { InputError, quote } from '../support/errors.js';
 import { kvnLines } from './kvn.js';
 import { type RawSegment, readSegments } from './oem.js';
@@ -12,20 +13,23 @@ export function readOemKvn(text: string, source: string): Reading {
     if (marker === 'META_START') {
       segments.push({ line, metadata: new Map(), states: [] });
       block = 'metadata';
-    } else if (marker === 'META_STOP') block = 'states';
-    else if (marker === 'COVARIANCE_START') block = 'covariance';
-    else if (marker === 'COVARIANCE_STOP') block = 'states';
-    else if (key === 'CCSDS_OEM_VERS') block = 'header';
-    else if (block === 'metadata') {
-      if (!key)
+    } else if (marker === 'META_STOP' || marker === 'COVARIANCE_STOP') {
+      block = 'states';
+    } else if (marker === 'COVARIANCE_START') {
+      block = 'covariance';
+    } else if (key === 'CCSDS_OEM_VERS') {
+      block = 'header';
+    } else if (block === 'metadata') {
+      if (!key) {
         throw new InputError(`${source}, line ${line}: ${quote(content)} is not KEY = VALUE; is META_STOP missing?`);
+      }
       segment?.metadata.set(key, { text: value, line });
     } else if (block === 'states') {
       const fields = content.replace(/^([\d-]{8,10}) (?=\d\d?:)/, '$1T').split(/[\s;]+/);
       segment?.states.push({ line, fields: fields.filter(Boolean) });
     }
   }
-  // A file that stops in mid-line may stop in mid-number.
+  // Without a final line end, the file may have been cut off inside its last number.
   const last = segments.at(-1);
   if (last && block === 'states') last.mayBeCutOff = !/\n[ \t]*$/.test(text.slice(-100));
   return readSegments(segments, source);

@@ -1,3 +1,5 @@
+// Turns the segments of an orbit ephemeris message (OEM), from either encoding, into checked arcs of states in TEME and
+// UTC.
 import { EARTH_MU_KM3_S2, StateVector } from '../geometry/earth.js';
 import { earthFixedToTeme, j2000ToTeme } from '../geometry/frames.js';
 import { TIME_SCALES, toUtcMs } from '../geometry/time-scales.js';
@@ -20,7 +22,8 @@ export interface RawSegment {
 
 /** How much of an orbit one step may cover, by the number of states to interpolate from: about 100 m of error. */
 const MAX_STEP_RAD = [0, 0, 0.3, 0.5, 0.75];
-const [MIN_RADIUS_KM, MAX_RADIUS_KM] = [6300, 3e6];
+const MIN_RADIUS_KM = 6300;
+const MAX_RADIUS_KM = 3e6;
 
 const FRAMES: [RegExp, (state: StateVector, utcMs: number) => void][] = [
   [/^(EME2000|J2000|GCRF|ICRF\d?)$/, j2000ToTeme],
@@ -68,8 +71,9 @@ function arcsOf(segment: RawSegment, report: (error: LineError) => void): Arc[] 
   const setting = <T>(key: string, wanted: string, choose: (text: string) => T | undefined): T => {
     const { text = '', line = segment.line } = segment.metadata.get(key) ?? {};
     const choice = choose(text.toUpperCase());
-    if (choice === undefined)
+    if (choice === undefined) {
       throw new LineError(line, `${key} is ${text ? quote(text) : 'missing'}; katrack needs ${wanted}`);
+    }
     return choice;
   };
   setting('CENTER_NAME', 'an ephemeris centred on EARTH', (text) => text === 'EARTH' || undefined);
@@ -91,6 +95,7 @@ function arcsOf(segment: RawSegment, report: (error: LineError) => void): Arc[] 
   const stopMs = limit('STOP_TIME') ?? -Infinity;
   const nodes: Node[] = [];
   for (const [index, { line, fields }] of segment.states.entries()) {
+    // The last state of an unfinished file is trusted only if it is whole and reaches STOP_TIME.
     const doubtful = segment.mayBeCutOff && index === segment.states.length - 1;
     if (doubtful && (fields.length < 7 || timeOf(fields[0]!, line) < stopMs)) break;
     const node = { line, utcMs: timeOf(fields[0] ?? '', line), state: stateOf(fields, line) };
@@ -116,13 +121,10 @@ function arcsOf(segment: RawSegment, report: (error: LineError) => void): Arc[] 
     .filter((arc) => arc.fromMs < arc.toMs);
   if (arcs.length === 0) throw coarse ?? new LineError(segment.line, 'no state lies inside the usable span');
   if (coarse) report(coarse);
-  if (stopMs - last.utcMs > 1.5 * (last.utcMs - nodes.at(-2)!.utcMs) || nodes.length < segment.states.length) {
-    report(
-      new LineError(
-        last.line,
-        `the states end at ${formatTime(last.utcMs)}, before STOP_TIME; the file may be cut off`,
-      ),
-    );
+  const lastStepMs = last.utcMs - nodes.at(-2)!.utcMs;
+  if (stopMs - last.utcMs > 1.5 * lastStepMs || nodes.length < segment.states.length) {
+    const cause = `the states end at ${formatTime(last.utcMs)}, before STOP_TIME; the file may be cut off`;
+    report(new LineError(last.line, cause));
   }
   return arcs;
 }
@@ -159,14 +161,17 @@ function trackableRuns(nodes: Node[]): { runs: Node[][]; coarse: LineError | und
       const cause = `a step of ${Math.round(stepS)} s is too coarse to track from; this orbit needs ${Math.floor(longestS)} s or less`;
       coarse ??= new LineError(node.line, cause);
     }
-    if (stepS === 0 || stepS > longestS) return void runs.push([node]);
+    if (stepS === 0 || stepS > longestS) {
+      runs.push([node]);
+      return;
+    }
     checkStep(before.state, node.state, stepS, node.line);
     runs.at(-1)!.push(node);
   });
   return { runs: runs.filter((run) => run.length > 1), coarse };
 }
 
-/** Interpolation trusts the velocities, so ones in other units, or a mistyped position, must not get through. */
+/** Refuses a step whose positions and velocities disagree, as they do with wrong units or a mistyped digit. */
 function checkStep(a: StateVector, b: StateVector, stepS: number, line: number): void {
   const miss = (from: number, to: number, fromRate: number, toRate: number): number =>
     to - from - ((fromRate + toRate) * stepS) / 2;

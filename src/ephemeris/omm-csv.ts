@@ -1,3 +1,4 @@
+// Reads orbit mean-elements messages (OMM) from CSV: a header of keys, then one object a row.
 import { InputError } from '../support/errors.js';
 import { delimiterOf, eachRow } from '../support/delimited.js';
 import { collectOmm, ommKey } from './omm.js';
@@ -23,7 +24,11 @@ export function readOmmCsv(text: string, source: string): Reading {
     }
     const fields = new Map(cells.flatMap((cell, index) => (cell && keys[index] ? [[keys[index], cell] as const] : [])));
     const named = keys.findLastIndex(Boolean) + 1;
-    if (cells.length >= named && !cells.slice(keys.length).some(Boolean)) return collectOmm(reading, fields, where);
+    const fitsHeader = cells.length >= named && !cells.slice(keys.length).some(Boolean);
+    if (fitsHeader) {
+      collectOmm(reading, fields, where);
+      return;
+    }
     const cause = `the row has ${cells.length} fields and the header ${named}; it is cut off, or a name lacks its quotes`;
     addBad(reading, { message: `${where()}: ${cause}`, name: fields.get('OBJECT_NAME') });
   });

@@ -1,3 +1,4 @@
+// Reads orbit mean-elements messages (OMM) from JSON, as CelesTrak and Space-Track serve it.
 import { InputError, messageOf } from '../support/errors.js';
 import { printable } from '../support/text.js';
 import { jsonFaultOffset } from './json-fault.js';
@@ -5,8 +6,9 @@ import { collectOmm, ommKey } from './omm.js';
 import { MAX_NESTING, MAX_RECORDS, type Reading } from './records.js';
 import { LineFinder } from './xml.js';
 
-/** OMM as CelesTrak and Space-Track serve it: one object or a list, with numbers bare or quoted. */
+/** Takes one object or a list, with numbers bare or quoted. */
 export function readOmmJson(content: string, source: string): Reading {
+  // A title is blanked, not removed, so that line numbers stay true.
   const text = content.replace(/^[^[{]*/, (title) => title.replace(/[^\n]/g, ' '));
   const lines = new LineFinder(text);
   const starts = recordOffsets(text, source);
@@ -34,7 +36,10 @@ export function readOmmJson(content: string, source: string): Reading {
 function recordOffsets(text: string, source: string): number[] {
   const isList = text.trimStart().startsWith('[');
   const offsets: number[] = [];
-  let [depth, values, inString, awaited] = [0, 0, false, !isList];
+  let depth = 0;
+  let values = 0;
+  let inString = false;
+  let atRecordStart = !isList;
   for (let offset = 0; offset < text.length; offset++) {
     const character = text[offset]!;
     if (inString) {
@@ -43,14 +48,15 @@ function recordOffsets(text: string, source: string): number[] {
       continue;
     }
     if (character <= ' ') continue;
-    if (awaited) offsets.push(offset);
+    if (atRecordStart) offsets.push(offset);
     if (character === '"') inString = true;
     else if (character === '[' || character === '{') depth++;
     else if (character === ']' || character === '}') depth--;
-    awaited = isList && depth === 1 && (character === ',' || character === '[');
+    atRecordStart = isList && depth === 1 && (character === ',' || character === '[');
     if (character === ',') values++;
-    if (depth > MAX_NESTING)
+    if (depth > MAX_NESTING) {
       throw new InputError(`${source}: the JSON is nested deeper than the limit of ${MAX_NESTING}`);
+    }
     if (offsets.length > MAX_RECORDS || values > 20 * MAX_RECORDS) {
       throw new InputError(`${source}: it has more than the limit of ${MAX_RECORDS} records`);
     }

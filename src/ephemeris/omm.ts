@@ -1,3 +1,4 @@
+// Turns the fields of an orbit mean-elements message (OMM), from any encoding, into a checked element set.
 import { InputError, quote } from '../support/errors.js';
 import { parseTypedDecimal } from '../support/numbers.js';
 import { printable } from '../support/text.js';
@@ -5,7 +6,7 @@ import { catalogueId, designatorOf } from './identifiers.js';
 import { checkElements, checkEphemerisType, collect, type ElementSet, type Reading } from './records.js';
 import { readSavedTime } from './saved-time.js';
 
-/** One orbit mean-elements message in any of its encodings: keys in upper case, values trimmed, blanks left out. */
+/** One message: keys in upper case, values trimmed, blanks left out. */
 export type OmmFields = ReadonlyMap<string, string>;
 
 /** Where these keys are given, SGP4 is right only for these values. */
@@ -53,9 +54,10 @@ function idOf(text: string): string | undefined {
 function epochOf(text: string): number {
   try {
     const epochMs = readSavedTime(text);
-    // In a minute a low satellite moves 450 km.
-    if (!/:\d\d:\d\d|T\d{6}/i.test(text))
+    // Spreadsheets drop the seconds, and a low satellite moves 450 km in a minute.
+    if (!/:\d\d:\d\d|T\d{6}/i.test(text)) {
       throw new InputError(`${quote(text)} has lost its seconds; get the file again`);
+    }
     return epochMs;
   } catch (error) {
     throw error instanceof InputError ? new FieldError('EPOCH', error.message) : error;

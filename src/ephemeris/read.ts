@@ -1,3 +1,4 @@
+// The way in to the ephemeris readers: opens files and folders, recognises each format, and enforces the limits.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileError, InputError, quote } from '../support/errors.js';
@@ -19,7 +20,7 @@ const HEAD_CHARACTERS = 64 * 1024;
 
 type Reader = (text: string, source: string) => Reading;
 
-/** The first line that any of these knows decides, so a title may stand above it. */
+/** The first line that one of these recognises decides the format, so a title may stand above it. */
 const FORMATS: [(line: string) => boolean, Reader][] = [
   [(line) => /^(\{\s*("|\}|$)|\[\s*([{[\]]|$))/.test(line), readOmmJson],
   [(line) => /^<[?!a-z]/i.test(line), readNdmXml],
@@ -73,15 +74,22 @@ function readOrReport(path: string): Reading {
 
 function readText(text: string, source: string): Reading {
   const reader = readerFor(text, source);
-  for (let lines = 0, at = 0; (at = text.indexOf('\n', at) + 1) > 0;) {
-    if (++lines > MAX_LINES) throw new InputError(`${source}: it has more than the limit of ${MAX_LINES} lines`);
-  }
+  checkLineCount(text, source);
   try {
     const reading = reader(text, source);
     if (reading.records.length === 0) throw new InputError(reading.bad[0]?.message ?? `${source}: it holds no objects`);
     return reading;
   } catch (error) {
     throw error instanceof TooManyBadRecords ? new InputError(error.message) : error;
+  }
+}
+
+/** Counts without splitting, because splitting an oversized file would spend the memory that the limit protects. */
+function checkLineCount(text: string, source: string): void {
+  let lines = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) {
+    lines++;
+    if (lines > MAX_LINES) throw new InputError(`${source}: it has more than the limit of ${MAX_LINES} lines`);
   }
 }
 

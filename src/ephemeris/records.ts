@@ -1,3 +1,4 @@
+// What the readers produce: ephemerides as plain data, and a report for each record that could not be read.
 import type { Site } from '../geometry/earth.js';
 import type { Interval } from '../geometry/time.js';
 import { InputError } from '../support/errors.js';
@@ -38,7 +39,7 @@ export interface GroundPoint extends Identity {
   site: Site;
 }
 
-/** States that may be interpolated among, in TEME: x, y, z and their rates for each time. Its interval is usable. */
+/** States with no gap or manoeuvre between them, in TEME: x, y, z and their rates. The interval is the usable part. */
 export interface Arc extends Interval {
   timesMs: Float64Array;
   states: Float64Array;
@@ -76,7 +77,7 @@ export type FileRecord = ElementSet | StateEphemeris | DirectionTable;
 /** All that is needed to make a target, as plain data that can cross between threads. */
 export type Ephemeris = FileRecord | GeoSlot | GroundPoint | Blend;
 
-/** A record that could not be read, with whatever could be made out of whom it is about. */
+/** A record that could not be read, with its object's id and name where those were legible. */
 export interface BadRecord {
   message: string;
   id?: string;
@@ -111,11 +112,12 @@ export function checkEphemerisType(type: string): void {
   if (type === '4') throw new InputError('these elements are for SGP4-XP (ephemeris type 4); get SGP4 elements');
 }
 
-/** Not an InputError, so that it passes the handlers for single records. */
+/** Not an InputError, so that the handlers for single bad records do not catch it. */
 export class TooManyBadRecords extends Error {}
 
 export function addBad({ bad }: Reading, record: BadRecord): void {
-  if (bad.push(record) > MAX_BAD_RECORDS) {
+  bad.push(record);
+  if (bad.length > MAX_BAD_RECORDS) {
     throw new TooManyBadRecords(`${bad[0]?.message} (and over ${MAX_BAD_RECORDS} more bad records)`);
   }
 }

@@ -1,3 +1,4 @@
+// A target propagated from mean elements by SGP4. It refuses times at which the model has broken down.
 import { checkForDecay, json2satrec, type SatRec, SatRecError, sgp4 } from 'satellite.js';
 import {
   EARTH_MU_KM3_S2,

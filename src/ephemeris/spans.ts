@@ -1,3 +1,4 @@
+// Tools for tabulated ephemerides: joining their spans, finding a step, and reporting a time outside them.
 import { NoPositionError } from '../geometry/target.js';
 import { formatTime, type Interval } from '../geometry/time.js';
 
@@ -20,9 +21,10 @@ export function outsideSpans(name: string, source: string, spans: readonly Inter
   return new NoPositionError(`${source}: ${formatTime(utcMs)} is outside the span of ${name}, which is ${span}${gap}`);
 }
 
-/** The last index whose time is not after `utcMs`, but never the very last: the start of the step that holds it. */
+/** The index at which the step that holds `utcMs` starts. The table's last time belongs to the step before it. */
 export function stepIndex(timesMs: Float64Array, utcMs: number): number {
-  let [low, high] = [0, timesMs.length - 1];
+  let low = 0;
+  let high = timesMs.length - 1;
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     if (timesMs[middle]! <= utcMs) low = middle;

@@ -1,3 +1,4 @@
+// A target that follows tabulated states by four-point Hermite interpolation, never across the end of an arc.
 import { EARTH_MU_KM3_S2, EARTH_RATE_RAD_S, type StateVector, temeToEarthFixed } from '../geometry/earth.js';
 import type { Target } from '../geometry/target.js';
 import type { Interval } from '../geometry/time.js';
@@ -7,7 +8,7 @@ import { mergeSpans, outsideSpans, stepIndex } from './spans.js';
 const NODES = 4;
 /** A neighbour much closer than the step itself would magnify its rounding, or a burn, across the step. */
 const MIN_SPACING_SHARE = 0.1;
-/** For thrust, and for a perigee that falls between two states. */
+/** Widens the bounds on motion, to allow for thrust and for a perigee that falls between two states. */
 const MOTION_MARGIN = 1.5;
 
 /** A polynomial for each axis in Newton's form, over `knotsS` from the step's start. */
@@ -19,7 +20,6 @@ interface Piece {
   axes: number[][];
 }
 
-/** Follows tabulated states by four-point Hermite interpolation, never across the end of an arc. */
 export class StateTarget implements Target {
   readonly id: string;
   readonly name: string;
@@ -50,19 +50,28 @@ export class StateTarget implements Target {
     if (!arc) throw outsideSpans(this.name, this.ephemeris.source, this.spans, utcMs);
     let piece = this.#piece;
     if (piece?.arc !== arc || utcMs < piece.fromMs || utcMs > piece.toMs) {
-      piece = this.#piece = fitPiece(arc, stepIndex(arc.timesMs, utcMs));
+      piece = fitPiece(arc, stepIndex(arc.timesMs, utcMs));
+      this.#piece = piece;
     }
     const { knotsS, axes, fromMs } = piece;
     const atS = (utcMs - fromMs) / 1000;
     for (let axis = 0; axis < 3; axis++) {
-      let [value, rate] = [0, 0];
+      let value = 0;
+      let rate = 0;
       for (let term = knotsS.length - 1; term >= 0; term--) {
         rate = rate * (atS - knotsS[term]!) + value;
         value = value * (atS - knotsS[term]!) + axes[axis]![term]!;
       }
-      if (axis === 0) [out.x, out.vx] = [value, rate];
-      else if (axis === 1) [out.y, out.vy] = [value, rate];
-      else [out.z, out.vz] = [value, rate];
+      if (axis === 0) {
+        out.x = value;
+        out.vx = rate;
+      } else if (axis === 1) {
+        out.y = value;
+        out.vy = rate;
+      } else {
+        out.z = value;
+        out.vz = rate;
+      }
     }
     temeToEarthFixed(out, utcMs);
   }
@@ -71,10 +80,12 @@ export class StateTarget implements Target {
 /** Of the runs of states that hold the step, takes the smoothest, which is the one that avoids a manoeuvre. */
 function fitPiece(arc: Arc, step: number): Piece {
   const { timesMs } = arc;
-  const [fromMs, toMs] = [timesMs[step]!, timesMs[step + 1]!];
+  const fromMs = timesMs[step]!;
+  const toMs = timesMs[step + 1]!;
   const spaced = (index: number): boolean =>
     timesMs[index + 1]! - timesMs[index]! >= MIN_SPACING_SHARE * (toMs - fromMs);
-  let [first, last] = [step, step + 1];
+  let first = step;
+  let last = step + 1;
   while (first > step - (NODES - 2) && first > 0 && spaced(first - 1)) first--;
   while (last < step + NODES - 1 && last < timesMs.length - 1 && spaced(last)) last++;
 
@@ -85,7 +96,7 @@ function fitPiece(arc: Arc, step: number): Piece {
     const axes = [0, 1, 2].map((axis) =>
       dividedDifferences(knotsS, (knot, order) => arc.states[6 * (start + (knot >> 1)) + 3 * order + axis]!),
     );
-    // A centred run is several times more accurate, so it is left only for good cause.
+    // A centred run is several times more accurate, so another must be four times smoother to be chosen.
     const roughness = Math.hypot(...axes.map((terms) => terms.at(-1)!)) * (start === step - 1 ? 1 : 4);
     if (!best || roughness < best.roughness) best = { arc, fromMs, toMs, knotsS, axes, roughness };
   }

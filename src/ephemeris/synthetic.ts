@@ -1,3 +1,4 @@
+// Makes up an orbit that passes over a site, for the demonstration and the tests, and writes elements as OMM.
 import { DEG_PER_RAD, RAD_PER_DEG, wrap360 } from '../geometry/angles.js';
 import { EARTH_MU_KM3_S2, EARTH_RADIUS_KM, siderealAngleRad, type Site, sitePosition } from '../geometry/earth.js';
 import { formatTime } from '../geometry/time.js';

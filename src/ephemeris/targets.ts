@@ -1,3 +1,4 @@
+// Makes the target for each kind of ephemeris.
 import { geostationaryTarget } from '../geometry/geostationary.js';
 import type { Target } from '../geometry/target.js';
 import { blendTarget } from './blend.js';

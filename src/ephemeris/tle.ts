@@ -1,3 +1,4 @@
+// Reads two-line element sets (TLE), with or without name lines, and reports each damaged set by its line.
 import { MS_PER_DAY } from '../geometry/time.js';
 import { InputError, quote } from '../support/errors.js';
 import { printable } from '../support/text.js';
@@ -11,30 +12,33 @@ const ELEMENT_LINE = /^[12][ \t]+\w{1,6}[ \t].{0,20}\d\.\d/;
 
 export const isElementLine = (line: string): boolean => ELEMENT_LINE.test(line);
 
-/** Two-line element sets, with or without name lines. */
 export function readTle(text: string, source: string): Reading {
   const reading: Reading = { records: [], bad: [] };
   let name: string | undefined;
   let first: Line | undefined;
 
+  /** Reads the set that has been gathered, or reports the line that it lacks. */
   const finish = (second?: Line): void => {
-    const [one, title] = [first, name];
-    const line = one ?? second;
+    const line = first ?? second;
     if (!line) return;
     const read = (): ElementSet => {
-      if (!one) throw new InputError(`line ${line.number}: the element set's first line is missing or damaged`);
+      if (!first) throw new InputError(`line ${line.number}: the element set's first line is missing or damaged`);
       if (!second) throw new InputError(`line ${line.number}: the element set's second line is missing or damaged`);
-      return readSet(one, second, title);
+      return readSet(first, second, name);
     };
-    collect(reading, read, (error) => ({ message: `${source}, ${error.message}`, id: idIn(line), name: title }));
-    first = name = undefined;
+    collect(reading, read, (error) => ({ message: `${source}, ${error.message}`, id: idIn(line), name }));
+    first = undefined;
+    name = undefined;
   };
 
   text.split('\n').forEach((raw, index) => {
     const line = { text: raw.trim(), number: index + 1 };
     if (line.text === '' || line.text.startsWith('#')) return;
     const kind = ELEMENT_LINE.test(line.text) ? line.text[0] : 'name';
-    if (kind === '2') return finish(line);
+    if (kind === '2') {
+      finish(line);
+      return;
+    }
     finish();
     if (kind === '1') first = line;
     else name = printable(line.text.replace(/^0[ \t]+/, ''));
@@ -53,8 +57,8 @@ function idIn(line: Line): string | undefined {
 }
 
 function readSet(first: Line, second: Line, name: string | undefined): ElementSet {
-  // A lost zero also shifts the columns, and passes the checksum. So only a set that has lost all its runs of spaces
-  // is read by its fields.
+  // A line that has lost a zero has shifted columns and a valid checksum, just like one whose spaces were collapsed by
+  // pasting. So columns are restored only if neither line has a run of spaces left.
   const collapsed = !first.text.includes('  ') && !second.text.includes('  ');
   const one = new Fields(first, FIRST_LAYOUT, collapsed);
   const two = new Fields(second, SECOND_LAYOUT, collapsed);
@@ -124,6 +128,7 @@ class Fields {
     }
   }
 
+  /** Puts the fields of a collapsed line back into their columns. Any other misaligned line fails. */
   #respace(text: string, { loose, widths }: Layout, collapsed: boolean): string {
     const match = collapsed && loose.exec(text.replace(/\s+/g, ' '));
     if (!match) {

@@ -1,3 +1,4 @@
+// Parses untrusted XML into a plain tree of elements that remember their place in the file.
 import { type MatcherView, type ValidationError, XMLParser, XMLValidator } from 'fast-xml-parser';
 import { InputError, messageOf } from '../support/errors.js';
 import { printable } from '../support/text.js';
@@ -15,6 +16,7 @@ export interface XmlElement {
 
 type RawNode = Record<string | symbol, unknown>;
 
+const LINE_FEED = 10;
 const METADATA = XMLParser.getMetaDataSymbol() as symbol;
 const ESCAPES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
@@ -27,7 +29,7 @@ export function parseXml(text: string, source: string): XmlElement[] {
       `${source}, line ${line}: the XML has a DOCTYPE or an entity, which katrack never expands; remove it`,
     );
   }
-  // Spaces in place of a title and the declaration keep the offsets true.
+  // A title and the XML declaration are blanked, not removed, so that offsets stay true.
   const body = text.replace(/^[^<]*(<\?xml[^>]*>)?/i, (head) => head.replace(/[^\n]/g, ' '));
   let deepest = 0;
   const parser = new XMLParser({
@@ -122,8 +124,14 @@ export class LineFinder {
   constructor(private readonly text: string) {}
 
   lineAt(offset: number): number {
-    if (offset < this.#offset) [this.#offset, this.#line] = [0, 1];
-    for (; this.#offset < offset; this.#offset++) if (this.text.charCodeAt(this.#offset) === 10) this.#line++;
+    if (offset < this.#offset) {
+      this.#offset = 0;
+      this.#line = 1;
+    }
+    while (this.#offset < offset) {
+      if (this.text.charCodeAt(this.#offset) === LINE_FEED) this.#line++;
+      this.#offset++;
+    }
     return this.#line;
   }
 }

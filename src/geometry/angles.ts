@@ -1,3 +1,4 @@
+// Arithmetic on angles in degrees: wrapping, the short way round, and the separation of two directions.
 export const RAD_PER_DEG = Math.PI / 180;
 export const DEG_PER_RAD = 180 / Math.PI;
 

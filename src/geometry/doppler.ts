@@ -1,3 +1,4 @@
+// The Doppler shift of a carrier, from the range rate.
 const LIGHT_KM_S = 299_792.458;
 
 /**
@@ -5,6 +6,7 @@ const LIGHT_KM_S = 299_792.458;
  * To first order: the terms left out are under 20 Hz at Ka band.
  */
 export function dopplerShiftHz(rangeRateKmS: number, frequencyGhz: number): number {
+  // Subtracting from zero, unlike negating, never gives -0.
   return (0 - rangeRateKmS / LIGHT_KM_S) * frequencyGhz * 1e9;
 }
 

@@ -1,7 +1,7 @@
+// The Earth's shape and rotation (WGS84), and the state vector that every ephemeris writes into.
 import { RAD_PER_DEG } from './angles.js';
 import { MS_PER_DAY } from './time.js';
 
-// WGS84
 export const EARTH_RADIUS_KM = 6378.137;
 const FLATTENING = 1 / 298.257223563;
 export const EARTH_MU_KM3_S2 = 398600.4418;
@@ -46,15 +46,16 @@ export interface Site {
 }
 
 export function sitePosition({ latitudeDeg, longitudeDeg, altitudeM }: Site): StateVector {
-  const [latitude, longitude] = [latitudeDeg * RAD_PER_DEG, longitudeDeg * RAD_PER_DEG];
+  const latitudeRad = latitudeDeg * RAD_PER_DEG;
+  const longitudeRad = longitudeDeg * RAD_PER_DEG;
   const eccentricity2 = FLATTENING * (2 - FLATTENING);
-  const normalKm = EARTH_RADIUS_KM / Math.sqrt(1 - eccentricity2 * Math.sin(latitude) ** 2);
-  const fromAxisKm = (normalKm + altitudeM / 1000) * Math.cos(latitude);
-  const zKm = (normalKm * (1 - eccentricity2) + altitudeM / 1000) * Math.sin(latitude);
-  return new StateVector().set(fromAxisKm * Math.cos(longitude), fromAxisKm * Math.sin(longitude), zKm);
+  const normalKm = EARTH_RADIUS_KM / Math.sqrt(1 - eccentricity2 * Math.sin(latitudeRad) ** 2);
+  const fromAxisKm = (normalKm + altitudeM / 1000) * Math.cos(latitudeRad);
+  const zKm = (normalKm * (1 - eccentricity2) + altitudeM / 1000) * Math.sin(latitudeRad);
+  return new StateVector().set(fromAxisKm * Math.cos(longitudeRad), fromAxisKm * Math.sin(longitudeRad), zKm);
 }
 
-/** Greenwich mean sidereal angle (IAU 1982), taking UT1 as UTC: at most 0.004° of the Earth's turn off. */
+/** Greenwich mean sidereal angle (IAU 1982), taking UT1 as UTC: that puts it at most 0.004° off. */
 export function siderealAngleRad(utcMs: number): number {
   const days = (utcMs - J2000_MS) / MS_PER_DAY;
   const centuries = days / 36525;
@@ -65,9 +66,9 @@ export function siderealAngleRad(utcMs: number): number {
 
 /** Turns a state in SGP4's frame, TEME, into the Earth-fixed frame, in place. Polar motion is ignored. */
 export function temeToEarthFixed(state: StateVector, utcMs: number): void {
-  const angle = siderealAngleRad(utcMs);
-  const cos = Math.cos(angle);
-  const sin = Math.sin(angle);
+  const angleRad = siderealAngleRad(utcMs);
+  const cos = Math.cos(angleRad);
+  const sin = Math.sin(angleRad);
   const x = cos * state.x + sin * state.y;
   const y = cos * state.y - sin * state.x;
   const vx = cos * state.vx + sin * state.vy + EARTH_RATE_RAD_S * y;

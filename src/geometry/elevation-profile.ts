@@ -1,3 +1,4 @@
+// Measures a pass: its peak elevation, and the time that it spends inside bands of elevation.
 import { DEG_PER_RAD } from './angles.js';
 import { EARTH_MU_KM3_S2, EARTH_RATE_RAD_S, StateVector } from './earth.js';
 import type { Observer } from './observer.js';
@@ -20,8 +21,8 @@ const PIECES_PER_ARC = 3;
 const TOLERANCE_S = 0.002;
 
 /**
- * Measures passes: their peak, and their time inside bands of elevation. The ephemeris is sampled a few times a pass.
- * Between samples the position is a Hermite cubic, cheap enough to search for every peak and band edge.
+ * The ephemeris is sampled only a few times a pass. Between samples the position is a Hermite cubic, which is cheap
+ * enough to search for every peak and band edge. The work is done on the sine of the elevation.
  */
 export class ElevationProfiler {
   /** Sines of the bands' edges, ascending; an even index opens a band. */
@@ -50,7 +51,10 @@ export class ElevationProfiler {
     let smoothS = this.#sampleEnd(target, fromMs);
     for (let nowMs = fromMs; nowMs < toMs;) {
       const nextMs = Math.min(toMs, nowMs + smoothS * 1000);
-      [this.#start, this.#end] = [this.#end, this.#start];
+      // The last arc's end starts this one, and the other vector is reused for the new end.
+      const spare = this.#start;
+      this.#start = this.#end;
+      this.#end = spare;
       smoothS = this.#sampleEnd(target, nextMs);
       this.#arcS = (nextMs - nowMs) / 1000;
       this.#measureArc();
@@ -60,7 +64,7 @@ export class ElevationProfiler {
     return { maxElevationDeg, secondsInBands: this.#secondsInBands };
   }
 
-  /** Returns how long an arc may be from that sample on. */
+  /** Samples the target as the arc's end. Returns how many seconds the next arc may last. */
   #sampleEnd(target: Target, utcMs: number): number {
     target.stateAt(utcMs, this.#end);
     if (target.local) return target.smoothS ?? Infinity;
@@ -93,6 +97,7 @@ export class ElevationProfiler {
     }
   }
 
+  /** Bisects for the moment at which the elevation peaks or bottoms out. */
   #findTurn(fromS: number, toS: number, fromRate: number): number {
     let middleS: number;
     do {
@@ -104,7 +109,7 @@ export class ElevationProfiler {
     return middleS;
   }
 
-  /** Takes in a stretch over which elevation only rises or only falls. */
+  /** Adds to the peak and the time in bands, for a stretch over which the elevation only rises or only falls. */
   #measureSlope(fromS: number, fromSine: number, toS: number, toSine: number): void {
     const rising = fromSine <= toSine;
     const lowSine = rising ? fromSine : toSine;
@@ -117,6 +122,7 @@ export class ElevationProfiler {
       if (edge > highSine) break;
       const guessS = lowS + ((highS - lowS) * (edge - lowSine)) / (highSine - lowSine);
       const edgeS = edge <= lowSine ? lowS : this.#findEdge(edge, lowS, highS, guessS);
+      // Time inside a band is the time above its lower edge, less the time above its upper edge.
       this.#secondsInBands += (index % 2 === 0 ? 1 : -1) * Math.abs(highS - edgeS);
     }
   }
@@ -134,6 +140,7 @@ export class ElevationProfiler {
     return atS;
   }
 
+  /** Sets `#sine` and `#sineRate` for a moment in the arc. They are fields so that nothing is allocated. */
   #evaluate(atS: number): void {
     const a = this.#start;
     const b = this.#end;

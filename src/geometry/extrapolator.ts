@@ -1,5 +1,6 @@
+// Carries late sensor fixes forward in time, at the rate of a straight line fitted to the last three.
 const FIXES_FITTED = 3;
-/** Even the quickest sensor's fixes are further apart; closer ones are one fix, told in several sentences or delivered in a burst. */
+/** No sensor is this fast: closer reports are one fix, split over several sentences or delivered in a burst. */
 const SAME_FIX_MS = 5;
 
 export interface ExtrapolationLimits {
@@ -7,13 +8,13 @@ export interface ExtrapolationLimits {
   maxAgeMs: number;
   /** A fix this far from where the earlier ones led is a jump. */
   maxJump: number;
-  /** For how long after a jump nothing is believed. */
+  /** For how long after a jump no value is given. */
   distrustMs: number;
 }
 
-/** A few quantities that arrive as late fixes, carried forward along the straight line through the last three. */
+/** Each fix is a list of quantities that are measured together, such as pitch and roll. */
 export class Extrapolator {
-  /** Their rates, a second. */
+  /** Each quantity's change per second. */
   rates: number[] = [];
   #fixes: { utcMs: number; values: number[] }[] = [];
   #values: number[] = [];
@@ -34,8 +35,10 @@ export class Extrapolator {
       this.#fixes = [];
       this.#soundFromMs = utcMs + this.limits.distrustMs;
     }
-    const fixes = (this.#fixes = [...this.#fixes.slice(1 - FIXES_FITTED), { utcMs, values }]);
+    const fixes = [...this.#fixes.slice(1 - FIXES_FITTED), { utcMs, values }];
+    this.#fixes = fixes;
 
+    // The rates are least-squares slopes. A single fix has no spread in time, and gives rates of zero.
     const mean = (of: (fix: (typeof fixes)[number]) => number): number =>
       fixes.reduce((sum, fix) => sum + of(fix), 0) / fixes.length;
     const middleMs = mean((fix) => fix.utcMs - utcMs);

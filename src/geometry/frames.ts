@@ -1,3 +1,4 @@
+// Rotates states from the frames that ephemeris files use into TEME, the frame of SGP4.
 import { RAD_PER_DEG } from './angles.js';
 import { EARTH_RATE_RAD_S, J2000_MS, siderealAngleRad, type StateVector } from './earth.js';
 import { TT_AHEAD_OF_UTC_MS } from './time-scales.js';
@@ -30,22 +31,27 @@ export function j2000ToTeme(state: StateVector, utcMs: number): void {
   turnAboutY(state, t * (2004.3109 - t * (0.42665 + t * 0.041833)) * RAD_PER_ARCSEC);
   turnAboutZ(state, -t * (2306.2181 + t * (1.09468 + t * 0.018203)) * RAD_PER_ARCSEC);
 
-  const [elongation, sunAnomaly] = [297.85036 + 445267.11148 * t, 357.52772 + 35999.05034 * t];
-  const [moonAnomaly, moonLatitude] = [134.96298 + 477198.867398 * t, 93.27191 + 483202.017538 * t];
-  const moonNode = 125.04452 - 1934.136261 * t;
-  let [inLongitude, inObliquity] = [0, 0];
+  // IAU 1980 nutation.
+  const elongationDeg = 297.85036 + 445267.11148 * t;
+  const sunAnomalyDeg = 357.52772 + 35999.05034 * t;
+  const moonAnomalyDeg = 134.96298 + 477198.867398 * t;
+  const moonLatitudeDeg = 93.27191 + 483202.017538 * t;
+  const moonNodeDeg = 125.04452 - 1934.136261 * t;
+  let inLongitudeRad = 0;
+  let inObliquityRad = 0;
   for (const [d, m, mm, f, node, longitude, obliquity] of NUTATION) {
-    const angle =
-      (d * elongation + m * sunAnomaly + mm * moonAnomaly + f * moonLatitude + node * moonNode) * RAD_PER_DEG;
-    inLongitude += longitude * Math.sin(angle) * RAD_PER_ARCSEC;
-    inObliquity += obliquity * Math.cos(angle) * RAD_PER_ARCSEC;
+    const angleRad =
+      (d * elongationDeg + m * sunAnomalyDeg + mm * moonAnomalyDeg + f * moonLatitudeDeg + node * moonNodeDeg) *
+      RAD_PER_DEG;
+    inLongitudeRad += longitude * Math.sin(angleRad) * RAD_PER_ARCSEC;
+    inObliquityRad += obliquity * Math.cos(angleRad) * RAD_PER_ARCSEC;
   }
-  const meanObliquity = (84381.448 - 46.815 * t) * RAD_PER_ARCSEC;
-  turnAboutX(state, meanObliquity);
-  turnAboutZ(state, -inLongitude);
-  turnAboutX(state, -meanObliquity - inObliquity);
+  const meanObliquityRad = (84381.448 - 46.815 * t) * RAD_PER_ARCSEC;
+  turnAboutX(state, meanObliquityRad);
+  turnAboutZ(state, -inLongitudeRad);
+  turnAboutX(state, -meanObliquityRad - inObliquityRad);
   // TEME keeps the true equator but goes back to the mean equinox.
-  turnAboutZ(state, inLongitude * Math.cos(meanObliquity));
+  turnAboutZ(state, inLongitudeRad * Math.cos(meanObliquityRad));
 }
 
 /** The reverse of `temeToEarthFixed`. */
@@ -61,11 +67,15 @@ const turnAboutY = (state: StateVector, angleRad: number): void => turn(state, '
 const turnAboutZ = (state: StateVector, angleRad: number): void => turn(state, 'x', 'y', angleRad);
 
 function turn(state: StateVector, from: 'x' | 'y' | 'z', to: 'x' | 'y' | 'z', angleRad: number): void {
-  const [cos, sin] = [Math.cos(angleRad), Math.sin(angleRad)];
+  const cos = Math.cos(angleRad);
+  const sin = Math.sin(angleRad);
   for (const [a, b] of [
     [from, to],
     [`v${from}`, `v${to}`],
   ] as const) {
-    [state[a], state[b]] = [cos * state[a] + sin * state[b], cos * state[b] - sin * state[a]];
+    const alongA = state[a];
+    const alongB = state[b];
+    state[a] = cos * alongA + sin * alongB;
+    state[b] = cos * alongB - sin * alongA;
   }
 }

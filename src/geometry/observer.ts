@@ -1,3 +1,4 @@
+// A site's view of the sky: azimuth, elevation, range and range rate to a target.
 import { DEG_PER_RAD, type Direction, RAD_PER_DEG, wrap360 } from './angles.js';
 import { type Site, sitePosition, StateVector } from './earth.js';
 import { apparentElevationDeg, geometricElevationDeg } from './refraction.js';
@@ -11,7 +12,7 @@ export interface Look extends Direction {
   rangeRateKmS: number | null;
 }
 
-/** A site's view of the sky. Angles are geometric unless `refraction` is set. */
+/** Angles are geometric unless `refraction` is set. */
 export class Observer {
   readonly site: Site;
   readonly refraction: boolean;

@@ -1,3 +1,4 @@
+// A lower bound on the time until a coasting satellite can rise, which lets the pass search take long steps.
 import { RAD_PER_DEG } from './angles.js';
 import { EARTH_MU_KM3_S2, EARTH_RATE_RAD_S, type StateVector } from './earth.js';
 
@@ -12,9 +13,8 @@ const LONGEST_WAIT_S = 4 * 3600;
 const MAX_APOGEE_KM = 50_000;
 
 /**
- * For how long a coasting satellite certainly cannot rise. To be seen, it must be within a cone about the site, whose
- * width follows from its apogee. It cannot get there faster than it moves at perigee, nor before the Earth has turned
- * the site near enough to its plane.
+ * To be seen, a satellite must be within a cone about the site, whose width follows from its apogee. It cannot get
+ * there faster than it moves at perigee, nor before the Earth has turned the site near enough to the orbit's plane.
  */
 export class OrbitBound {
   readonly #maskRad: number;
@@ -30,9 +30,10 @@ export class OrbitBound {
     this.#siteRateRadS = (EARTH_RATE_RAD_S * Math.hypot(site.x, site.y)) / this.#siteKm;
   }
 
-  /** From an Earth-fixed state. Zero or less where it can say nothing. */
+  /** For how long a satellite in this Earth-fixed state cannot rise. Zero or less where there is no bound. */
   waitS({ x, y, z, vx, vy, vz }: StateVector): number {
     const { site } = this;
+    // u is the inertial velocity, and h the specific angular momentum.
     const ux = vx - EARTH_RATE_RAD_S * y;
     const uy = vy + EARTH_RATE_RAD_S * x;
     const hx = y * vz - z * uy;

@@ -1,3 +1,4 @@
+// Atmospheric refraction of radio waves: from geometric elevation to apparent, and back.
 import { bisect, clamp } from '../support/numbers.js';
 
 const LOWEST_VISIBLE_DEG = -1;

@@ -1,3 +1,4 @@
+// Reads a site's coordinates in the many ways that people type them, and checks their ranges.
 import { InputError, quote } from '../support/errors.js';
 import { parseTypedDecimal } from '../support/numbers.js';
 import { plainText } from '../support/text.js';
@@ -39,9 +40,9 @@ export function readCoordinate(text: string, letters: 'NS' | 'EW'): number {
   const wellFormed = parts.every(
     (part, index) => (index === 0 || part < 60) && (index === parts.length - 1 || part % 1 === 0),
   );
-  // A minus and a letter together could mean either side.
-  if (parts.length === 0 || !wellFormed || letter.length > 1 || !letters.includes(letter) || (letter && sign === '-'))
-    return NaN;
+  if (parts.length === 0 || !wellFormed || letter.length > 1 || !letters.includes(letter)) return NaN;
+  // A minus and a letter together could mean either hemisphere.
+  if (letter && sign === '-') return NaN;
   const degrees = parts.reduceRight((finer, part) => part + finer / 60, 0);
   return sign === '-' || letter === letters[1] ? -degrees : degrees;
 }
@@ -50,11 +51,13 @@ export function readCoordinate(text: string, letters: 'NS' | 'EW'): number {
 export function parseSite(text: string): Site {
   for (const parts of waysToSplit(tidy(text).replace(/^[([](.*)[)\]]$/, '$1'))) {
     const [first = '', second = '', height = '0', ...surplus] = parts.map((part) => part.trim());
-    const [latitude, longitude] = /[EW]/.test(first) && /[NS]/.test(second) ? [second, first] : [first, second];
+    const longitudeFirst = /[EW]/.test(first) && /[NS]/.test(second);
+    const latitude = longitudeFirst ? second : first;
+    const longitude = longitudeFirst ? first : second;
     const site = {
       latitudeDeg: readCoordinate(latitude, 'NS'),
       longitudeDeg: readCoordinate(longitude, 'EW'),
-      // "1,500" could be either of two heights.
+      // "1,500" could be 1.5 m or 1500 m.
       altitudeM: /,\d{3}\b/.test(height) ? NaN : parseTypedDecimal(height.replace(/ ?M$/, '')),
     };
     if (surplus.length === 0 && !Object.values(site).some(Number.isNaN)) return checkSite(site);
@@ -64,6 +67,7 @@ export function parseSite(text: string): Site {
   );
 }
 
+/** The ways in which the text could divide into latitude, longitude and altitude, the likeliest first. */
 function waysToSplit(text: string): string[][] {
   if (/[;\t]/.test(text)) return [text.split(/[;\t]/)];
   const lettered = /^([^NSEW]+[NSEW])[, ]*([^NSEW]+[NSEW])(?:[, ]+(.+))?$/.exec(text);

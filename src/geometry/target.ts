@@ -1,8 +1,8 @@
+// The one interface through which planning and control see anything that the antenna can follow.
 import { InputError } from '../support/errors.js';
 import type { StateVector } from './earth.js';
 import type { Interval } from './time.js';
 
-/** Anything that the antenna can follow. */
 export interface Target {
   readonly id: string;
   readonly name: string;
@@ -13,11 +13,11 @@ export interface Target {
   readonly coasting?: boolean;
   /** The epoch of its elements, if it has any. */
   readonly epochMs?: number;
-  /** When it has a position, in order, if its ephemeris says. */
+  /** The intervals in which it has a position, in order. Absent if its ephemeris sets no limits. */
   readonly spans?: readonly Interval[];
   /** True if only its direction is known. Its states are then east, north and up from the site, at a nominal range. */
   readonly local?: boolean;
-  /** For how long its path is close to one cubic, if less than an orbit's would be. */
+  /** The longest stretch of its path that one cubic fits, where that is shorter than for an orbit. */
   readonly smoothS?: number;
   /** Writes the Earth-fixed state into `out`, or throws a NoPositionError. */
   stateAt(utcMs: number, out: StateVector): void;

@@ -1,3 +1,4 @@
+// Converts the time scales of ephemeris files (TAI, TT and GPS) to UTC, with the table of leap seconds.
 import { MS_PER_MINUTE, readIsoTime } from './time.js';
 
 /** Each date since 1972 from which TAI has run one more second ahead of UTC. No further step is announced. */
@@ -22,5 +23,5 @@ export function toUtcMs(readingMs: number, scale: TimeScale): number {
   return utcMs;
 }
 
-/** Precession and nutation are too slow for the exact difference to matter. */
+/** Approximate. It serves only precession and nutation, which are too slow for a few seconds to matter. */
 export const TT_AHEAD_OF_UTC_MS = 1.15 * MS_PER_MINUTE;

@@ -1,3 +1,4 @@
+// UTC as milliseconds since 1970: its units, intervals, and reading and writing ISO 8601.
 import { InputError, quote } from '../support/errors.js';
 
 export const MS_PER_MINUTE = 60_000;
@@ -24,13 +25,19 @@ export function readIsoTime(text: string): number {
   const match = ISO_TIME.exec(text.trim().replace(BASIC_FORM, '$1-$2-$3T$4:$5:$6'));
   if (!match) return NaN;
   const field = (index: number): number => Number(match[index]?.replace(',', '.') ?? 0);
-  const [year, hour, minute, second] = [field(1), field(5), field(6), field(7)];
+  const year = field(1);
+  const hour = field(5);
+  const minute = field(6);
+  const second = field(7);
   const date = new Date(match[4] ? Date.UTC(year, 0, field(4)) : Date.UTC(year, field(2) - 1, field(3)));
   const realDate = date.getUTCFullYear() === year && (match[4] || date.getUTCMonth() === field(2) - 1);
   const endOfDay = hour === 24 && minute + second === 0;
+  // An hour's last minute may hold a leap second.
   const realTime = endOfDay || (hour < 24 && minute < 60 && second < (minute === 59 ? 61 : 60));
-  if (!realDate || !realTime || field(9) > 14 || field(10) > 59) return NaN;
-  const offsetMinutes = (match[8] === '-' ? -1 : 1) * (field(9) * 60 + field(10));
+  const zoneHours = field(9);
+  const zoneMinutes = field(10);
+  if (!realDate || !realTime || zoneHours > 14 || zoneMinutes > 59) return NaN;
+  const offsetMinutes = (match[8] === '-' ? -1 : 1) * (zoneHours * 60 + zoneMinutes);
   return date.getTime() + (hour * 60 + minute - offsetMinutes) * MS_PER_MINUTE + second * 1000;
 }
 
@@ -45,7 +52,7 @@ export function parseTime(text: string): number {
 
 let lastHour = { fromMs: NaN, text: '' };
 
-/** ISO 8601 to the millisecond. Long lists come in order, so the text of the last hour is kept. */
+/** ISO 8601 to the millisecond. Long lists come in order, so the date and hour are cached between calls. */
 export function formatTime(utcMs: number): string {
   const wholeMs = Math.round(utcMs);
   const fromMs = Math.floor(wholeMs / MS_PER_HOUR) * MS_PER_HOUR;

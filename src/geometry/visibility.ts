@@ -1,3 +1,4 @@
+// The pass search: finds when a target is above an elevation mask, in steps as long as its motion allows.
 import { bisect } from '../support/numbers.js';
 import { StateVector } from './earth.js';
 import type { Observer } from './observer.js';
@@ -10,7 +11,7 @@ const MIN_STEP_S = 0.5;
 /** SGP4's velocity is not quite the rate of its position. */
 const VELOCITY_SLACK_KM_S = 0.01;
 
-/** This near a rise, the orbit's bound has nothing to add. */
+/** A step shorter than this means that a rise is near, where the orbit's bound allows no longer one. */
 const NEAR_S = 30;
 
 export interface Visibility {
@@ -24,7 +25,8 @@ export interface Visibility {
  *
  * The target's clearance, height − range × sin(mask), is positive exactly above the mask. Its rate is known at each
  * sample and the target's motion bounds its curvature, so each step is the longest in which it cannot reach zero.
- * Steps shrink towards a crossing as in Newton's method, whatever the path. A coasting orbit allows longer ones far from the site.
+ * Steps shrink towards a crossing as in Newton's method, whatever the path. A coasting orbit allows longer ones far
+ * from the site.
  */
 export function findVisibility(
   target: Target,
@@ -38,7 +40,7 @@ export function findVisibility(
   const spans = (target.spans ?? [window])
     .map(({ fromMs, toMs }) => ({ fromMs: Math.max(fromMs, window.fromMs), toMs: Math.min(toMs, window.toMs) }))
     .filter(({ fromMs, toMs }) => fromMs <= toMs);
-  // With no span in the window, asking for its start gives the error that says so.
+  // If no span meets the window, the window itself is scanned, so that the target throws its own error about its span.
   for (const span of spans.length > 0 ? spans : [window]) {
     if (visibility.intervals.length < limit && !visibility.gaveOut) scan(target, probe, span, limit, visibility);
   }
@@ -61,14 +63,17 @@ function scan(target: Target, probe: ClearanceProbe, window: Interval, limit: nu
       probe.sample(nextMs);
     } catch (error) {
       if (!(error instanceof NoPositionError)) throw error;
-      endMs = nextMs = bisect((utcMs) => hasPosition(target, utcMs), nowMs, nextMs, 1);
+      endMs = bisect((utcMs) => hasPosition(target, utcMs), nowMs, nextMs, 1);
+      nextMs = endMs;
       visibility.gaveOut = { atMs: endMs, reason: error.message };
       probe.sample(nextMs);
     }
-    if (beforeKm > 0 !== probe.clearanceKm > 0) {
+    const wasUp = beforeKm > 0;
+    const isUp = probe.clearanceKm > 0;
+    if (wasUp !== isUp) {
       const crossingMs = nowMs + ((nextMs - nowMs) * beforeKm) / (beforeKm - probe.clearanceKm);
-      if (beforeKm > 0) visibility.intervals.push({ fromMs: riseMs, toMs: crossingMs });
-      riseMs = beforeKm > 0 ? NaN : crossingMs;
+      if (wasUp) visibility.intervals.push({ fromMs: riseMs, toMs: crossingMs });
+      riseMs = isUp ? crossingMs : NaN;
     }
     nowMs = nextMs;
   }
@@ -113,6 +118,7 @@ class ClearanceProbe {
     this.clearanceKm = this.#local.z - this.#local.lengthKm() * this.sinMask;
   }
 
+  /** The longest step from the last sample in which the clearance cannot reach zero. */
   safeStepS(): number {
     const { maxSpeedKmS, maxAccelerationKmS2 } = this.target;
     if (maxSpeedKmS === 0) return Infinity;

@@ -1,3 +1,5 @@
+// Works out the platform's attitude from scans across satellites: first each satellite's bearing on the mount, then the
+// heading and tilt that explain those bearings.
 import type { Beam } from '../antenna/beam.js';
 import { type Direction, turnDeg, wrap360 } from '../geometry/angles.js';
 import { type Attitude, onPlatform } from '../geometry/attitude.js';
@@ -16,8 +18,9 @@ export interface Bearing {
 }
 
 const LEAST_CONTRAST_DB = 6;
+/** A fit this far from the best one is a different answer, and must be clearly worse. */
 const RIVAL_APART_DEG = 15;
-/** The base may be tilted, so the satellite may be this far from its expected elevation. */
+/** The platform may be tilted, so the satellite may be this far from its expected elevation. */
 const ELEVATION_DOUBT_DEG = 8;
 const WORST_RMS_DB = 1.5;
 /** The fine fit uses the lobe down to here; lower, the noise floor and the model's errors take over. */
@@ -36,7 +39,9 @@ const least = <T extends { misfit: number }>(fits: T[]): T => fits.reduce((a, b)
  */
 export function fitTurn(samples: ScanSample[], beam: Beam, elevationDeg: number): number {
   const levelsDb = samples.map(({ levelDb }) => levelDb).sort((a, b) => a - b);
-  const [floorDb = 0, peakDb = 0] = [levelsDb[levelsDb.length >> 2], levelsDb.at(-2)];
+  // The lower quartile stands for the noise floor. The peak is the second highest level, so that one spike is ignored.
+  const floorDb = levelsDb[levelsDb.length >> 2] ?? 0;
+  const peakDb = levelsDb.at(-2) ?? 0;
   if (peakDb - floorDb < LEAST_CONTRAST_DB) {
     throw new InputError(
       `no satellite stands out: the level varies by ${(peakDb - floorDb).toFixed(1)} dB; check the receiver's tuning`,
@@ -79,21 +84,18 @@ export function fitLobe(
     const meanDb = sum(residualsDb) / used.length;
     return { mountDeg, misfit: sum(residualsDb.map((db) => (db - meanDb) ** 2)) / Math.max(1, used.length - 2) };
   };
-  const loudness = (mountDeg: number) => ({
-    mountDeg,
-    misfit: -sum(inLobe(mountDeg).map(({ levelDb }) => levelDb)) / inLobe(mountDeg).length || Infinity,
-  });
-  let { mountDeg } = least(range(nearDeg - reachDeg, nearDeg + reachDeg, 0.5).map(loudness));
-  let misfit = Infinity;
-  for (const [withinDeg, stepDeg] of [
-    [3, 0.1],
-    [0.3, 0.005],
-  ] as const) {
-    const used = inLobe(mountDeg);
-    ({ mountDeg, misfit } = least(
-      range(mountDeg - withinDeg, mountDeg + withinDeg, stepDeg).map((deg) => fit(deg, used)),
-    ));
-  }
+  // The search starts where the mean level across the lobe is highest, and is then refined twice by least squares.
+  const loudness = (mountDeg: number) => {
+    const levelsDb = inLobe(mountDeg).map(({ levelDb }) => levelDb);
+    return { mountDeg, misfit: -sum(levelsDb) / levelsDb.length || Infinity };
+  };
+  const refine = (centreDeg: number, withinDeg: number, stepDeg: number) => {
+    const used = inLobe(centreDeg);
+    return least(range(centreDeg - withinDeg, centreDeg + withinDeg, stepDeg).map((deg) => fit(deg, used)));
+  };
+  const loudest = least(range(nearDeg - reachDeg, nearDeg + reachDeg, 0.5).map(loudness));
+  const coarse = refine(loudest.mountDeg, 3, 0.1);
+  const { mountDeg, misfit } = refine(coarse.mountDeg, 0.3, 0.005);
   const slopes = inLobe(mountDeg).map(
     (sample) => (gainDb(mountDeg - sample.mountDeg + 0.05) - gainDb(mountDeg - sample.mountDeg - 0.05)) / 0.1,
   );
@@ -132,12 +134,14 @@ export function fitAttitude(found: (Bearing & { sky: Direction })[], given: Atti
     );
     covariance = inverse(slopes.map((a) => slopes.map((b) => dot(a, b))));
     const pull = slopes.map((slope) => dot(slope, now));
-    keys.forEach((key, index) => (attitude[key] += dot(covariance[index]!, pull)));
+    for (const [index, key] of keys.entries()) attitude[key] += dot(covariance[index]!, pull);
   }
   const [headingSigmaDeg = NaN, ...tiltSigmas] = covariance.map((row, index) => Math.sqrt(row[index]!));
   const tiltSigmaDeg = tiltSigmas.length > 0 ? Math.max(...tiltSigmas) : null;
-  if (!((tiltSigmaDeg ?? 0) <= MAX_TILT_SIGMA_DEG))
+  // The test is negated so that it also refuses the NaN of a singular fit.
+  if (!((tiltSigmaDeg ?? 0) <= MAX_TILT_SIGMA_DEG)) {
     throw new InputError('the satellites are too close together to show the tilt; choose some further apart');
+  }
   if (!misses(attitude).every((miss) => Math.abs(miss) < 6)) {
     throw new InputError(
       'the satellites disagree: the base is tilted, which takes three to measure, or one is not the one named',

@@ -1,3 +1,4 @@
+// Plans the mount's azimuth through a pass within the axis's limits of speed and acceleration.
 import { clamp } from '../support/numbers.js';
 
 export interface AxisLimits {
@@ -53,9 +54,13 @@ export function planAzimuth(wantedDeg: Float64Array, stepS: number, limits: Axis
   return limitAcceleration(planned, limits.maxAccelerationDegS2 * ACCELERATION_SHARE * stepS * stepS);
 }
 
+/** Follows the wanted azimuths as closely as the speed limit allows, without looking ahead. */
 function chase(wantedDeg: Float64Array, maxStepDeg: number): Float64Array {
   let azimuthDeg = wantedDeg[0]!;
-  return wantedDeg.map((deg) => (azimuthDeg = clamp(deg, azimuthDeg - maxStepDeg, azimuthDeg + maxStepDeg)));
+  return wantedDeg.map((deg) => {
+    azimuthDeg = clamp(deg, azimuthDeg - maxStepDeg, azimuthDeg + maxStepDeg);
+    return azimuthDeg;
+  });
 }
 
 function bestSwing(
@@ -63,7 +68,8 @@ function bestSwing(
   stepDeg: number,
   gainAt: GainAt,
 ): Float64Array {
-  // A full-speed line, held between two trajectories that keep the speed limit, keeps it too.
+  // The swing is a line at full speed, clamped between the two trajectories. All three keep the speed limit, so the
+  // result does too.
   const swingFrom = (startDeg: number): Float64Array =>
     lagging.map((lagDeg, index) => {
       const leadDeg = leading[index]!;
@@ -71,9 +77,10 @@ function bestSwing(
     });
 
   const ends = [lagging.at(-1)! - (lagging.length - 1) * stepDeg, leading[0]!];
-  let [lowDeg, highDeg] = [Math.min(...ends), Math.max(...ends)];
+  let lowDeg = Math.min(...ends);
+  let highDeg = Math.max(...ends);
   let best = { startDeg: lowDeg, totalDb: -Infinity };
-  // A grid, not a descent: pattern nulls give the total more than one peak.
+  // Nulls in the pattern give the total more than one peak, so the search narrows a grid instead of climbing.
   for (let round = 0; round < TIMING_ROUNDS; round++) {
     const spacingDeg = (highDeg - lowDeg) / TIMINGS_PER_ROUND;
     for (let timing = 0; timing <= TIMINGS_PER_ROUND; timing++) {
@@ -81,7 +88,8 @@ function bestSwing(
       const totalDb = swingFrom(startDeg).reduce((sum, azimuthDeg, index) => sum + gainAt(index, azimuthDeg), 0);
       if (totalDb > best.totalDb) best = { startDeg, totalDb };
     }
-    [lowDeg, highDeg] = [best.startDeg - spacingDeg, best.startDeg + spacingDeg];
+    lowDeg = best.startDeg - spacingDeg;
+    highDeg = best.startDeg + spacingDeg;
   }
   return swingFrom(best.startDeg);
 }
@@ -92,13 +100,16 @@ function bestSwing(
  */
 function limitAcceleration(azimuthDeg: Float64Array, maxBendDeg: number): Float64Array {
   const last = azimuthDeg.length - 1;
-  let [slowestDeg, fastestDeg, sharpestDeg] = [Infinity, -Infinity, 0];
+  let slowestDeg = Infinity;
+  let fastestDeg = -Infinity;
+  let sharpestDeg = 0;
   for (let index = 1; index <= last; index++) {
     const stepDeg = azimuthDeg[index]! - azimuthDeg[index - 1]!;
     slowestDeg = Math.min(slowestDeg, stepDeg);
     fastestDeg = Math.max(fastestDeg, stepDeg);
-    if (index < last)
+    if (index < last) {
       sharpestDeg = Math.max(sharpestDeg, Math.abs(azimuthDeg[index + 1]! - azimuthDeg[index]! - stepDeg));
+    }
   }
   if (sharpestDeg <= maxBendDeg) return azimuthDeg;
 
@@ -110,5 +121,8 @@ function limitAcceleration(azimuthDeg: Float64Array, maxBendDeg: number): Float6
   };
   let sumDeg = 0;
   for (let index = -reach - 1; index < reach; index++) sumDeg += at(index);
-  return azimuthDeg.map((_, index) => (sumDeg += at(index + reach) - at(index - reach - 1)) / (2 * reach + 1));
+  return azimuthDeg.map((_, index) => {
+    sumDeg += at(index + reach) - at(index - reach - 1);
+    return sumDeg / (2 * reach + 1);
+  });
 }

@@ -1,3 +1,4 @@
+// Chooses the beam for each moment of a pass, without chattering at the boundaries between beams.
 import type { Antenna } from '../antenna/antenna.js';
 
 /** A pass that crosses a boundary once each way cannot chatter, and needs only this share of the hysteresis. */
@@ -12,8 +13,9 @@ export interface BeamChoice {
 }
 
 /**
- * The beam for each sample of elevation. Hysteresis decides whether a boundary is crossed in earnest; if it is, the
- * switch is dated back to the boundary itself. So wavering moves nothing, and a real crossing loses no gain.
+ * The beam for each sample of elevation. A boundary counts as crossed only once the hysteresis is passed, and the
+ * change is then dated back to the boundary itself. So wavering never moves the switch, and a real crossing loses no
+ * gain.
  */
 export function planBeams(antenna: Antenna, elevationDeg: Float64Array, choice: BeamChoice): Uint8Array {
   const best = Uint8Array.from(elevationDeg, (deg) => antenna.beamFor(deg).number);
@@ -25,7 +27,8 @@ export function planBeams(antenna: Antenna, elevationDeg: Float64Array, choice: 
     if (number !== current) {
       for (let earlier = index - 1; earlier >= 0 && best[earlier] === number; earlier--) beams[earlier] = number;
     }
-    beams[index] = current = number;
+    beams[index] = number;
+    current = number;
   });
   return beams;
 }

@@ -1,3 +1,4 @@
+// The uplink's budget in clear sky: EIRP, path loss and margin.
 import { RAD_PER_DEG } from '../geometry/angles.js';
 
 const BOLTZMANN_DBW_K_HZ = -228.599;
@@ -25,7 +26,6 @@ export interface LinkFigures {
 
 const decibels = (ratio: number): number => 10 * Math.log10(ratio);
 
-/** The uplink in clear sky. */
 export class LinkBudget {
   readonly #peakEirpDbw: number;
 

@@ -1,3 +1,4 @@
+// A geostationary satellite's spot beams: which one serves a site, and with which band and polarisation.
 import { DEG_PER_RAD, RAD_PER_DEG } from '../geometry/angles.js';
 import { type Site, sitePosition } from '../geometry/earth.js';
 import { GEOSTATIONARY_RADIUS_KM } from '../geometry/geostationary.js';
@@ -12,7 +13,7 @@ export interface Colour {
   polarisation: (typeof HANDS)[number];
 }
 
-/** A geostationary satellite's spot beams. Every angle but a latitude or a longitude is as the satellite sees it. */
+/** Every angle but a latitude or a longitude is as the satellite sees it. */
 export interface SpotSpec {
   slotLongitudeDeg: number;
   radiusDeg: number;
@@ -28,7 +29,7 @@ export interface Spot extends Colour {
   centreDeg: [number, number];
 }
 
-/** The order of table 2.1 of Leclerc's thesis. */
+/** A spot's band and polarisation, with its colour numbered as in table 2.1 of Leclerc's thesis. */
 export function colourOf({ name, band, polarisation }: Spot) {
   const index = SPOT_BANDS.indexOf(band);
   return {
@@ -68,10 +69,14 @@ export class SpotPlan {
 
   /** The spot that the site is deepest in, if any. The `current` one is taken to be nearer by the hysteresis. */
   serving(site: Site, current?: Spot): Spot | undefined {
-    let [best, bestShare]: [Spot | undefined, number] = [undefined, 1];
+    let best: Spot | undefined;
+    let bestShare = 1;
     for (const spot of this.spots) {
       const share = (this.offsetDeg(spot, site) - (spot === current ? this.spec.hysteresisDeg : 0)) / spot.radiusDeg;
-      if (share < bestShare) [best, bestShare] = [spot, share];
+      if (share < bestShare) {
+        best = spot;
+        bestShare = share;
+      }
     }
     return best;
   }
@@ -83,11 +88,13 @@ function hexagonOf(
   { spacingDeg, rotationDeg }: NonNullable<SpotSpec['hexagon']>,
   radiusDeg: number,
 ): Spot[] {
-  const [cos, sin] = [Math.cos(rotationDeg * RAD_PER_DEG), Math.sin(rotationDeg * RAD_PER_DEG)];
+  const cos = Math.cos(rotationDeg * RAD_PER_DEG);
+  const sin = Math.sin(rotationDeg * RAD_PER_DEG);
   const spots: Spot[] = [];
   for (let row = 2; row >= -2; row--) {
     for (let column = Math.max(-2, -2 - row); column <= Math.min(2, 2 - row); column++) {
-      const [along, up] = [spacingDeg * (column + row / 2), (spacingDeg * row * Math.sqrt(3)) / 2];
+      const along = spacingDeg * (column + row / 2);
+      const up = (spacingDeg * row * Math.sqrt(3)) / 2;
       spots.push({
         name: String(spots.length + 1),
         band: SPOT_BANDS[row & 1]!,

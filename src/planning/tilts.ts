@@ -1,3 +1,4 @@
+// Chooses the panels' tilts that suit the targets which a site actually sees.
 import { createAntenna } from '../antenna/antenna.js';
 import type { AntennaDesign } from '../antenna/design.js';
 
@@ -11,17 +12,15 @@ const SPARE_WORTH = 0.2;
 export type SkySamples = number[][];
 
 /**
- * The tilts that keep a target in a beam for the most moments. For one target and one beam a panel, it is the optimum on
- * the grid; otherwise it is the best that moving one panel at a time can reach, from that or from the design's own.
+ * The tilts that keep a target in a beam for the most moments. For one target and one beam a panel, it is the optimum
+ * on the grid; otherwise it is the best that moving one panel at a time can reach, from that or from the design's own.
  */
 export function bestTiltsDeg(design: AntennaDesign, sky: SkySamples, thresholdDb: number): number[] {
   const panel = createAntenna({ ...design, tiltsDeg: [45], patterns: design.patterns?.slice(0, 1) });
   // Rounded inwards, so that no target is planned to sit just outside a beam.
   const reach = panel.usableBands(thresholdDb).flatMap(({ fromDeg, toDeg }) => {
-    const [first, last] = [
-      Math.ceil((fromDeg - 45) * BINS_PER_DEG + 0.5),
-      Math.floor((toDeg - 45) * BINS_PER_DEG - 0.5),
-    ];
+    const first = Math.ceil((fromDeg - 45) * BINS_PER_DEG + 0.5);
+    const last = Math.floor((toDeg - 45) * BINS_PER_DEG - 0.5);
     return Array.from({ length: last - first + 1 }, (_, index) => first + index);
   });
   const moments = sky.map((elevationsDeg) => elevationsDeg.map((deg) => Math.round(deg * BINS_PER_DEG)));
@@ -36,19 +35,25 @@ export function bestTiltsDeg(design: AntennaDesign, sky: SkySamples, thresholdDb
       worth += 1 - lacking;
       for (const bin of bins) if (bin >= 0 && !covered.has(bin)) wanted[bin]! += lacking;
     }
-    // Among equals, the tilt that puts the target in the middle of the beam.
+    // The tiny weighting breaks ties in favour of the tilt that puts the target in the middle of the beam.
     const gainAt = (tilt: number): number =>
       reach.reduce((sum, offset) => sum + (wanted[tilt + offset] ?? 0) * (1 - 1e-9 * offset * offset), 0);
     return { worth, gains: Array.from(wanted, (_, tilt) => gainAt(tilt)) };
   };
 
+  /** Moves one panel at a time to its best tilt, until a whole round of the panels brings no gain. */
   const climb = (start: number[]): { tilts: number[]; worth: number } => {
     let best = { tilts: start, worth: assess(start).worth };
     for (let index = 0, failures = 0; failures < start.length; index = (index + 1) % start.length) {
       const { gains } = assess(best.tilts.toSpliced(index, 1));
       const tilts = best.tilts.with(index, gains.indexOf(Math.max(...gains)));
       const { worth } = assess(tilts);
-      [best, failures] = worth > best.worth + 1e-6 ? [{ tilts, worth }, 0] : [best, failures + 1];
+      if (worth > best.worth + 1e-6) {
+        best = { tilts, worth };
+        failures = 0;
+      } else {
+        failures++;
+      }
     }
     return best;
   };
@@ -57,7 +62,8 @@ export function bestTiltsDeg(design: AntennaDesign, sky: SkySamples, thresholdDb
   const packed = packSideBySide(assess([]).gains, own.length, reach.at(-1)! - reach[0]! + 1);
   // A panel with nothing to do stays where it was.
   const spare = own.filter((tilt) => !packed.includes(tilt)).slice(0, own.length - packed.length);
-  const [fromOwn, fromPacked] = [climb(own), climb([...packed, ...spare])];
+  const fromOwn = climb(own);
+  const fromPacked = climb([...packed, ...spare]);
   const { tilts } = fromPacked.worth > fromOwn.worth + 1e-6 ? fromPacked : fromOwn;
   return tilts.map((tilt) => tilt / BINS_PER_DEG).sort((a, b) => a - b);
 }

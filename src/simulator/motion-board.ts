@@ -1,9 +1,10 @@
+// The simulated microcontroller: it ramps the speed, makes whole steps, counts the encoder and holds the dead-man
+// timer.
 import type { Clock } from '../control/clock.js';
 import { type AxisPort, type AxisReading, type AxisSpec, DEAD_MAN_MS } from '../control/ports.js';
 import { clamp } from '../support/numbers.js';
 import type { Mount } from './mount.js';
 
-/** The microcontroller: it ramps, makes whole steps, counts the encoder and holds the dead-man timer. */
 export class MotionBoard implements AxisPort {
   /** Faults, to be set at any time. */
   unplugged = false;
@@ -69,13 +70,16 @@ export class MotionBoard implements AxisPort {
     this.catchUp();
     this.#session++;
     this.#zeroCounts = this.mount.encoderCounts;
-    this.#exactSteps = this.velocityDegS = this.#wantedDegS = 0;
+    this.#exactSteps = 0;
+    this.velocityDegS = 0;
+    this.#wantedDegS = 0;
     this.#commandMonoMs = -Infinity;
   }
 
   /** Brings the mount up to the clock's present. */
   catchUp(): void {
     const nowMonoMs = this.clock.monoMs();
+    // The motor follows the last command until the dead-man timer runs out, and brakes from then on.
     const deadMonoMs = clamp(this.#commandMonoMs + DEAD_MAN_MS, this.#nowMonoMs, nowMonoMs);
     this.#ramp(this.#wantedDegS, (deadMonoMs - this.#nowMonoMs) / 1000);
     this.#ramp(0, (nowMonoMs - deadMonoMs) / 1000);

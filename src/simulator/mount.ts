@@ -1,3 +1,4 @@
+// The simulated mechanics: motor steps go in; the true azimuth, the encoder and the home switch come out.
 import type { AxisSpec } from '../control/ports.js';
 import { wrap360 } from '../geometry/angles.js';
 import { clamp } from '../support/numbers.js';
@@ -5,7 +6,6 @@ import { clamp } from '../support/numbers.js';
 export const REFERENCE_BACKLASH_DEG = 0.1;
 const HOME_CAM_DEG = 2;
 
-/** The mechanics: motor steps go in; the true azimuth, the encoder and the home switch come out. */
 export class Mount {
   /** Faults, to be set at any time. */
   jammed = false;
@@ -16,7 +16,7 @@ export class Mount {
   /** The emergency stop cuts the driver. */
   powered = true;
 
-  /** The truth, unwrapped. */
+  /** The true azimuth, unwrapped. */
   azimuthDeg: number;
   /** All the turning so far, whichever way. */
   travelDeg = 0;
@@ -31,7 +31,8 @@ export class Mount {
     startAzimuthDeg: number,
     private readonly backlashDeg = REFERENCE_BACKLASH_DEG,
   ) {
-    this.azimuthDeg = this.#shaftDeg = startAzimuthDeg;
+    this.azimuthDeg = startAzimuthDeg;
+    this.#shaftDeg = startAzimuthDeg;
   }
 
   get homeClosed(): boolean {
@@ -42,6 +43,7 @@ export class Mount {
   step(steps: number): void {
     if (this.jammed || !this.powered) return;
     this.#shaftDeg += (steps * (1 - this.missedShare) * 360) / this.axis.stepsPerTurn;
+    // The mount stays still until the shaft has taken up the backlash.
     this.#moveTo(clamp(this.azimuthDeg, this.#shaftDeg - this.backlashDeg / 2, this.#shaftDeg + this.backlashDeg / 2));
   }
 

@@ -1,7 +1,7 @@
+// A simulated mechanical RF switch with indicator contacts. While it travels, nothing is connected.
 import type { Clock } from '../control/clock.js';
 import type { SwitchPort } from '../control/ports.js';
 
-/** A mechanical switch with indicator contacts. While it travels, nothing is connected. */
 export class RfSwitch implements SwitchPort {
   /** A fault, to be set at any time: it stays where it is. */
   stuck = false;

@@ -1,3 +1,4 @@
+// A physical model of the station behind the hardware ports. It runs on whichever clock it is given.
 import type { Clock } from '../control/clock.js';
 import { type AxisSpec, type Ports, REFERENCE_SWITCH_TRAVEL_MS } from '../control/ports.js';
 import { MotionBoard } from './motion-board.js';
@@ -11,7 +12,6 @@ export interface SimulatorOptions {
   switchTravelMs?: number;
 }
 
-/** A physical model of the station behind the hardware ports. It runs on whichever clock it is given. */
 export class Simulator {
   readonly mount: Mount;
   readonly board: MotionBoard;

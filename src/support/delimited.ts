@@ -1,3 +1,4 @@
+// Splits CSV and similar text into rows of cells, whichever separator it was saved with.
 import { CsvError, type CsvErrorCode, parse } from 'csv-parse/sync';
 import { InputError } from './errors.js';
 
@@ -29,9 +30,10 @@ export function eachRow(
   for (let index = firstIndex; index < lines.length; index++) {
     const text = lines[index]!;
     if (/^\s*#/.test(text)) continue;
-    const cells = (
-      text.includes('"') ? quotedCells(text, delimiter, `${source}, line ${index + 1}`) : text.split(delimiter)
-    ).map((cell) => cell.trim());
+    const untrimmed = text.includes('"')
+      ? quotedCells(text, delimiter, `${source}, line ${index + 1}`)
+      : text.split(delimiter);
+    const cells = untrimmed.map((cell) => cell.trim());
     if (cells.some(Boolean)) onRow({ line: index + 1, cells });
   }
 }

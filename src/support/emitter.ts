@@ -1,4 +1,4 @@
-/** One typed event with any number of listeners. */
+// One typed event with any number of listeners.
 export class Emitter<T> {
   readonly #listeners = new Set<(value: T) => void>();
 

@@ -1,3 +1,4 @@
+// Keeps V8's heap small, so that the station fits a small computer's memory.
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
@@ -5,16 +6,16 @@ const QUIET_MS = 2000;
 const WORTH_BYTES = 4e6;
 
 /**
- * Merely loading the station grows the young heap by tens of MB for good, and a tick's garbage needs none of it. This
- * holds for the whole process, until V8 resets it by starting another thread.
+ * Stops the young heap from growing. Loading the station would otherwise enlarge it by tens of MB for good, far more
+ * than the control loop needs. The setting holds for the whole process, but V8 resets it when another thread starts.
  */
 export function keepYoungHeapSmall(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
 }
 
 /**
- * For a thread that works in bursts and then idles, and so never prompts V8 to give back what a burst took. Call the
- * result after each piece of work. The collection blocks, so this is not for the control loop's thread.
+ * Collects garbage once a thread falls idle, since V8 does not return memory after a burst of work by itself. Call the
+ * result after each piece of work. The collection blocks, so never use this on the control loop's thread.
  */
 export function heapTidier(): () => void {
   setFlagsFromString('--expose-gc');
@@ -23,10 +24,12 @@ export function heapTidier(): () => void {
   let tidyBytes = heapBytes();
   const timer = setTimeout(() => {
     if (heapBytes() < tidyBytes + WORTH_BYTES) return;
-    // The second frees the pages that the first emptied.
+    // The second collection frees the pages that the first emptied.
     collect();
     collect();
     tidyBytes = heapBytes();
   }, QUIET_MS).unref();
-  return () => void timer.refresh();
+  return () => {
+    timer.refresh();
+  };
 }

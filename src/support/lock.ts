@@ -1,17 +1,20 @@
+// A machine-wide lock by name, which keeps two processes from using the same thing at once.
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 
 /**
- * Claims a name for this process; undefined if another holds it. The claim is an abstract socket, which the kernel
- * drops with its owner, so a dead process blocks nothing and no disk is needed. Only Linux has them: elsewhere there
- * is no hardware to guard, and every claim succeeds.
+ * Returns the function that releases the name, or undefined if another process holds it. The claim is an abstract
+ * socket, which the kernel drops with its owner, so a dead process blocks nothing and no disk is needed. Only Linux has
+ * them: elsewhere there is no hardware to guard, and every claim succeeds.
  */
 export async function claim(name: string): Promise<(() => void) | undefined> {
   if (process.platform !== 'linux') return () => {};
   const server = createServer((socket) => socket.destroy()).unref();
   try {
     await once(server.listen(`\0katrack/${name}`), 'listening');
-    return () => void server.close();
+    return () => {
+      server.close();
+    };
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') return undefined;
     throw error;

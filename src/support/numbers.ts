@@ -1,3 +1,4 @@
+// Small numeric tools: strict parsing, clamping, rounding and bisection.
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** Like Number(), but NaN for blanks, hexadecimal and infinities. */
@@ -6,7 +7,7 @@ export function parseDecimal(text: string): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
-/** The same, taking a comma for the point too. For fields in which no number reaches the thousands separator. */
+/** Also takes a decimal comma. Use it only for fields in which a comma cannot be a thousands separator. */
 export function parseTypedDecimal(text: string): number {
   return parseDecimal(text.replace(',', '.'));
 }
@@ -17,6 +18,7 @@ export function clamp(value: number, low: number, high: number): number {
 
 export function round(value: number, decimals: number): number {
   const scale = 10 ** decimals;
+  // Adding zero turns -0 into 0.
   return Math.round(value * scale) / scale + 0;
 }
 
@@ -24,7 +26,7 @@ export function roundOrNull(value: number | null | undefined, decimals: number):
   return typeof value === 'number' ? round(value, decimals) : null;
 }
 
-/** The point between `inside`, where `holds` is true, and `outside`, where it is false. */
+/** The boundary between `inside`, where `holds` is true, and `outside`, where it is false. It holds at the result. */
 export function bisect(holds: (x: number) => boolean, inside: number, outside: number, tolerance: number): number {
   while (Math.abs(outside - inside) > tolerance) {
     const middle = (inside + outside) / 2;

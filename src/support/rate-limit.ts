@@ -1,4 +1,4 @@
-/** A token bucket. */
+// A token bucket: it allows a burst, and then a steady rate.
 export class RateLimit {
   #tokens: number;
   #lastMonoMs: number | undefined;

@@ -1,3 +1,4 @@
+// Building blocks for zod schemas whose messages name the key and say in plain words what it must be.
 import { z } from 'zod';
 import { quote } from './errors.js';
 import { suggestion } from './suggest.js';
@@ -5,7 +6,7 @@ import { suggestion } from './suggest.js';
 const KNOWN_KEYS = new Map<string, string>();
 const folded = (key: string): string => key.toLowerCase().replace(/[-_ ]/g, '');
 
-/** How the schemas spell a key that may have been typed in another letter case, or with its words parted. */
+/** How the schemas spell a key that may have been typed in another letter case, or with separators in it. */
 export function knownKey(typed: string): string | undefined {
   return KNOWN_KEYS.get(folded(typed));
 }
@@ -24,8 +25,10 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape) {
 }
 
 export function numberIn(low: number, high: number) {
-  const error = (issue: { input?: unknown }): string =>
-    `${issue.input === undefined ? 'is missing; it ' : ''}must be a number from ${low} to ${high}${found(issue.input)}`;
+  const error = ({ input }: { input?: unknown }): string => {
+    const rule = `must be a number from ${low} to ${high}`;
+    return input === undefined ? `is missing; it ${rule}` : rule + found(input);
+  };
   return z.number({ error }).min(low, { error }).max(high, { error });
 }
 
@@ -33,6 +36,7 @@ export function integerIn(low: number, high: number) {
   return numberIn(low, high).int({ error: (issue) => `must be a whole number${found(issue.input)}` });
 }
 
+/** The end of a message that says what was given instead, such as ", not a list". */
 function found(input: unknown): string {
   if (input === undefined) return '';
   if (typeof input === 'string') return `, not the text ${quote(input)}`;
@@ -75,9 +79,10 @@ export function validate<T>(schema: z.ZodType<T>, input: unknown): Validation<T>
     .map((issue) => {
       const key = issue.path.map(String).join('.');
       const unknown = issue.code === 'unrecognized_keys';
+      const label = unknown ? `${key}:` : key;
       return {
         path: unknown ? [...issue.path, ...issue.keys.slice(0, 1)] : issue.path,
-        message: key ? `${key}${unknown ? ':' : ''} ${issue.message}` : issue.message,
+        message: key ? `${label} ${issue.message}` : issue.message,
       };
     });
   return { ok: false, problems };
@@ -97,7 +102,10 @@ export function textOr<T>(schema: z.ZodType<T>, ifMissing = 'is missing') {
   TEXT_OR.set(anything, schema);
   return anything.transform((input, context): string | T => {
     if (typeof input === 'string') return input;
-    if (input === undefined) return (context.addIssue(ifMissing), z.NEVER);
+    if (input === undefined) {
+      context.addIssue(ifMissing);
+      return z.NEVER;
+    }
     const result = schema.safeParse(input, { error: plainWords });
     // The issues are already worded, so they pass through as they are.
     for (const issue of result.error?.issues ?? []) context.issues.push({ ...issue, input } as z.core.$ZodRawIssue);

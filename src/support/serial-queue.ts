@@ -1,4 +1,5 @@
-/** Runs jobs one after another, in the order given. One that fails does not stop the next. */
+// Runs asynchronous jobs one after another, in the order given.
+/** A job that fails does not stop the next. */
 export class SerialQueue {
   #last: Promise<unknown> = Promise.resolve();
 

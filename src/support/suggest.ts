@@ -1,3 +1,4 @@
+// Suggests the word that a mistyped one was meant to be.
 import { distance } from 'fastest-levenshtein';
 
 /** The known word that `typed` was probably meant to be, if any is near. */
@@ -7,9 +8,12 @@ export function nearest(typed: string, known: Iterable<string>): string | undefi
   let bestDistance = Math.max(2, Math.floor(wanted.length / 3)) + 1;
   for (const word of known) {
     const candidate = word.toLowerCase();
-    // A name typed without its unit, such as `latitude`, is as near as a slip of one key.
+    // A name typed without its unit, such as `latitude`, counts as a single typing error.
     const edits = wanted.length >= 3 && candidate.startsWith(wanted) ? 1 : distance(wanted, candidate);
-    if (edits < bestDistance) [best, bestDistance] = [word, edits];
+    if (edits < bestDistance) {
+      best = word;
+      bestDistance = edits;
+    }
   }
   return best;
 }

@@ -1,10 +1,11 @@
+// Reads text however it was saved or pasted: any common encoding, line ending or typographic substitution.
 import { isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { fileError, InputError } from './errors.js';
 
 const CHUNK_BYTES = 1 << 20;
 
-/** Reads a text file however it was saved. Pipes work too, so the limit is enforced while reading. */
+/** The path may be a pipe, which has no size, so the limit is also enforced while reading. */
 export function readTextFile(path: string, maxBytes: number): string {
   let descriptor: number | undefined;
   try {
@@ -30,7 +31,9 @@ export function readTextFile(path: string, maxBytes: number): string {
 /** Bytes to text with plain spaces, plain minus signs and `\n` line ends. */
 export function decodeText(bytes: Uint8Array, source: string): string {
   const [first, second] = bytes;
-  if ((first === 0x1f && second === 0x8b) || (first === 0x50 && second === 0x4b && bytes[2] === 3)) {
+  const isGzip = first === 0x1f && second === 0x8b;
+  const isZip = first === 0x50 && second === 0x4b && bytes[2] === 3;
+  if (isGzip || isZip) {
     throw new InputError(`${source}: this is a compressed file or a workbook; unpack it or save it as text`);
   }
   const text = decode(bytes);

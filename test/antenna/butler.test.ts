@@ -1,3 +1,4 @@
+// The Butler matrix against Leclerc's thesis and a trace of its hardware, and the Butler-fed antenna in use.
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { chi } from '../../src/antenna/butler.js';
 import { PRESETS } from '../../src/antenna/design.js';
@@ -27,7 +28,8 @@ function cascadeDeg(size) {
   const half = cascadeDeg(size / 2);
   return Array.from({ length: size }, (_, output) =>
     Array.from({ length: size }, (_, input) => {
-      const [pair, arm] = [input >> 1, output & 1];
+      const pair = input >> 1;
+      const arm = output & 1;
       const lagDeg = size === 2 ? 90 : ((((half[0][pair] - half[1][pair]) % 360) + 360) % 360) / 2;
       const hybridDeg = arm === (input & 1) ? 0 : -90;
       return hybridDeg - Math.max(0, arm ? lagDeg - 90 : 90 - lagDeg) + half[output >> 1][pair];
@@ -79,20 +81,23 @@ describe("the Butler matrix of Leclerc's thesis", () => {
 
 /** The gain of a panel's input, summed element by element from the matrix. */
 function summedGainDb({ panel, input }, elevationDeg, offsetDeg) {
-  const [e, d, t] = [elevationDeg * RAD, offsetDeg * RAD, (panel - 0.5) * 22.5 * RAD];
-  const [u, v] = [Math.cos(e) * Math.sin(d), Math.sin(e) * Math.cos(t) - Math.cos(e) * Math.cos(d) * Math.sin(t)];
+  const e = elevationDeg * RAD;
+  const d = offsetDeg * RAD;
+  const t = (panel - 0.5) * 22.5 * RAD;
+  const u = Math.cos(e) * Math.sin(d);
+  const v = Math.sin(e) * Math.cos(t) - Math.cos(e) * Math.cos(d) * Math.sin(t);
   const w = Math.cos(e) * Math.cos(d) * Math.cos(t) + Math.sin(e) * Math.sin(t);
   const weights = [-8.77, -2.88, 0, 0, -2.88, -8.77].map((db) => 10 ** (db / 20));
   const perCosine = (2 * Math.PI * 13.2 * 28.75) / 299.792458;
-  let [real, imaginary, total] = [0, 0, 0];
+  let real = 0;
+  let imaginary = 0;
+  let total = 0;
   for (const [row, phasesDeg] of FOUR.entries()) {
     for (const [column, weight] of weights.entries()) {
       const phase = phasesDeg[input - 1] * RAD + perCosine * (row * v + column * u);
-      [real, imaginary, total] = [
-        real + weight * Math.cos(phase),
-        imaginary + weight * Math.sin(phase),
-        total + weight,
-      ];
+      real += weight * Math.cos(phase);
+      imaginary += weight * Math.sin(phase);
+      total += weight;
     }
   }
   return 20 * Math.log10((Math.hypot(real, imaginary) / total) * Math.max(0, w));
@@ -128,7 +133,8 @@ describe('thesis-butler', () => {
         expect(tx && !beam).toBe(false);
         if (!beam || targetElevationDeg === undefined) return;
         const gainDb = summedGainDb(beams[beam - 1], targetElevationDeg, targetAzimuthDeg - azimuthDeg);
-        [seen.up, seen.usable] = [seen.up + 1, seen.usable + Number(gainDb >= -3)];
+        seen.up++;
+        if (gainDb >= -3) seen.usable++;
         seen.worstDb = Math.min(seen.worstDb, gainDb);
         if (tx) seen.worstTransmitDb = Math.min(seen.worstTransmitDb, gainDb);
       },
@@ -138,7 +144,9 @@ describe('thesis-butler', () => {
     expect(seen.usable / seen.up).toBeGreaterThan(0.88);
     expect(result.usableSeconds / planned.usableSeconds).toBeGreaterThan(0.98);
     expect(result.transmitSeconds / result.usableSeconds).toBeGreaterThan(0.95);
-    expect([seen.worstDb > -4.5, seen.worstTransmitDb > -3.05, result.problems]).toEqual([true, true, []]);
+    expect(seen.worstDb).toBeGreaterThan(-4.5);
+    expect(seen.worstTransmitDb).toBeGreaterThan(-3.05);
+    expect(result.problems).toEqual([]);
   });
 
   test('keeps every lobe of every beam out of a keep-out', () => {
@@ -147,7 +155,9 @@ describe('thesis-butler', () => {
     const verdicts = beams.flatMap((beam) =>
       Array.from({ length: 120 }, (_, step) => {
         const probesDb = [0, 3, 6].flatMap((el) => [100, 105, 110].map((az) => summedGainDb(beam, el, az - 3 * step)));
-        return `${Math.max(...probesDb) > -20 ? 'hot' : 'cold'} ${keepOuts.blocks(antenna.beam(beam.beam), 3 * step) ? 'blocked' : 'free'}`;
+        const lobeInSector = Math.max(...probesDb) > -20;
+        const blocked = keepOuts.blocks(antenna.beam(beam.beam), 3 * step);
+        return `${lobeInSector ? 'hot' : 'cold'} ${blocked ? 'blocked' : 'free'}`;
       }),
     );
     expect([...new Set(verdicts)].sort()).toEqual(['cold blocked', 'cold free', 'hot blocked']);
@@ -172,8 +182,9 @@ describe('thesis-butler', () => {
   test('is self-tested on every way', async () => {
     const config = loadConfig(scratchFolder(onTestFinished).write('s.yaml', stationYaml('antenna: thesis-butler')));
     const verdicts = [];
-    for await (const { step, verdict } of selftest(config, await openHardware(config, systemClock), systemClock))
+    for await (const { step, verdict } of selftest(config, await openHardware(config, systemClock), systemClock)) {
       if (step.startsWith('switch')) verdicts.push(verdict);
+    }
     expect(verdicts).toEqual(Array(16).fill('pass'));
   });
 });

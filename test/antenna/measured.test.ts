@@ -1,3 +1,4 @@
+// Measured patterns: reading their files, and that a measurement of the model behaves as the model does.
 import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { readPattern } from '../../src/antenna/pattern-csv.js';
@@ -52,9 +53,11 @@ test('a pattern exported from the model and read back gives the same plan and fi
   expect(katrack('antenna', '--export-pattern', path).status).toBe(0);
   const design = designWith(readFileSync(path));
   expectSamePlans(design);
-  const [measured, modelled] = [antennaFigures(design), antennaFigures()];
-  for (const key of ['directivityDbi', 'azimuthBeamwidthDeg', 'elevationBeamwidthDeg', 'worstGainDb'])
+  const measured = antennaFigures(design);
+  const modelled = antennaFigures();
+  for (const key of ['directivityDbi', 'azimuthBeamwidthDeg', 'elevationBeamwidthDeg', 'worstGainDb']) {
     expect(measured[key], key).toBeCloseTo(modelled[key], 1);
+  }
   expect(measured.coverageFraction).toBeCloseTo(modelled.coverageFraction, 3);
   const third = createAntenna(design).beam(3);
   expect([third.gainDb(6, 0), third.mainLobeGainDb(6, 0)]).toEqual([expect.closeTo(trueGainDb(3, 6, 0), 1), -60]);

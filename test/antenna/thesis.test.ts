@@ -1,3 +1,4 @@
+// The antenna model against the figures of Leclerc's thesis and against the tests' own model.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { taperWeights } from '../../src/antenna/taper.js';

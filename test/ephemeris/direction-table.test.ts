@@ -1,3 +1,4 @@
+// Tables of directions: how closely they are followed, the ways that people save them, and what is refused.
 import { expect, test } from 'vitest';
 import { separationDeg } from '../../src/geometry/angles.js';
 import { findPasses, parseCatalogue } from '../../src/index.js';

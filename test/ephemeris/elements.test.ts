@@ -1,3 +1,4 @@
+// Element sets as TLE and in each encoding of OMM: reading them as people save them, damage, and finding a target.
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -114,8 +115,9 @@ test('a bad record is reported with its line, and the others are still read', ()
   const catalogue = parseCatalogue(tle.replace('2 90002  90.0000', '2 90002  90.0001'), 'sats.tle');
   expect(catalogue.size).toBe(2);
   expect(catalogue.problems).toEqual([expect.stringMatching(/^sats.tle, line 6: wrong checksum/)]);
-  for (const query of ['90002', 'made-up low'])
+  for (const query of ['90002', 'made-up low']) {
     expect(() => catalogue.find(query, T0)).toThrow(/line 6: wrong checksum/);
+  }
 });
 
 test.each([
@@ -146,8 +148,9 @@ test.each([
 test('field case 11: Alpha-5 runs from A0000 to Z9999, without I and O', () => {
   expect(parseCatalogue(edited('A0003', 'A0000')).find('100000', T0).name).toBe('MADE-UP ÉTOILE');
   expect(parseCatalogue(edited('A0003', 'Z9999')).find('z9999', T0).id).toBe('339999');
-  for (const id of ['I0000', 'O1234'])
+  for (const id of ['I0000', 'O1234']) {
     expect(parseCatalogue(edited('A0003', id)).problems[0]).toMatch(/never uses I or O/);
+  }
 });
 
 describe('finding a target', () => {

@@ -1,3 +1,4 @@
+// Orbit ephemeris messages: frames, time scales, interpolation, and damaged files.
 import { describe, expect, test } from 'vitest';
 import { separationDeg } from '../../src/geometry/angles.js';
 import { StateVector } from '../../src/geometry/earth.js';
@@ -90,7 +91,9 @@ test('two-second steps through a burn do not disturb the long steps beside them'
   const segment = oemSegment(target, times);
   for (const [index, row] of segment.rows.entries()) {
     const burnS = Math.max(0, (times[index] - T0) / 1000);
-    [row[1], row[4]] = [Number(row[1]) + 5e-6 * burnS ** 2, Number(row[4]) + 1e-5 * burnS];
+    // A burn of 1 cm/s² along x.
+    row[1] = Number(row[1]) + 5e-6 * burnS ** 2;
+    row[4] = Number(row[4]) + 1e-5 * burnS;
   }
   expect(worstDeg(read(oemKvn(segment)), target, timesMs(T0 - 240_000, T0, 7))).toBeLessThan(0.002);
 });

@@ -1,3 +1,4 @@
+// The readers, interpolation and the pass search on real files from CelesTrak, NASA, Orekit and others.
 import { readdirSync, readFileSync } from 'node:fs';
 import { beforeEach, expect, test } from 'vitest';
 import { separationDeg } from '../../src/geometry/angles.js';
@@ -82,17 +83,22 @@ test("NASA's states, left out one in seven, are found again within 100 m, throug
   const whole = text('oem/iss-nasa-2024-02-16.kvn');
   let row = 0;
   const left = [];
-  const thinned = whole.replace(/^(2024\S+) .*\n/gm, (line, time) =>
-    ++row % 7 === 4 ? (left.push(parseTime(time)), '') : line,
-  );
+  const thinned = whole.replace(/^(2024\S+) .*\n/gm, (line, time) => {
+    row++;
+    if (row % 7 !== 4) return line;
+    left.push(parseTime(time));
+    return '';
+  });
   const targets = [whole, thinned].map((content) => parseCatalogue(content).target('ISS', 0));
-  const [a, b] = [new StateVector(), new StateVector()];
+  const a = new StateVector();
+  const b = new StateVector();
   const missesKm = left.map((utcMs) => {
     targets[0].stateAt(utcMs, a);
     targets[1].stateAt(utcMs, b);
     return Math.hypot(a.x - b.x, a.y - b.y, a.z - b.z);
   });
-  expect([left.length > 800, Math.max(...missesKm)]).toEqual([true, expect.toSatisfy((km) => km < 0.1)]);
+  expect(left.length).toBeGreaterThan(800);
+  expect(Math.max(...missesKm)).toBeLessThan(0.1);
 });
 
 test('on a seeded sample of every kind of orbit, no pass of 5 s or more is missed, and none invented', () => {
@@ -108,10 +114,8 @@ test('on a seeded sample of every kind of orbit, no pass of 5 s or more is misse
       inclinationDeg < 30,
       Math.abs(dragTerm) > 0.02,
     ]);
-    kinds
-      .set(kind, kinds.get(kind) ?? [])
-      .get(kind)
-      .push(target);
+    if (!kinds.has(kind)) kinds.set(kind, []);
+    kinds.get(kind).push(target);
   }
   expect(kinds.size).toBeGreaterThan(12);
 
@@ -120,7 +124,8 @@ test('on a seeded sample of every kind of orbit, no pass of 5 s or more is misse
   let checked = 0;
   for (const targets of kinds.values()) {
     for (let count = 0; count < Number(process.env.SAMPLES_PER_KIND ?? 6); count++) {
-      const [target, maskDeg] = [pick(targets), pick([0, 0, 5, 25, 60])];
+      const target = pick(targets);
+      const maskDeg = pick([0, 0, 5, 25, 60]);
       const observer = new Observer(siteOf([random() * 170 - 85, random() * 360 - 180, 100]));
       const { passes, problems } = findPasses([target], observer, { ...window, maskDeg });
       if (problems.length > 0) continue;

@@ -1,3 +1,4 @@
+// SGP4 and the TLE reader against Vallado's verification run.
 import { readFileSync } from 'node:fs';
 import { beforeEach, expect, test } from 'vitest';
 import { Sgp4Target } from '../../src/ephemeris/sgp4-target.js';

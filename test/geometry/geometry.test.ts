@@ -1,3 +1,4 @@
+// Angles, times, sites, slots, Doppler and refraction, against textbook values and as people type them.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { roundAzimuth, turnDeg, wrap360 } from '../../src/geometry/angles.js';

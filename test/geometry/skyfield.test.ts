@@ -1,3 +1,4 @@
+// Look angles and passes against reference values computed with Skyfield.
 import { beforeEach, expect, test } from 'vitest';
 import { turnDeg } from '../../src/geometry/angles.js';
 import { findPasses, loadCatalogue, Observer } from '../../src/index.js';

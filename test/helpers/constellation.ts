@@ -1,3 +1,4 @@
+// Yardsticks for constellation mode that share nothing with the scheduler: a naive policy, and the optimum.
 import { findPasses } from '../../src/index.js';
 import { nearestBeam, trueGainDb } from './truth.js';
 
@@ -29,6 +30,7 @@ export function optimumShare(sky) {
   const improve = (second, id, value) => {
     if (sky[second]?.has(id) && value > (best[second].get(id) ?? -1)) best[second].set(id, value);
   };
+  // The longest slew takes 17 s, so any satellite can be reached from the best sequence of 18 s earlier.
   const mostBy = [];
   let most = 0;
   for (const [second, visible] of sky.entries()) {

@@ -1,3 +1,4 @@
+// Paths in the project, scratch folders, and a minimal station file.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,7 +12,11 @@ export function scratchFolder(onEnd) {
   const folder = mkdtempSync(join(tmpdir(), 'katrack-'));
   onEnd(() => rmSync(folder, { recursive: true, force: true }));
   const path = (name) => join(folder, name);
-  return { folder, path, write: (name, content) => (writeFileSync(path(name), content), path(name)) };
+  const write = (name, content) => {
+    writeFileSync(path(name), content);
+    return path(name);
+  };
+  return { folder, path, write };
 }
 
 export function stationYaml(extra = '') {

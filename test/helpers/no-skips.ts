@@ -1,4 +1,4 @@
-/** A vitest reporter for CI, where a skipped test means that something it needs is missing. */
+// A vitest reporter that fails the run if any test is skipped. In CI, a skip means that something needed is missing.
 export default class NoSkips {
   onTestRunEnd(modules) {
     const skipped = modules.flatMap((module) => [...module.children.allTests('skipped')]);

@@ -1,10 +1,17 @@
+// Repeatable random numbers for tests.
 import { createHash } from 'node:crypto';
 
-/** Repeatable numbers from 0 up to 1. */
+/** Returns a generator of numbers from 0 up to 1, drawn from a chain of SHA-512 hashes of the seed. */
 export function seededRandom(seed) {
-  let [block, offset] = [Buffer.from(String(seed)), Infinity];
+  let block = Buffer.from(String(seed));
+  let offset = Infinity;
   return () => {
-    if (offset >= 64) [block, offset] = [createHash('sha512').update(block).digest(), 0];
-    return block.readUInt32LE((offset += 4) - 4) / 2 ** 32;
+    if (offset >= 64) {
+      block = createHash('sha512').update(block).digest();
+      offset = 0;
+    }
+    const value = block.readUInt32LE(offset);
+    offset += 4;
+    return value / 2 ** 32;
   };
 }

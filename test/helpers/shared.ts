@@ -1,3 +1,4 @@
+// Finds the reference data that is kept outside the repository, and skips the tests that need it where it is absent.
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 

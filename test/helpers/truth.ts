@@ -6,7 +6,8 @@ const UP = amplitudes([-6.56, 0, 0, -6.56]);
 const PHASE_PER_COSINE = (2 * Math.PI * 13.2 * 28.75) / 299.792458;
 
 function arrayFactor(weights, cosine) {
-  let [sum, total] = [0, 0];
+  let sum = 0;
+  let total = 0;
   for (const [index, weight] of weights.entries()) {
     sum += weight * Math.cos(PHASE_PER_COSINE * cosine * (index - (weights.length - 1) / 2));
     total += weight;
@@ -15,7 +16,9 @@ function arrayFactor(weights, cosine) {
 }
 
 export function trueGainDb(beam, elevationDeg, offsetDeg) {
-  const [e, d, t] = [rad(elevationDeg), rad(offsetDeg), rad((beam - 0.5) * 22.5)];
+  const e = rad(elevationDeg);
+  const d = rad(offsetDeg);
+  const t = rad((beam - 0.5) * 22.5);
   const u = Math.cos(e) * Math.sin(d);
   const v = Math.sin(e) * Math.cos(t) - Math.cos(e) * Math.cos(d) * Math.sin(t);
   const w = Math.cos(e) * Math.cos(d) * Math.cos(t) + Math.sin(e) * Math.sin(t);
@@ -34,7 +37,10 @@ export function lossDb({ azimuthDeg, elevationDeg }, mountDeg, beam = nearestBea
  * It shares nothing with the planner. Below 68° the axis keeps up with any orbit, so only the part above is searched.
  */
 export function bestPossibleLossDb(lookAt, { fromMs, toMs }) {
-  const [stepS, speedStepDegS, topSpeed, topChange] = [0.25, 1.5, 8, 2];
+  const stepS = 0.25;
+  const speedStepDegS = 1.5;
+  const topSpeed = 8;
+  const topChange = 2;
   const cellDeg = (speedStepDegS * stepS) / 2;
   const cells = 360 / cellDeg;
   const speeds = 2 * topSpeed + 1;

@@ -1,3 +1,4 @@
+// Writes element sets for tests: as OMM records, or as edited TLE lines with a valid checksum.
 import { checksum } from '../../src/ephemeris/tle.js';
 
 export { ommOf } from '../../src/ephemeris/synthetic.js';

@@ -1,3 +1,4 @@
+// Writes a target's path as an OEM, in KVN or XML, or as a table of directions.
 import { StateVector } from '../../src/geometry/earth.js';
 import { observer } from './sky.js';
 
@@ -10,11 +11,18 @@ export const timesMs = (fromMs, toMs, stepS) =>
 export function oemSegment(target, times, { aheadS = 0, ...keys } = {}) {
   const state = new StateVector();
   const metadata = {
-    ...{ OBJECT_NAME: 'MADE-UP', OBJECT_ID: '2026-901A', CENTER_NAME: 'EARTH', REF_FRAME: 'TEME', TIME_SYSTEM: 'UTC' },
-    ...{ START_TIME: iso(times[0] + aheadS * 1000), STOP_TIME: iso(times.at(-1) + aheadS * 1000), ...keys },
+    OBJECT_NAME: 'MADE-UP',
+    OBJECT_ID: '2026-901A',
+    CENTER_NAME: 'EARTH',
+    REF_FRAME: 'TEME',
+    TIME_SYSTEM: 'UTC',
+    START_TIME: iso(times[0] + aheadS * 1000),
+    STOP_TIME: iso(times.at(-1) + aheadS * 1000),
+    ...keys,
   };
   const rows = times.map((utcMs) => {
-    target[metadata.REF_FRAME === 'TEME' ? 'temeStateAt' : 'stateAt'](utcMs, state);
+    if (metadata.REF_FRAME === 'TEME') target.temeStateAt(utcMs, state);
+    else target.stateAt(utcMs, state);
     return [iso(utcMs + aheadS * 1000), ...Object.values(state).map((value) => value.toFixed(7))];
   });
   return { metadata, rows };

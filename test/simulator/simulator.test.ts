@@ -1,3 +1,4 @@
+// The simulator's physics: ramps, backlash, the dead-man timer, the home latch and the RF switch.
 import { expect, test } from 'vitest';
 import { REFERENCE_AXIS } from '../../src/control/ports.js';
 import { VirtualClock } from '../../src/control/virtual-clock.js';

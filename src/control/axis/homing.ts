@@ -1,3 +1,4 @@
+// The homing sequence, which finds the home switch and so ties the encoder's count to true azimuth.
 import type { AxisReading, AxisSpec } from '../ports.js';
 import { deadbandDeg, servoVelocityDegS } from './servo.js';
 
@@ -41,14 +42,20 @@ export class Homing {
         if (closed || reading.homeClosed) {
           this.#phase = 'backingOff';
           this.#goalDeg = (closed ? reading.homeLatchDeg : encoderDeg) - BACK_OFF_DEG;
-        } else if (near) this.#phase = 'sweeping';
+        } else if (near) {
+          // The switch was not where it was expected, so the mount turns the other way until it is found.
+          this.#phase = 'sweeping';
+        }
         break;
       case 'backingOff':
         if (near && reading.homeClosed) this.#goalDeg -= BACK_OFF_DEG;
         else if (near) this.#phase = 'approaching';
         break;
       case 'approaching':
-        if (closed) [this.#phase, this.#goalDeg] = ['returning', reading.homeLatchDeg];
+        if (closed) {
+          this.#phase = 'returning';
+          this.#goalDeg = reading.homeLatchDeg;
+        }
         break;
       case 'returning':
         if (remainingDeg <= deadbandDeg(this.axis) && reading.motorDegS === 0) {

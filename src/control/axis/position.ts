@@ -1,3 +1,4 @@
+// Where the mount is, and whether the axis's reports can be believed.
 import { turnDeg } from '../../geometry/angles.js';
 import { clamp } from '../../support/numbers.js';
 import type { Clock } from '../clock.js';
@@ -6,7 +7,6 @@ import { type AxisPort, type AxisReading, DEAD_MAN_MS } from '../ports.js';
 import type { ControlSettings } from '../settings.js';
 import { SlipMeter } from './slip.js';
 
-/** Where the mount is, and whether the axis's reports can be believed. */
 export class PositionSensor {
   /** Undefined while the board is silent or its last report is too old to act on. */
   reading: AxisReading | undefined;
@@ -41,8 +41,8 @@ export class PositionSensor {
     if (restarted) {
       this.#slip.reset();
       this.#guessedZeroDeg = this.#lastAzimuthDeg;
-      // After an absence the position is already given up, and a new count is no further fault.
-      return before && { code: 'BOARD_RESET' };
+      // If the board was silent before, the position has already been given up, so its restart is no new fault.
+      return before ? { code: 'BOARD_RESET' } : undefined;
     }
     this.#guessedZeroDeg = encoderZeroDeg ?? this.#guessedZeroDeg;
     if (this.#guessedZeroDeg !== undefined) this.#lastAzimuthDeg = this.#guessedZeroDeg + encoderDeg;
@@ -52,7 +52,7 @@ export class PositionSensor {
     if (this.doubtDeg <= this.axis.maxSlipDeg) {
       return before && encoderZeroDeg !== undefined ? this.#checkHome(before, this.reading, encoderZeroDeg) : undefined;
     }
-    // Once homed, the wiring has been seen to be right, and the same signs mean a gust.
+    // A finished homing proves the wiring. After it, an encoder that opposes the motor means a gust: a stall.
     if (encoderZeroDeg === undefined && this.#slip.opposed) return { code: 'REVERSED_WIRING' };
     return { code: 'STALL', detail: `they are ${this.doubtDeg.toFixed(1)}° apart` };
   }

@@ -1,7 +1,8 @@
+// The position servo: turns an azimuth error into a velocity command that does not overshoot.
 import { clamp } from '../../support/numbers.js';
 import type { AxisSpec } from '../ports.js';
 
-/** The loop's time constant. It also is the delay in the encoder's readings that causes no overshoot. */
+/** The loop's time constant. The encoder's readings may be this late without causing overshoot. */
 const RESPONSE_S = 0.3;
 const BRAKING_SHARE = 0.9;
 

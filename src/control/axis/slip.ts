@@ -1,12 +1,10 @@
+// Measures how far the motor has run ahead of the encoder, which reveals a jam, a dead encoder or reversed wiring.
 import type { AxisReading } from '../ports.js';
 
-/** Of the mount's travel, this share is forgiven: the encoder makes up for a few missed steps. */
+/** Slip decays by this share of the mount's travel, since the servo makes up for a few missed steps. */
 const FORGIVEN_SHARE = 0.1;
 
-/**
- * How far the motor has run ahead of the encoder. It is forgiven by distance and never by time, so a jam or a dead
- * encoder shows however slowly the mount turns.
- */
+/** Slip decays with distance and never with time, so a jam or a dead encoder shows however slowly the mount turns. */
 export class SlipMeter {
   slipDeg = 0;
   #motorDeg = NaN;
@@ -32,7 +30,9 @@ export class SlipMeter {
   }
 
   reset(): void {
-    this.slipDeg = this.#motorTurnDeg = this.#encoderTurnDeg = 0;
+    this.slipDeg = 0;
+    this.#motorTurnDeg = 0;
+    this.#encoderTurnDeg = 0;
     this.#motorDeg = NaN;
   }
 }

@@ -1,3 +1,4 @@
+// The platform's pose: fixed, or put together from sensors and carried forward to make up for their latency.
 import { turnDeg } from '../../geometry/angles.js';
 import type { Attitude } from '../../geometry/attitude.js';
 import type { Site } from '../../geometry/earth.js';
@@ -12,7 +13,7 @@ export const LIVE_PARTS = ['heading', 'tilt', 'position'] as const;
 export interface PlatformSpec extends Attitude {
   /** What comes from sensors. The rest is as configured. */
   live: readonly (typeof LIVE_PARTS)[number][];
-  /** How late a pose without a time of its own is. */
+  /** The age assumed for a fix that carries no time of its own. */
   latencyMs: number;
   maxAgeMs: number;
   maxJumpDeg: number;
@@ -20,18 +21,20 @@ export interface PlatformSpec extends Attitude {
 
 export type PoseFix = Partial<Attitude & Site>;
 
-/** Where the base is and how it lies, at one moment. */
+/** The platform's position and attitude at one moment. */
 export interface Vantage {
   observer: Observer;
   attitude: Attitude;
 }
 
-/** Positions come about once a second. A jump is about 200 m, in degrees and in units of 100 km of height. */
+/**
+ * Positions come about once a second. Height is tracked in units of 100 km, about a degree of latitude, so that one
+ * limit serves all three coordinates: a jump of 0.002 is about 200 m.
+ */
 const POSITION_LIMITS = { maxAgeMs: 5000, maxJump: 0.002, distrustMs: 0 };
 const METRES_PER_UNIT = 100_000;
 const DISTRUST_MS = 1000;
 
-/** The base's pose: fixed, or put together from sensors and carried forward to make up for their latency. */
 export class Platform {
   readonly moving: boolean;
   readonly #tracks: Partial<Record<(typeof LIVE_PARTS)[number], Extrapolator>> = {};
@@ -52,8 +55,8 @@ export class Platform {
     if (headingDeg !== undefined) heading?.add(utcMs, [unwrapped(headingDeg, heading.latest?.values[0])]);
     if (pitchDeg !== undefined && rollDeg !== undefined) tilt?.add(utcMs, [pitchDeg, rollDeg]);
     if (latitudeDeg === undefined || longitudeDeg === undefined || !position) return;
-    const [, lastLongitudeDeg, lastHeight = this.rules.observer.site.altitudeM / METRES_PER_UNIT] =
-      position.latest?.values ?? [];
+    const lastLongitudeDeg = position.latest?.values[1];
+    const lastHeight = position.latest?.values[2] ?? this.rules.observer.site.altitudeM / METRES_PER_UNIT;
     position.add(utcMs, [
       latitudeDeg,
       unwrapped(longitudeDeg, lastLongitudeDeg),
@@ -69,8 +72,8 @@ export class Platform {
     const [headingDeg] = heading ? (heading.at(utcMs) ?? []) : [base.headingDeg];
     const [pitchDeg, rollDeg] = tilt ? (tilt.at(utcMs) ?? []) : [base.pitchDeg, base.rollDeg];
     const place = position?.at(utcMs);
-    if (headingDeg === undefined || pitchDeg === undefined || rollDeg === undefined || (position && !place))
-      return undefined;
+    if (headingDeg === undefined || pitchDeg === undefined || rollDeg === undefined) return undefined;
+    if (position && !place) return undefined;
     const site = place && {
       latitudeDeg: clamp(place[0]!, -90, 90),
       longitudeDeg: turnDeg(0, place[1]!),

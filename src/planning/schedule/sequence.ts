@@ -1,9 +1,11 @@
+// The schedule's optimiser: chooses which target to serve when, given the time that each slew between them takes.
 import { turnDeg } from '../../geometry/angles.js';
 
 /** A stretch of time, on a grid of steps, in which one target could be served. */
 export interface Candidate {
+  /** The point of the grid at which it starts. */
   first: number;
-  /** At each point of the grid from `first`: one more than there are steps. */
+  /** The azimuth at each point from `first`. There is one more point than there are steps. */
   azimuthDeg: Float32Array;
   /** 1 for each step that is usable. */
   usable: Uint8Array;
@@ -13,14 +15,14 @@ export interface Candidate {
 }
 
 export interface SequenceCosts {
-  /** The steps from leaving one target to having the next, given the turn between them. It never falls as that grows. */
+  /** The steps from leaving one target to acquiring the next. A larger turn must never take fewer. */
   gapSteps: (turnDeg: number) => number;
   /** Taken off for each visit, so that no handover is made for next to nothing. */
   penalty: number;
 }
 
 export interface Start<C> {
-  /** Undefined if the mount is not to be counted on being anywhere. */
+  /** Undefined if the mount's azimuth is unknown. The first slew is then taken to be half a turn. */
   azimuthDeg?: number;
   /** The candidate that is already being served, which costs nothing to keep. */
   holding?: C;
@@ -39,17 +41,23 @@ interface Chain<C> {
   last?: Visit<C> & { before: Chain<C> };
 }
 
+/** The search's state for one candidate. Its points count from the candidate's first. */
 class Lane<C extends Candidate> {
   readonly end: number;
   /** Usable steps before each point. */
   readonly usableBefore: Int32Array;
-  /** The best value with this target acquired at each point, less what the steps before would have been worth. */
+  /**
+   * The best value of a chain that acquires this target at each point, less `worth` at that point. The subtraction
+   * lets arrivals at different points be compared directly.
+   */
   readonly arrivalValue: Float64Array;
   readonly arrivalChain: (Chain<C> | undefined)[];
-  /** The best arrival so far, and the best that is early enough to have made a long enough visit by now. */
+  /** The highest arrival value so far. */
   bestValue = -Infinity;
-  ripe = -1;
-  unripe = 0;
+  /** The point of the best arrival that is early enough for a visit of `minSteps` by now; -1 if there is none. */
+  bestArrival = -1;
+  /** The first point that is still too recent for such a visit. */
+  nextArrival = 0;
 
   constructor(
     readonly candidate: C,
@@ -58,15 +66,19 @@ class Lane<C extends Candidate> {
     const { first, usable } = candidate;
     this.end = first + usable.length;
     this.usableBefore = new Int32Array(usable.length + 1);
-    usable.forEach((flag, step) => (this.usableBefore[step + 1] = this.usableBefore[step]! + flag));
+    usable.forEach((flag, step) => {
+      this.usableBefore[step + 1] = this.usableBefore[step]! + flag;
+    });
     this.arrivalValue = new Float64Array(usable.length + 1).fill(-Infinity);
     this.arrivalChain = new Array<undefined>(usable.length + 1);
   }
 
+  /** What serving this target from its start up to a point would be worth. */
   worth(point: number): number {
     return this.candidate.weight * this.usableBefore[point]!;
   }
 
+  /** Records a way to arrive at a point, if it beats the best one known. */
   offer(point: number, value: number, chain: Chain<C>): void {
     if (value - this.worth(point) <= this.arrivalValue[point]!) return;
     this.arrivalValue[point] = value - this.worth(point);
@@ -77,14 +89,17 @@ class Lane<C extends Candidate> {
   reach(point: number): Chain<C> | undefined {
     this.bestValue = Math.max(this.bestValue, this.arrivalValue[point]!);
     if (!this.candidate.usable[point - 1]) return undefined;
-    for (; this.usableBefore[point]! - this.usableBefore[this.unripe]! >= this.minSteps; this.unripe++) {
-      if (this.arrivalValue[this.unripe]! > (this.arrivalValue[this.ripe] ?? -Infinity)) this.ripe = this.unripe;
+    while (this.usableBefore[point]! - this.usableBefore[this.nextArrival]! >= this.minSteps) {
+      if (this.arrivalValue[this.nextArrival]! > (this.arrivalValue[this.bestArrival] ?? -Infinity)) {
+        this.bestArrival = this.nextArrival;
+      }
+      this.nextArrival++;
     }
-    const before = this.arrivalChain[this.ripe];
+    const before = this.arrivalChain[this.bestArrival];
     if (!before) return undefined;
     const { candidate } = this;
-    const last = { candidate, from: candidate.first + this.ripe, to: candidate.first + point, before };
-    return { value: this.arrivalValue[this.ripe]! + this.worth(point), last };
+    const last = { candidate, from: candidate.first + this.bestArrival, to: candidate.first + point, before };
+    return { value: this.arrivalValue[this.bestArrival]! + this.worth(point), last };
   }
 }
 
@@ -98,18 +113,20 @@ export function bestSequence<C extends Candidate>(
   start: Start<C> = {},
 ): Visit<C>[] {
   const waiting = candidates.toSorted((a, b) => b.first - a.first);
-  const [shortestGap, longestGap] = [costs.gapSteps(0), costs.gapSteps(180)];
+  const shortestGap = costs.gapSteps(0);
+  const longestGap = costs.gapSteps(180);
   const lastPoint = candidates.reduce((latest, { first, usable }) => Math.max(latest, first + usable.length), 0);
   const empty: Chain<C> = { value: 0 };
   /** The best chain that has ended by each point. */
   const bestBy: Chain<C>[] = [];
   let lanes: Lane<C>[] = [];
 
+  /** Offers a chain that ends now to every other lane, at the first point to which the mount can slew in time. */
   const leave = (chain: Chain<C>, now: number, fromDeg: number | undefined, own?: Lane<C>): void => {
     const value = chain.value - costs.penalty;
     for (const lane of lanes) {
       const { first, azimuthDeg } = lane.candidate;
-      // Having been on that target already is at least as good.
+      // Skip a lane in which an earlier arrival is already worth as much as this chain.
       if (lane === own || (now >= first && lane.bestValue + lane.worth(now - first) >= value)) continue;
       for (let point = Math.max(first, now + shortestGap); point < lane.end; point++) {
         const turn = fromDeg === undefined ? 180 : Math.abs(turnDeg(fromDeg, azimuthDeg[point - first]!));
@@ -126,7 +143,7 @@ export function bestSequence<C extends Candidate>(
       const candidate = waiting.pop()!;
       const held = candidate === start.holding && candidate.first === 0;
       const lane = new Lane(candidate, held ? 1 : Math.max(1, candidate.minUsableSteps));
-      // From so long before, the mount can get anywhere.
+      // A lane opens the longest slew ahead of its start, so any chain that has already ended can reach it.
       if (now > 0) lane.offer(0, bestBy[now - 1]!.value - costs.penalty, bestBy[now - 1]!);
       if (held) lane.offer(0, 0, empty);
       lanes.push(lane);

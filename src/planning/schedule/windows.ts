@@ -1,3 +1,4 @@
+// Turns a schedule rule's cron windows, written in local time, into intervals of UTC.
 import { createTask, parse } from 'node-cron';
 import { mergeSpans } from '../../ephemeris/spans.js';
 import { type Interval, MS_PER_MINUTE } from '../../geometry/time.js';
@@ -28,19 +29,30 @@ export function windowsOf({ windows, timeZone }: Pick<Rule, 'windows' | 'timeZon
     const startMs = (Math.floor(span.fromMs / MS_PER_MINUTE - (minutes ?? 0)) - LARGEST_CHANGE_MINUTES) * MS_PER_MINUTE;
     let reachedMs = wallOf(startMs - MS_PER_MINUTE);
     for (let utcMs = startMs; utcMs < span.toMs; utcMs += MS_PER_MINUTE) {
-      let due = minutes === undefined && matches(wallOf(utcMs));
-      while (minutes !== undefined && reachedMs < wallOf(utcMs)) due = matches((reachedMs += MS_PER_MINUTE)) || due;
-      if (due)
+      const wallMs = wallOf(utcMs);
+      let due = false;
+      if (minutes === undefined) {
+        due = matches(wallMs);
+      } else {
+        // Each wall minute is tried exactly once: none while the clock repeats an hour, and many when it skips one.
+        while (reachedMs < wallMs) {
+          reachedMs += MS_PER_MINUTE;
+          if (matches(reachedMs)) due = true;
+        }
+      }
+      if (due) {
         open.push({
           fromMs: Math.max(span.fromMs, utcMs),
           toMs: Math.min(span.toMs, utcMs + (minutes ?? 1) * MS_PER_MINUTE),
         });
+      }
     }
     void task.destroy();
   }
   return mergeSpans(open.filter(({ fromMs, toMs }) => fromMs < toMs));
 }
 
+/** Gives the zone's wall time, written as if it were UTC. The offset is cached, because Intl is slow. */
 function wallClock(timeZone: string): (utcMs: number) => number {
   const format = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
   let known = { fromMs: NaN, offsetMs: 0 };

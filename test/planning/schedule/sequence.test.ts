@@ -1,3 +1,4 @@
+// The schedule's optimiser against a brute-force search of small random cases.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { turnDeg } from '../../../src/geometry/angles.js';
