@@ -1,8 +1,9 @@
 // The Butler matrix against Leclerc's thesis and a trace of its hardware, and the Butler-fed antenna in use.
+import { setImmediate } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { chi } from '../../src/antenna/butler.js';
 import { PRESETS } from '../../src/antenna/design.js';
-import { systemClock } from '../../src/control/clock.js';
+import { VirtualClock } from '../../src/control/virtual-clock.js';
 import { turnDeg } from '../../src/geometry/angles.js';
 import { antennaFigures, butlerMatrix, findPasses, createAntenna } from '../../src/index.js';
 import { loadConfig } from '../../src/config/config.js';
@@ -70,7 +71,9 @@ describe("the Butler matrix of Leclerc's thesis", () => {
     expect(worstDeg(phaseDeg, cascadeDeg(size))).toBeLessThan(1e-9);
   });
 
-  test.each(['6', '2.5', '2048', 'four'])('of size %s is refused', (size) => {
+  test.each(['1', '6', '2.5', '2048', 'four'])('of size %s is refused', (size) => {
+    // The command refuses most of these before the library sees them, so both are tried.
+    expect(() => butlerMatrix(Number(size))).toThrow(/power of two from 2 to 1024/);
     expect(katrack('antenna', 'butler', '--size', size)).toMatchObject({
       status: 1,
       stdout: '',
@@ -103,6 +106,12 @@ function summedGainDb({ panel, input }, elevationDeg, offsetDeg) {
   return 20 * Math.log10((Math.hypot(real, imaginary) / total) * Math.max(0, w));
 }
 const FOUR = cascadeDeg(4);
+
+/** Advances the clock, letting promises run between its steps, until the work has ended. */
+async function inVirtualTime(clock, work) {
+  const ended = work.then(() => true);
+  while (!(await Promise.race([ended, setImmediate(false)]))) clock.advance(10);
+}
 
 describe('thesis-butler', () => {
   const { beams, worstGainDb, coverageFraction } = antennaFigures(BUTLER);
@@ -181,10 +190,15 @@ describe('thesis-butler', () => {
 
   test('is self-tested on every way', async () => {
     const config = loadConfig(scratchFolder(onTestFinished).write('s.yaml', stationYaml('antenna: thesis-butler')));
+    const clock = new VirtualClock(0);
+    const hardware = await openHardware(config, clock);
     const verdicts = [];
-    for await (const { step, verdict } of selftest(config, await openHardware(config, systemClock), systemClock)) {
-      if (step.startsWith('switch')) verdicts.push(verdict);
-    }
+    const run = async () => {
+      for await (const { step, verdict } of selftest(config, hardware, clock)) {
+        if (step.startsWith('switch')) verdicts.push(verdict);
+      }
+    };
+    await inVirtualTime(clock, run());
     expect(verdicts).toEqual(Array(16).fill('pass'));
   });
 });

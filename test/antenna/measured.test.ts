@@ -1,6 +1,8 @@
 // Measured patterns: reading their files, and that a measurement of the model behaves as the model does.
 import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { feedsOf } from '../../src/antenna/feeds.js';
+import { MeasuredPattern } from '../../src/antenna/measured.js';
 import { readPattern } from '../../src/antenna/pattern-csv.js';
 import { antennaDesign, antennaFigures, createAntenna } from '../../src/index.js';
 import { planPass } from '../../src/planning/pointing-plan.js';
@@ -34,6 +36,8 @@ function designWith(csv, patterns = Array(4).fill('{ file: p.csv }'), more = '')
 }
 
 function expectSamePlans(antenna) {
+  // An antenna that ignored its measurements would give the model's plans too.
+  expect(feedsOf(antenna, {}).strongest().pattern).toBeInstanceOf(MeasuredPattern);
   for (const missKm of [5, 300, 900]) {
     const { target, pass } = passOver({ missKm });
     const [measured, modelled] = [{ antenna }, {}].map((options) =>

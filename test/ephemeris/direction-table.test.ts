@@ -78,9 +78,10 @@ test('a bad row is reported and passed over', () => {
 test.each([
   ['radians', clean.replace('azimuth', 'azimuth (rad)'), /line 1: .*must be in degrees/],
   [
-    'dates that could be either way round',
-    clean.replaceAll('2026-03-30T', '03/04/2026 '),
-    /line 2: .*day or the month/,
+    // Just one row, since a table in which every row is bad is refused in any case.
+    'one date that could be either way round',
+    clean.replace('2026-03-30T11:55:00', '03/04/2026 11:55:00'),
+    /line 12: .*day or the month/,
   ],
   ['times that lost their seconds', clean.replace(/:\d\d\.000/g, ''), /same time; were the seconds lost/],
   ['too few rows a pass', directionTable(passOver().target, timesMs(T0 - 400_000, T0 + 400_000, 200)), /too coarse/],

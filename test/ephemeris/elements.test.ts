@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError, parseCatalogue } from '../../src/index.js';
+import { InputError, loadCatalogue, parseCatalogue } from '../../src/index.js';
 import { fixture } from '../helpers/files.js';
 import { T0 } from '../helpers/sky.js';
 import { withChecksum } from '../helpers/write-elements.js';
@@ -15,16 +15,44 @@ const recordsOf = (content) => IDS.map((id) => parseCatalogue(content).find(id, 
 const edited = (from, to) => tle.replaceAll(from, to).replace(/^[12] .*/gm, withChecksum);
 const ommWith = (fields) => JSON.stringify({ ...JSON.parse(json)[0], ...fields });
 
+/** The error that an action throws. */
+function errorOf(action) {
+  try {
+    action();
+  } catch (error) {
+    return error;
+  }
+  throw new Error('nothing was thrown');
+}
+
 test('each field of a TLE is read from its columns', () => {
-  expect(recordsOf(tle)[1]).toMatchObject({
+  // No field ends in zero, so that a column too few shows.
+  const text = tle
+    .replace(/^2 90002.*/m, '2 90002  98.7654 120.3722 0012345 234.5678 143.3679 14.57888518  1007')
+    .replace(/^2 90002.*/m, withChecksum);
+  expect(recordsOf(text)[1]).toEqual({
+    kind: 'elements',
     id: '90002',
     name: 'MADE-UP LOW',
     designator: '2026-901B',
     epochMs: T0,
-    inclinationDeg: 90,
-    eccentricity: 0.0001,
+    inclinationDeg: 98.7654,
+    ascendingNodeDeg: 120.3722,
+    eccentricity: 0.0012345,
+    argumentOfPerigeeDeg: 234.5678,
+    meanAnomalyDeg: 143.3679,
+    meanMotionRevDay: 14.57888518,
     dragTerm: -0.23456e-4,
   });
+});
+
+test.each([
+  ['JSON', json],
+  ['CSV', csv],
+  ['KVN', kvn],
+  ['XML', xml],
+])('OMM as %s gives the same elements as the TLE', (_encoding, text) => {
+  expect(recordsOf(text)).toEqual(recordsOf(tle));
 });
 
 describe.each([
@@ -35,7 +63,6 @@ describe.each([
   ['OMM XML', xml],
 ])('%s as people save it', (_format, clean) => {
   test.each([
-    ['unchanged', (text) => text],
     ['with a BOM', (text) => Buffer.from(`\ufeff${text}`)],
     ['in UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
     ['in UTF-16 big-endian without a BOM', (text) => Buffer.from(text, 'utf16le').swap16()],
@@ -84,6 +111,7 @@ test.each([
   ],
   ['an epoch that lost its seconds', csv.replace(/(LOW.*12:00):00.000/, '$1'), /line 3: EPOCH .*lost its seconds/],
   ['a bad number in KVN', kvn.replace('-0.000023456', 'n/a'), /line 26: BSTAR is "n\/a"/],
+  ['a bad epoch in KVN', kvn.replace(/(LOW[^]*?EPOCH *= *).*/, '$1soon'), /line 18: EPOCH "soon" is not a time/],
   ['a bad number in XML', xml.replace('-0.000023456', 'n/a'), /line 27: BSTAR is "n\/a"/],
   ['a bad number in JSON', json.replace('-0.000023456', '"n/a"'), /line 15, record 2: BSTAR is "n\/a"/],
 ])('%s costs one record, and is reported', (_what, content, cause) => {
@@ -123,7 +151,13 @@ test('a bad record is reported with its line, and the others are still read', ()
 test.each([
   ['an empty file', '\n', /empty/],
   ['an HTML error page', '<!DOCTYPE html><title>403</title>', /HTML page/],
-  ['cut-off JSON', json.slice(0, 200), /JSON is cut off/],
+  ['cut-off JSON', json.slice(0, 200), /line 8: the JSON is cut off/],
+  ['JSON that lacks a comma', json.replace('14.57888518,', '14.57888518'), /line 20: the JSON is cut off or damaged/],
+  ['JSON with a bare word', json.replace('14.57888518', 'fast'), /line 19: the JSON is cut off or damaged/],
+  ['CSV with an open quote', csv.replace('MADE-UP LOW', '"LOW'), /line 3: .*badly quoted \(Quote Not Closed\)/],
+  ['XML with one open tag', '<ndm>\n<omm></omm>\n', /line 2: .*its tags are not all closed/],
+  ['XML with two open tags', '<ndm>\n<omm>\n<body></body>', /line 3: .*its tags are not all closed/],
+  ['XML with crossed tags', '<ndm>\n<omm></ndm>\n</omm>', /line 2: .*Expected closing tag 'omm'/],
   ['cut-off XML', xml.slice(0, -30), /line \d+: the XML is cut off/],
   ['an XML entity', `<!DOCTYPE ndm [<!ENTITY a "b">]>${xml}`, /never expands/],
   ['other XML', '<kml></kml>', /no OMM or OEM/],
@@ -144,6 +178,14 @@ test.each([
   ['another theory', ommWith({ MEAN_ELEMENT_THEORY: 'DSST' }), /"DSST", not SGP4/],
   ['SGP4-XP', ommWith({ EPHEMERIS_TYPE: 4 }), /SGP4-XP/],
 ])('%s is refused by name', (_what, content, cause) => expect(() => parseCatalogue(content)).toThrow(cause));
+
+test('a missing file is refused with a code and a remedy', () => {
+  expect(errorOf(() => loadCatalogue(fixture('absent.tle')))).toMatchObject({
+    code: 'FILE_ERROR',
+    remedy: 'check the path',
+    message: `${fixture('absent.tle')}: no such file or folder; check the path`,
+  });
+});
 
 test('field case 11: Alpha-5 runs from A0000 to Z9999, without I and O', () => {
   expect(parseCatalogue(edited('A0003', 'A0000')).find('100000', T0).name).toBe('MADE-UP ÉTOILE');
@@ -169,11 +211,21 @@ describe('finding a target', () => {
     expect(() => twins.find('unknown', T0)).toThrow(/ambiguous.*90001 UNKNOWN, 90002 UNKNOWN, 100003 UNKNOWN/);
   });
 
-  test('takes the element set nearest in time', () => {
+  test.each([
+    ['no name among several objects', () => catalogue.find(undefined, T0)],
+    ['an unknown number', () => catalogue.find('5', T0)],
+    ['an ambiguous name', () => parseCatalogue(tle.replace(/^MADE.*/gm, 'TWIN')).find('twin', T0)],
+    ['a pattern that fits nothing', () => catalogue.select('X*', T0)],
+    ['a damaged record', () => parseCatalogue(tle.replace('20.3722', '20.3723')).find('90002', T0)],
+    ['an empty catalogue', () => loadCatalogue().find('5', T0)],
+  ])('fails with UNKNOWN_TARGET for %s', (_what, lookUp) => expect(errorOf(lookUp).code).toBe('UNKNOWN_TARGET'));
+
+  test('takes the element set nearest in time, earlier or later', () => {
     const sets = parseCatalogue(
       `[${['2026-03-20', '2026-03-29', '2026-04-09'].map((day) => ommWith({ EPOCH: `${day}T00:00:00` }))}]`,
     );
     expect(sets.find(undefined, T0).epochMs).toBe(Date.UTC(2026, 2, 29));
+    expect(sets.find(undefined, Date.UTC(2026, 3, 8)).epochMs).toBe(Date.UTC(2026, 3, 9));
   });
 
   test('keeps control characters in a name away from the terminal', () => {

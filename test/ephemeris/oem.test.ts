@@ -86,16 +86,27 @@ test('a file cut off in mid-number is reported, and its last state is not truste
   expect(catalogue.target('2026-901A', T0).spans[0].toMs).toBe(T0 + 360_000);
 });
 
-test('two-second steps through a burn do not disturb the long steps beside them', () => {
-  const times = [...timesMs(T0 - 960_000, T0, 240), ...timesMs(T0 + 2000, T0 + 20_000, 2)];
+/** An OEM of the target with a burn along x that starts at T0. */
+function withBurn(times, burnKmS2) {
   const segment = oemSegment(target, times);
   for (const [index, row] of segment.rows.entries()) {
     const burnS = Math.max(0, (times[index] - T0) / 1000);
-    // A burn of 1 cm/s² along x.
-    row[1] = Number(row[1]) + 5e-6 * burnS ** 2;
-    row[4] = Number(row[4]) + 1e-5 * burnS;
+    row[1] = Number(row[1]) + (burnKmS2 / 2) * burnS ** 2;
+    row[4] = Number(row[4]) + burnKmS2 * burnS;
   }
-  expect(worstDeg(read(oemKvn(segment)), target, timesMs(T0 - 240_000, T0, 7))).toBeLessThan(0.002);
+  return read(oemKvn(segment));
+}
+const BEFORE_BURN = timesMs(T0 - 240_000, T0, 7);
+
+test('two-second steps through a burn do not disturb the long steps beside them', () => {
+  // Only three states precede the burn, so a four-point fit would have to take in one of the short steps.
+  const times = [...timesMs(T0 - 480_000, T0, 240), ...timesMs(T0 + 2000, T0 + 20_000, 2)];
+  expect(worstDeg(withBurn(times, 1e-5), target, BEFORE_BURN)).toBeLessThan(0.002);
+});
+
+test('the step before a burn is interpolated from the states before it', () => {
+  const times = timesMs(T0 - 960_000, T0 + 480_000, 240);
+  expect(worstDeg(withBurn(times, 1e-4), target, BEFORE_BURN)).toBeLessThan(0.0005);
 });
 
 test('leap seconds are those of the date', () => {

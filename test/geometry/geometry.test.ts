@@ -9,13 +9,17 @@ import { dopplerShiftHz, loadCatalogue, Observer } from '../../src/index.js';
 import { observer, passOver, SITE, T0 } from '../helpers/sky.js';
 
 test('a turn is the short way, and an azimuth is never 360', () => {
-  const angle = fc.double({ min: -1e7, max: 1e7, noNaN: true });
+  // Doubles are drawn evenly by bit pattern, so nearly all are tiny or extreme. The integers supply ordinary angles.
+  const angle = fc.oneof(
+    fc.double({ min: -1e7, max: 1e7, noNaN: true }),
+    fc.integer({ min: -7200, max: 7200 }).map((tenths) => tenths / 10),
+  );
   const property = fc.property(angle, angle, (from, to) => {
     expect(Math.abs(turnDeg(from, to))).toBeLessThanOrEqual(180);
     expect(Math.cos(((from + turnDeg(from, to) - to) * Math.PI) / 180)).toBeCloseTo(1, 9);
     expect(wrap360(from)).toSatisfy((deg) => deg >= 0 && deg < 360);
   });
-  fc.assert(property, { seed: 1 });
+  fc.assert(property, { seed: 1, numRuns: 500 });
   expect(roundAzimuth(-1e-9, 3)).toBe(0);
 });
 
@@ -25,7 +29,7 @@ describe('times', () => {
       fc.integer({ min: -1e12, max: 5e12 }),
       (ms) => formatTime(ms + 0.4) === new Date(ms).toISOString(),
     );
-    expect(fc.check(property, { seed: 1 }).failed).toBe(false);
+    fc.assert(property, { seed: 1 });
   });
 
   test.each([

@@ -64,3 +64,10 @@ test('the schedule equals the brute-force optimum on small random cases', () => 
   fc.assert(property, { seed: 7, numRuns: 3000 });
   expect(visitsSeen).toBeGreaterThan(300);
 });
+
+test('the target that is already held is kept from the first step, with no slew, penalty or least length', () => {
+  const held = { first: 0, usable: Uint8Array.of(1, 1), azimuthDeg: new Float32Array(3), weight: 1, minUsableSteps: 5 };
+  const costs = { gapSteps, penalty: 10 };
+  expect(bestSequence([held], costs, { azimuthDeg: 0, holding: held })).toEqual([{ candidate: held, from: 0, to: 2 }]);
+  expect(bestSequence([held], costs, { azimuthDeg: 0 })).toEqual([]);
+});
