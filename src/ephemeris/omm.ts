@@ -1,3 +1,4 @@
+// Turns the fields of an orbit mean-elements message (OMM), from any encoding, into a checked element set.
 import { InputError, quote } from '../support/errors.js';
 import { parseTypedDecimal } from '../support/numbers.js';
 import { printable } from '../support/text.js';
@@ -5,7 +6,7 @@ import { catalogueId, designatorOf } from './identifiers.js';
 import { checkElements, checkEphemerisType, collect, type ElementSet, type Reading } from './records.js';
 import { readSavedTime } from './saved-time.js';
 
-/** One orbit mean-elements message in any of its encodings: keys in upper case, values trimmed, blanks left out. */
+/** One message: keys in upper case, values trimmed, blanks left out. */
 export type OmmFields = ReadonlyMap<string, string>;
 
 /** Where these keys are given, SGP4 is right only for these values. */
@@ -15,6 +16,16 @@ const REQUIRED_CONTEXT = [
   ['TIME_SYSTEM', /^UTC$/i, 'UTC'],
   ['MEAN_ELEMENT_THEORY', /^(SGP4?|SDP4|SGP\/SGP4|SGP4\/SDP4|TLE)$/i, 'SGP4'],
 ] as const;
+
+/** A fault in one field. It carries the key, so that the report can give that field's line. */
+class FieldError extends InputError {
+  constructor(
+    readonly key: string,
+    problem: string,
+  ) {
+    super(`${key} ${problem}`);
+  }
+}
 
 /** A key or a column's heading, however it is typed. */
 export function ommKey(text: string): string {
@@ -27,8 +38,8 @@ export function collectOmm(reading: Reading, fields: OmmFields, where: (key?: st
   collect(
     reading,
     () => elementsOf(fields, name),
-    (cause) => ({
-      message: `${where(cause.split(' ', 1)[0])}: ${cause}`,
+    (error) => ({
+      message: `${where(error instanceof FieldError ? error.key : undefined)}: ${error.message}`,
       id: idOf(fields.get('NORAD_CAT_ID') ?? ''),
       name,
     }),
@@ -43,21 +54,22 @@ function idOf(text: string): string | undefined {
 function epochOf(text: string): number {
   try {
     const epochMs = readSavedTime(text);
-    // In a minute a low satellite moves 450 km.
-    if (!/:\d\d:\d\d|T\d{6}/i.test(text))
+    // Spreadsheets drop the seconds, and a low satellite moves 450 km in a minute.
+    if (!/:\d\d:\d\d|T\d{6}/i.test(text)) {
       throw new InputError(`${quote(text)} has lost its seconds; get the file again`);
+    }
     return epochMs;
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`EPOCH ${error.message}`) : error;
+    throw error instanceof InputError ? new FieldError('EPOCH', error.message) : error;
   }
 }
 
 function elementsOf(fields: OmmFields, name: string | undefined): ElementSet {
   const read = <T>(key: string, what: string, parse: (text: string) => T | undefined): T => {
     const text = fields.get(key);
-    if (text === undefined) throw new InputError(`${key} is missing`);
+    if (text === undefined) throw new FieldError(key, 'is missing');
     const value = parse(text);
-    if (value === undefined || Number.isNaN(value)) throw new InputError(`${key} is ${quote(text)}, not ${what}`);
+    if (value === undefined || Number.isNaN(value)) throw new FieldError(key, `is ${quote(text)}, not ${what}`);
     return value;
   };
   const number = (key: string): number => read(key, 'a number', parseTypedDecimal);

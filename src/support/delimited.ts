@@ -1,5 +1,13 @@
-import { parse } from 'csv-parse/sync';
-import { InputError, messageOf } from './errors.js';
+// Splits CSV and similar text into rows of cells, whichever separator it was saved with.
+import { CsvError, type CsvErrorCode, parse } from 'csv-parse/sync';
+import { InputError } from './errors.js';
+
+const QUOTING_FAULTS: Partial<Record<CsvErrorCode, string>> = {
+  CSV_QUOTE_NOT_CLOSED: 'Quote Not Closed',
+  CSV_INVALID_CLOSING_QUOTE: 'Invalid Closing Quote',
+  CSV_NON_TRIMABLE_CHAR_AFTER_CLOSING_QUOTE: 'Invalid Closing Quote',
+  INVALID_OPENING_QUOTE: 'Invalid Opening Quote',
+};
 
 export interface Row {
   line: number;
@@ -22,9 +30,10 @@ export function eachRow(
   for (let index = firstIndex; index < lines.length; index++) {
     const text = lines[index]!;
     if (/^\s*#/.test(text)) continue;
-    const cells = (
-      text.includes('"') ? quotedCells(text, delimiter, `${source}, line ${index + 1}`) : text.split(delimiter)
-    ).map((cell) => cell.trim());
+    const untrimmed = text.includes('"')
+      ? quotedCells(text, delimiter, `${source}, line ${index + 1}`)
+      : text.split(delimiter);
+    const cells = untrimmed.map((cell) => cell.trim());
     if (cells.some(Boolean)) onRow({ line: index + 1, cells });
   }
 }
@@ -35,6 +44,7 @@ function quotedCells(text: string, delimiter: string, where: string): string[] {
     const options = { delimiter, relax_quotes: true, trim: delimiter !== '\t' };
     return parse(text, options)[0] ?? [];
   } catch (error) {
-    throw new InputError(`${where}: the row is cut off or badly quoted (${messageOf(error).split(':')[0]})`);
+    if (!(error instanceof CsvError)) throw error;
+    throw new InputError(`${where}: the row is cut off or badly quoted (${QUOTING_FAULTS[error.code] ?? error.code})`);
   }
 }

@@ -1,7 +1,9 @@
+// The Butler matrix against Leclerc's thesis and a trace of its hardware, and the Butler-fed antenna in use.
+import { setImmediate } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { chi } from '../../src/antenna/butler.js';
 import { PRESETS } from '../../src/antenna/design.js';
-import { systemClock } from '../../src/control/clock.js';
+import { VirtualClock } from '../../src/control/virtual-clock.js';
 import { turnDeg } from '../../src/geometry/angles.js';
 import { antennaFigures, butlerMatrix, findPasses, createAntenna } from '../../src/index.js';
 import { loadConfig } from '../../src/config/config.js';
@@ -27,7 +29,8 @@ function cascadeDeg(size) {
   const half = cascadeDeg(size / 2);
   return Array.from({ length: size }, (_, output) =>
     Array.from({ length: size }, (_, input) => {
-      const [pair, arm] = [input >> 1, output & 1];
+      const pair = input >> 1;
+      const arm = output & 1;
       const lagDeg = size === 2 ? 90 : ((((half[0][pair] - half[1][pair]) % 360) + 360) % 360) / 2;
       const hybridDeg = arm === (input & 1) ? 0 : -90;
       return hybridDeg - Math.max(0, arm ? lagDeg - 90 : 90 - lagDeg) + half[output >> 1][pair];
@@ -68,7 +71,9 @@ describe("the Butler matrix of Leclerc's thesis", () => {
     expect(worstDeg(phaseDeg, cascadeDeg(size))).toBeLessThan(1e-9);
   });
 
-  test.each(['6', '2.5', '2048', 'four'])('of size %s is refused', (size) => {
+  test.each(['1', '6', '2.5', '2048', 'four'])('of size %s is refused', (size) => {
+    // The command refuses most of these before the library sees them, so both are tried.
+    expect(() => butlerMatrix(Number(size))).toThrow(/power of two from 2 to 1024/);
     expect(katrack('antenna', 'butler', '--size', size)).toMatchObject({
       status: 1,
       stdout: '',
@@ -79,25 +84,34 @@ describe("the Butler matrix of Leclerc's thesis", () => {
 
 /** The gain of a panel's input, summed element by element from the matrix. */
 function summedGainDb({ panel, input }, elevationDeg, offsetDeg) {
-  const [e, d, t] = [elevationDeg * RAD, offsetDeg * RAD, (panel - 0.5) * 22.5 * RAD];
-  const [u, v] = [Math.cos(e) * Math.sin(d), Math.sin(e) * Math.cos(t) - Math.cos(e) * Math.cos(d) * Math.sin(t)];
+  const e = elevationDeg * RAD;
+  const d = offsetDeg * RAD;
+  const t = (panel - 0.5) * 22.5 * RAD;
+  const u = Math.cos(e) * Math.sin(d);
+  const v = Math.sin(e) * Math.cos(t) - Math.cos(e) * Math.cos(d) * Math.sin(t);
   const w = Math.cos(e) * Math.cos(d) * Math.cos(t) + Math.sin(e) * Math.sin(t);
   const weights = [-8.77, -2.88, 0, 0, -2.88, -8.77].map((db) => 10 ** (db / 20));
   const perCosine = (2 * Math.PI * 13.2 * 28.75) / 299.792458;
-  let [real, imaginary, total] = [0, 0, 0];
+  let real = 0;
+  let imaginary = 0;
+  let total = 0;
   for (const [row, phasesDeg] of FOUR.entries()) {
     for (const [column, weight] of weights.entries()) {
       const phase = phasesDeg[input - 1] * RAD + perCosine * (row * v + column * u);
-      [real, imaginary, total] = [
-        real + weight * Math.cos(phase),
-        imaginary + weight * Math.sin(phase),
-        total + weight,
-      ];
+      real += weight * Math.cos(phase);
+      imaginary += weight * Math.sin(phase);
+      total += weight;
     }
   }
   return 20 * Math.log10((Math.hypot(real, imaginary) / total) * Math.max(0, w));
 }
 const FOUR = cascadeDeg(4);
+
+/** Advances the clock, letting promises run between its steps, until the work has ended. */
+async function inVirtualTime(clock, work) {
+  const ended = work.then(() => true);
+  while (!(await Promise.race([ended, setImmediate(false)]))) clock.advance(10);
+}
 
 describe('thesis-butler', () => {
   const { beams, worstGainDb, coverageFraction } = antennaFigures(BUTLER);
@@ -128,7 +142,8 @@ describe('thesis-butler', () => {
         expect(tx && !beam).toBe(false);
         if (!beam || targetElevationDeg === undefined) return;
         const gainDb = summedGainDb(beams[beam - 1], targetElevationDeg, targetAzimuthDeg - azimuthDeg);
-        [seen.up, seen.usable] = [seen.up + 1, seen.usable + Number(gainDb >= -3)];
+        seen.up++;
+        if (gainDb >= -3) seen.usable++;
         seen.worstDb = Math.min(seen.worstDb, gainDb);
         if (tx) seen.worstTransmitDb = Math.min(seen.worstTransmitDb, gainDb);
       },
@@ -138,7 +153,9 @@ describe('thesis-butler', () => {
     expect(seen.usable / seen.up).toBeGreaterThan(0.88);
     expect(result.usableSeconds / planned.usableSeconds).toBeGreaterThan(0.98);
     expect(result.transmitSeconds / result.usableSeconds).toBeGreaterThan(0.95);
-    expect([seen.worstDb > -4.5, seen.worstTransmitDb > -3.05, result.problems]).toEqual([true, true, []]);
+    expect(seen.worstDb).toBeGreaterThan(-4.5);
+    expect(seen.worstTransmitDb).toBeGreaterThan(-3.05);
+    expect(result.problems).toEqual([]);
   });
 
   test('keeps every lobe of every beam out of a keep-out', () => {
@@ -147,7 +164,9 @@ describe('thesis-butler', () => {
     const verdicts = beams.flatMap((beam) =>
       Array.from({ length: 120 }, (_, step) => {
         const probesDb = [0, 3, 6].flatMap((el) => [100, 105, 110].map((az) => summedGainDb(beam, el, az - 3 * step)));
-        return `${Math.max(...probesDb) > -20 ? 'hot' : 'cold'} ${keepOuts.blocks(antenna.beam(beam.beam), 3 * step) ? 'blocked' : 'free'}`;
+        const lobeInSector = Math.max(...probesDb) > -20;
+        const blocked = keepOuts.blocks(antenna.beam(beam.beam), 3 * step);
+        return `${lobeInSector ? 'hot' : 'cold'} ${blocked ? 'blocked' : 'free'}`;
       }),
     );
     expect([...new Set(verdicts)].sort()).toEqual(['cold blocked', 'cold free', 'hot blocked']);
@@ -171,9 +190,15 @@ describe('thesis-butler', () => {
 
   test('is self-tested on every way', async () => {
     const config = loadConfig(scratchFolder(onTestFinished).write('s.yaml', stationYaml('antenna: thesis-butler')));
+    const clock = new VirtualClock(0);
+    const hardware = await openHardware(config, clock);
     const verdicts = [];
-    for await (const { step, verdict } of selftest(config, await openHardware(config, systemClock), systemClock))
-      if (step.startsWith('switch')) verdicts.push(verdict);
+    const run = async () => {
+      for await (const { step, verdict } of selftest(config, hardware, clock)) {
+        if (step.startsWith('switch')) verdicts.push(verdict);
+      }
+    };
+    await inVirtualTime(clock, run());
     expect(verdicts).toEqual(Array(16).fill('pass'));
   });
 });

@@ -1,5 +1,8 @@
+// Measured patterns: reading their files, and that a measurement of the model behaves as the model does.
 import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { feedsOf } from '../../src/antenna/feeds.js';
+import { MeasuredPattern } from '../../src/antenna/measured.js';
 import { readPattern } from '../../src/antenna/pattern-csv.js';
 import { antennaDesign, antennaFigures, createAntenna } from '../../src/index.js';
 import { planPass } from '../../src/planning/pointing-plan.js';
@@ -33,6 +36,8 @@ function designWith(csv, patterns = Array(4).fill('{ file: p.csv }'), more = '')
 }
 
 function expectSamePlans(antenna) {
+  // An antenna that ignored its measurements would give the model's plans too.
+  expect(feedsOf(antenna, {}).strongest().pattern).toBeInstanceOf(MeasuredPattern);
   for (const missKm of [5, 300, 900]) {
     const { target, pass } = passOver({ missKm });
     const [measured, modelled] = [{ antenna }, {}].map((options) =>
@@ -52,9 +57,11 @@ test('a pattern exported from the model and read back gives the same plan and fi
   expect(katrack('antenna', '--export-pattern', path).status).toBe(0);
   const design = designWith(readFileSync(path));
   expectSamePlans(design);
-  const [measured, modelled] = [antennaFigures(design), antennaFigures()];
-  for (const key of ['directivityDbi', 'azimuthBeamwidthDeg', 'elevationBeamwidthDeg', 'worstGainDb'])
+  const measured = antennaFigures(design);
+  const modelled = antennaFigures();
+  for (const key of ['directivityDbi', 'azimuthBeamwidthDeg', 'elevationBeamwidthDeg', 'worstGainDb']) {
     expect(measured[key], key).toBeCloseTo(modelled[key], 1);
+  }
   expect(measured.coverageFraction).toBeCloseTo(modelled.coverageFraction, 3);
   const third = createAntenna(design).beam(3);
   expect([third.gainDb(6, 0), third.mainLobeGainDb(6, 0)]).toEqual([expect.closeTo(trueGainDb(3, 6, 0), 1), -60]);
