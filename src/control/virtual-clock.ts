@@ -46,19 +46,17 @@ export class VirtualClock implements Clock {
     this.advanceTo(this.#monoMs + durationMs);
   }
 
-  /** The same, but it stops early, and returns false, as soon as `mustWait` is true. */
+  /** The same, but time does not move on while `mustWait` is true. It then returns false, to be called again. */
   advanceTo(endMonoMs: number, mustWait?: () => boolean): boolean {
-    while (!mustWait?.()) {
-      const next = this.#timers.at(-1);
-      if (!next || next.dueMonoMs > endMonoMs) {
-        this.#monoMs = Math.max(this.#monoMs, endMonoMs);
-        return true;
-      }
+    for (let next = this.#timers.at(-1); next && next.dueMonoMs <= endMonoMs; next = this.#timers.at(-1)) {
+      if (next.dueMonoMs > this.#monoMs && mustWait?.()) return false;
       this.#timers.pop();
       this.#monoMs = Math.max(this.#monoMs, next.dueMonoMs);
       next.callback();
     }
-    return false;
+    if (mustWait?.()) return false;
+    this.#monoMs = Math.max(this.#monoMs, endMonoMs);
+    return true;
   }
 
   /** Lets time pass with no timer running, as in a frozen process. */

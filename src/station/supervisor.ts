@@ -65,7 +65,10 @@ export class Supervisor {
 
     const input = { services: this.#services(resolver), resume, entries, disarmed, assumeClock: !isClockSynchronised };
     this.#actor = createActor(supervisorChart, { clock: parts.clock, input });
-    this.#actor.on('*', (notice) => this.noticed.emit(notice));
+    this.#actor.on('*', (emitted) => {
+      if (emitted.type === 'request') this.#controller.request(emitted.request);
+      else this.noticed.emit(emitted);
+    });
     this.#actor.subscribe({ next: () => this.changed.emit(), error: (error) => this.#controller.abandon(error) });
   }
 
@@ -124,7 +127,6 @@ export class Supervisor {
   #services(resolver: TargetResolver): Services {
     const { parts, antenna } = this;
     return {
-      request: (request) => this.#controller.request(request),
       followedId: () => targetOf(antenna.orders.goal)?.id,
       lookUp: (command) => resolver.lookUp(command, antenna.orders),
       findGoal: (query) => resolver.findGoal(query),

@@ -2,7 +2,14 @@
 import { and, assertEvent, assign, emit, enqueueActions, not, setup, stateIn } from 'xstate';
 import type { Request } from '../../src/control/orders.js';
 import { actors, programmeOf } from './actors.js';
-import type { Notice, QueuedCommand, SupervisorContext, SupervisorEvent, SupervisorInput } from './types.js';
+import type {
+  AntennaRequest,
+  Notice,
+  QueuedCommand,
+  SupervisorContext,
+  SupervisorEvent,
+  SupervisorInput,
+} from './types.js';
 
 /** In this time, a low satellite overhead moves a quarter of the beam's width. */
 export const CLOCK_TOLERANCE_MS = 2000;
@@ -10,6 +17,7 @@ export const CLOCK_TOLERANCE_MS = 2000;
 /** The requests that are a name and nothing more. */
 type PlainRequest = Exclude<Request, { goal: unknown } | { request: unknown } | { orderId: unknown }>['type'];
 
+const toAntenna = (request: Request): AntennaRequest => ({ type: 'request', request });
 const asksToTransmit = ({ command }: QueuedCommand): boolean => command.type === 'transmit';
 
 export const chart = setup({
@@ -17,7 +25,7 @@ export const chart = setup({
     input: {} as SupervisorInput,
     context: {} as SupervisorContext,
     events: {} as SupervisorEvent,
-    emitted: {} as Notice,
+    emitted: {} as Notice | AntennaRequest,
     children: {} as { executor: 'scheduleExecutor' },
   },
   actors,
@@ -42,37 +50,38 @@ export const chart = setup({
   },
   actions: {
     // To the antenna chart. These are the only requests that it gets.
-    request: ({ context }, type: PlainRequest) => context.services.request({ type }),
-    carryRequestOver: ({ context: { services, orderId } }) => services.request({ type: 'CARRY_OVER', orderId }),
-    goToGoal: ({ context: { services, orderId }, event }) => {
+    request: emit((_, type: PlainRequest) => toAntenna({ type })),
+    carryRequestOver: emit(({ context: { orderId } }) => toAntenna({ type: 'CARRY_OVER', orderId })),
+    goToGoal: emit(({ context: { orderId }, event }) => {
       assertEvent(event, ['TRACK', 'RESUMED', 'CONTACT_GOAL']);
-      services.request({
+      return toAntenna({
         type: 'GO',
         orderId,
         goal: event.goal,
         plan: event.type === 'TRACK' ? event.plan : undefined,
       });
-    },
-    goToDirection: ({ context: { services, orderId, order } }) => {
-      if (order?.type !== 'point') return;
+    }),
+    goToDirection: emit(({ context: { orderId, order } }) => {
+      if (order?.type !== 'point') throw new Error('the standing order is not a direction');
       const { azimuthDeg, elevationDeg } = order;
-      services.request({ type: 'GO', orderId, goal: { kind: 'point', azimuthDeg, elevationDeg } });
-    },
-    scan: ({ context: { services, orderId }, event }) => {
+      return toAntenna({ type: 'GO', orderId, goal: { kind: 'point', azimuthDeg, elevationDeg } });
+    }),
+    scan: emit(({ context: { orderId }, event }) => {
       assertEvent(event, 'SCAN');
-      services.request({ type: 'GO', orderId, goal: { kind: 'scan', ...event.direction } });
-    },
-    park: ({ context: { services, orderId } }) => services.request({ type: 'GO', orderId, goal: { kind: 'park' } }),
-    revise: ({ context, event }) => {
+      return toAntenna({ type: 'GO', orderId, goal: { kind: 'scan', ...event.direction } });
+    }),
+    park: emit(({ context: { orderId } }) => toAntenna({ type: 'GO', orderId, goal: { kind: 'park' } })),
+    revise: emit(({ event }) => {
       assertEvent(event, 'REVISED');
-      context.services.request({ type: 'REVISE', goal: event.goal, replaces: event.replaces });
-    },
-    transmitForOperator: ({ context: { services, orderId } }) =>
-      services.request({ type: 'TRANSMIT', request: { owner: 'operator', orderId, untilMs: Infinity } }),
-    transmitForSchedule: ({ context: { services, orderId }, event }) => {
+      return toAntenna({ type: 'REVISE', goal: event.goal, replaces: event.replaces });
+    }),
+    transmitForOperator: emit(({ context: { orderId } }) =>
+      toAntenna({ type: 'TRANSMIT', request: { owner: 'operator', orderId, untilMs: Infinity } }),
+    ),
+    transmitForSchedule: emit(({ context: { orderId }, event }) => {
       assertEvent(event, 'CONTACT_TRANSMIT');
-      services.request({ type: 'TRANSMIT', request: { owner: 'schedule', orderId, untilMs: event.untilMs } });
-    },
+      return toAntenna({ type: 'TRANSMIT', request: { owner: 'schedule', orderId, untilMs: event.untilMs } });
+    }),
 
     // The standing order.
     countOrder: assign({ orderId: ({ context }) => context.orderId + 1 }),

@@ -63,6 +63,12 @@ export type SupervisorEvent =
   | ExecutorEvent
   | AlignmentEvent;
 
+/** Emitted, so that it reaches the antenna chart in order, as soon as the supervisor's step is complete. */
+export interface AntennaRequest {
+  type: 'request';
+  request: Request;
+}
+
 export type Notice =
   | { type: 'resumed'; order: StandingOrder }
   | { type: 'notResumed'; reason: string }
@@ -82,9 +88,8 @@ export interface Activity {
 
 export type Report = (event: SupervisorEvent) => void;
 
-/** What the chart does to the world. */
+/** What the chart's actors and guards need of the station. */
 export interface Services {
-  request(request: Request): void;
   /** The id of the target that the antenna is following, if any. */
   followedId(): string | undefined;
   lookUp(command: LookUpCommand): Promise<FoundCommand>;

@@ -1,3 +1,4 @@
+// The comparison of antenna designs.
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { antennaDesign } from '../../src/index.js';

@@ -1,3 +1,4 @@
+// How well whole passes are tracked, judged by the simulator's truth and the tests' own antenna model.
 import { beforeEach, describe, expect, test } from 'vitest';
 import { createTarget } from '../../src/ephemeris/targets.js';
 import { findPasses, loadCatalogue, Observer } from '../../src/index.js';
@@ -25,9 +26,9 @@ test.each([
   [500, 400],
   [500, 890],
   [1200, 260],
-])('at %i km, passing %i km aside, under 0.02 dB is lost', (altitudeKm, missKm) => {
-  const { target, pass } = passOver({ altitudeKm, missKm });
-  const score = judge(setupWith(), target, around(pass));
+])('at %i km, passing %i km aside, under 0.02 dB is lost', async (altitudeKm, missKm) => {
+  const { subject, pass } = passOver({ altitudeKm, missKm });
+  const score = await judge(setupWith(), subject, around(pass));
   expect(score.meanLossDb).toBeLessThan(0.02);
   expect(score.riseErrorsDeg[0]).toBeLessThan(0.1);
   expectSafeAndBusy(score);
@@ -42,9 +43,9 @@ test.each([
   [1200, 5, 25],
 ])(
   'overhead at %i km, %i km aside, mask %i°, the loss is within 0.03 dB of the best possible',
-  (altitudeKm, missKm, maskDeg) => {
-    const { target, pass } = passOver({ altitudeKm, missKm }, maskDeg);
-    const score = judge(setupWith({ tracking: { maskDeg } }), target, around(pass));
+  async (altitudeKm, missKm, maskDeg) => {
+    const { target, subject, pass } = passOver({ altitudeKm, missKm }, maskDeg);
+    const score = await judge(setupWith({ tracking: { maskDeg } }), subject, around(pass));
     const bestDb = bestPossibleLossDb((utcMs) => observer.look(target, utcMs), pass);
     expect(score.meanLossDb - bestDb).toSatisfy((db) => db > -0.005 && db < 0.03);
     expect(score.result.meanLossDb).toBeCloseTo(score.meanLossDb, 2);
@@ -77,10 +78,10 @@ describe('field case 3: a target that wavers on a panel boundary', () => {
   });
 });
 
-test('field case 4: the mount is in place before each of several passes', () => {
+test('field case 4: the mount is in place before each of several passes', async () => {
   const window = { fromMs: T0 - 600_000, toMs: T0 + 14 * 3_600_000 };
-  const { target } = passOver({ altitudeKm: 1200, missKm: 700 });
-  const score = judge(setupWith(), target, window);
+  const { target, subject } = passOver({ altitudeKm: 1200, missKm: 700 });
+  const score = await judge(setupWith(), subject, window);
   expect(score.riseErrorsDeg.length).toBeGreaterThan(2);
   expect(score.riseErrorsDeg).toHaveLength(findPasses([target], observer, window).passes.length);
   expect(Math.max(...score.riseErrorsDeg)).toBeLessThan(0.1);
@@ -118,9 +119,9 @@ test('a target that decays is given up, with the reason', () => {
   expect(rig.notices.at(-1)).toEqual({ type: 'noPass', reason: expect.stringMatching(/has decayed/) });
 });
 
-test('without a request, nothing is transmitted', () => {
-  const { target, pass } = passOver();
-  const result = simulate({ setup: setupWith(), target, ...pass });
+test('without a request, nothing is transmitted', async () => {
+  const { subject, pass } = passOver();
+  const result = await simulate({ setup: setupWith(), ...subject, ...pass });
   expect(result.usableSeconds).toBeGreaterThan(200);
   expect(result.transmitSeconds).toBe(0);
 });
@@ -128,17 +129,18 @@ test('without a request, nothing is transmitted', () => {
 describe('real element sets', () => {
   beforeEach(needsShared);
 
-  function fieldCase(name, site, from, hours, maskDeg) {
+  async function fieldCase(name, site, from, hours, maskDeg) {
     const window = { fromMs: Date.parse(from), toMs: Date.parse(from) + hours * 3_600_000 };
     const setup = setupWith({ site: siteOf(site), tracking: { maskDeg } });
-    const target = loadCatalogue(ephemerisPath('tle/field-cases.tle')).target(name, window.fromMs);
-    return { setup, target, window, score: judge(setup, target, window) };
+    const catalogue = loadCatalogue(ephemerisPath('tle/field-cases.tle'));
+    const score = await judge(setup, { catalogue, target: name }, window);
+    return { setup, target: catalogue.target(name, window.fromMs), window, score };
   }
 
   test.for([10, 70])(
     'field cases 2 and 8: ZENITH above %i° swings at least loss, with its outage predicted',
-    (maskDeg) => {
-      const { setup, target, window, score } = fieldCase(
+    async (maskDeg) => {
+      const { setup, target, window, score } = await fieldCase(
         'zenith',
         [48.6622, 34.8862, 0],
         '2024-09-04T23:30Z',
@@ -159,14 +161,14 @@ describe('real element sets', () => {
     },
   );
 
-  test('field case 7: ALREADY UP is caught and tracked', () => {
-    const { score } = fieldCase('already up', [32.5, -85.5, 200], '2021-02-09T00:00Z', 0.1, 5);
+  test('field case 7: ALREADY UP is caught and tracked', async () => {
+    const { score } = await fieldCase('already up', [32.5, -85.5, 200], '2021-02-09T00:00Z', 0.1, 5);
     expect(score.transmitS).toBeGreaterThan(130);
     expect(score.unsafe).toBe(0);
   });
 
-  test('field case 9: MOLNIYA is tracked as one pass of 11 hours', () => {
-    const { score } = fieldCase('molniya', [33, -118, 30], '2024-11-01T05:00Z', 12, 10);
+  test('field case 9: MOLNIYA is tracked as one pass of 11 hours', async () => {
+    const { score } = await fieldCase('molniya', [33, -118, 30], '2024-11-01T05:00Z', 12, 10);
     expect(score.result).toMatchObject({ passes: 1, visibleSeconds: expect.closeTo(40_384, -1) });
     expect(score.meanLossDb).toBeLessThan(0.02);
     expectSafeAndBusy(score);

@@ -127,17 +127,15 @@ describe('thesis-butler', () => {
     expect(beams.toSorted((a, b) => a.elevationDeg - b.elevationDeg)).toEqual(beams);
   });
 
-  test.each([300, 700])('bears that out on a simulated pass %i km off', (missKm) => {
-    const { target, pass } = passOver({ missKm });
+  test.each([300, 700])('bears that out on a simulated pass %i km off', async (missKm) => {
+    const { subject, pass } = passOver({ missKm });
     const seen = { up: 0, usable: 0, worstDb: 0, worstTransmitDb: 0 };
-    const result = simulate({
-      ...{
-        setup: setupWith({ antenna: BUTLER }),
-        target,
-        fromMs: pass.fromMs - 60_000,
-        toMs: pass.toMs,
-        transmit: true,
-      },
+    const result = await simulate({
+      setup: setupWith({ antenna: BUTLER }),
+      ...subject,
+      fromMs: pass.fromMs - 60_000,
+      toMs: pass.toMs,
+      transmit: true,
       onSample: ({ beam, tx, azimuthDeg, targetAzimuthDeg, targetElevationDeg }) => {
         expect(tx && !beam).toBe(false);
         if (!beam || targetElevationDeg === undefined) return;

@@ -1,3 +1,4 @@
+// A day of passes for the whole catalogue: time and memory, beside PyEphem.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { scratchFolder } from '../helpers/files.js';

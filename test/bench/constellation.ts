@@ -1,3 +1,4 @@
+// The share of time in a beam on OneWeb, beside the optimum.
 import { loadCatalogue } from '../../src/index.js';
 import { planContacts } from '../../src/planning/schedule/contact-plan.js';
 import { rulesOf } from '../../src/station/setup.js';
@@ -5,7 +6,7 @@ import { simulate } from '../../src/analysis/simulation.js';
 import { highestSatelliteShare, optimumShare, skyBySecond } from '../helpers/constellation.js';
 import { ephemerisPath, siteOf } from '../helpers/shared.js';
 import { setupWith } from '../helpers/sky.js';
-import { seconds, table, verdict } from './report.js';
+import { inTurn, seconds, table, verdict } from './report.js';
 
 const CASES = [
   [[43.56, 1.48, 150], '2026-03-27T00:00Z'],
@@ -16,17 +17,17 @@ const CASES = [
   [[1.35, 103.82, 15], '2026-03-27T21:00Z'],
 ];
 
-export function run() {
+export async function run() {
   const catalogue = loadCatalogue(ephemerisPath('omm/celestrak-oneweb-2026-04.json'));
-  const results = CASES.map(([site, from]) => {
+  const measure = async ([site, from]) => {
     const setup = setupWith({ site: siteOf(site), tracking: { maskDeg: 25 } });
     const rules = rulesOf(setup);
     const window = { fromMs: Date.parse(from), toMs: Date.parse(from) + 7_200_000 };
     const hour = { ...window, toMs: window.fromMs + 3_600_000 };
     const planningS = seconds(() =>
-      planContacts({ kind: 'constellation', targets: ['*'] }, catalogue, setup, rules, hour),
+      planContacts({ kind: 'constellation', targets: ['*'] }, catalogue, setup.handover, rules, hour),
     );
-    const result = simulate({ setup, catalogue, constellation: ['*'], transmit: true, ...window });
+    const result = await simulate({ setup, catalogue, constellation: ['*'], transmit: true, ...window });
     const sky = skyBySecond([...catalogue.targets(window.fromMs)], rules.observer, window, 25);
     const shares = [
       result.usableSeconds / 7200,
@@ -35,7 +36,8 @@ export function run() {
       highestSatelliteShare(sky),
     ];
     return { label: `${site[0]}°, ${site[1]}° from ${from.slice(11)}`, shares, planningS, handovers: result.handovers };
-  });
+  };
+  const results = await inTurn(CASES, measure);
   const percent = (share) => `${(100 * share).toFixed(1)}%`;
   const rows = results.map(({ label, shares, handovers }) => [label, ...shares.map(percent), String(handovers)]);
   console.log('Two hours of OneWeb above 25°: the share of time within 3 dB');

@@ -1,3 +1,4 @@
+// The fleet monitor under 200 stations.
 import { once } from 'node:events';
 import { get } from 'node:http';
 import { createInterface } from 'node:readline';

@@ -1,3 +1,4 @@
+// Heap growth while the broker is away.
 import pino from 'pino';
 import { startEmbeddedBroker } from '../../src/remote/mqtt/embedded-broker.js';
 import { MqttRemote } from '../../src/remote/mqtt/mqtt-remote.js';

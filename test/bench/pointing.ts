@@ -1,3 +1,4 @@
+// Gain lost in tracking, beside the best possible and two chasers.
 import { REFERENCE_AXIS } from '../../src/control/ports.js';
 import { VirtualClock } from '../../src/control/virtual-clock.js';
 import { turnDeg } from '../../src/geometry/angles.js';
@@ -7,7 +8,7 @@ import { judge } from '../helpers/judge.js';
 import { ephemerisPath, siteOf } from '../helpers/shared.js';
 import { setupWith, SITE } from '../helpers/sky.js';
 import { bestPossibleLossDb, lossDb } from '../helpers/truth.js';
-import { mean, table, verdict } from './report.js';
+import { inTurn, mean, table, verdict } from './report.js';
 
 const MASK_DEG = 10;
 
@@ -30,14 +31,15 @@ function chasingLossDb(lookAt, { fromMs, toMs }, periodMs, thresholdDeg) {
   return mean(losses);
 }
 
-function measure(site, target, { aosMs, losMs, maxElevationDeg }) {
+async function measure(site, catalogue, { targetId, aosMs, losMs, maxElevationDeg }) {
+  const target = catalogue.target(targetId, aosMs);
   const pass = { fromMs: aosMs, toMs: losMs };
   const observer = new Observer(site);
   const lookAt = (utcMs) => observer.look(target, utcMs);
   // Some of the catalogue's elements are old enough to inhibit transmit, which is not what is measured here.
   const setup = setupWith({ site, tracking: { maskDeg: MASK_DEG }, ephemerides: { maxAgeDays: 365 } });
   return {
-    ...judge(setup, target, { fromMs: aosMs - 30_000, toMs: losMs + 1000 }),
+    ...(await judge(setup, { catalogue, target: targetId }, { fromMs: aosMs - 30_000, toMs: losMs + 1000 })),
     maxElevationDeg,
     bestDb: maxElevationDeg < 80 ? 0 : bestPossibleLossDb(lookAt, pass),
     thresholdDb: chasingLossDb(lookAt, pass, 250, 4),
@@ -51,22 +53,21 @@ function wholePasses(targets, site, from, hours) {
   return passes.filter(({ aosMs, losMs }) => aosMs > window.fromMs && losMs < window.toMs && losMs - aosMs < 3e6);
 }
 
-export function run() {
+export async function run() {
   const catalogue = loadCatalogue(ephemerisPath('tle/celestrak-active-2026-04.tle'));
   const passes = wholePasses(catalogue.targets(Date.UTC(2026, 2, 30)), SITE, '2026-03-30T00:00Z', 2);
   const sample = (lowDeg, highDeg, count) => {
     const all = passes.filter(({ maxElevationDeg }) => maxElevationDeg >= lowDeg && maxElevationDeg < highDeg);
     const chosen = Array.from({ length: count }, (_, index) => all[Math.floor((index * all.length) / count)]);
-    return chosen.map((pass) => measure(SITE, catalogue.target(pass.targetId, pass.aosMs), pass));
+    return inTurn(chosen, (pass) => measure(SITE, catalogue, pass));
   };
   const zenithSite = siteOf([48.6622, 34.8862, 0]);
-  const zenith = loadCatalogue(ephemerisPath('tle/field-cases.tle')).target('zenith', 0);
+  const fieldCases = loadCatalogue(ephemerisPath('tle/field-cases.tle'));
+  const overheadPasses = wholePasses([fieldCases.target('zenith', 0)], zenithSite, '2024-09-04T23:30Z', 1);
   const groups = {
-    'peak under 80°': sample(MASK_DEG, 80, 200),
-    'peak 80° to 90°': sample(80, 91, 40),
-    'through the zenith': wholePasses([zenith], zenithSite, '2024-09-04T23:30Z', 1).map((pass) =>
-      measure(zenithSite, zenith, pass),
-    ),
+    'peak under 80°': await sample(MASK_DEG, 80, 200),
+    'peak 80° to 90°': await sample(80, 91, 40),
+    'through the zenith': await inTurn(overheadPasses, (pass) => measure(zenithSite, fieldCases, pass)),
   };
 
   const rows = Object.entries(groups).map(([name, scores]) => [

@@ -1,3 +1,4 @@
+// A running station's processor share, memory and tick lateness.
 import { copyFileSync, readFileSync, utimesSync } from 'node:fs';
 import { get } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';

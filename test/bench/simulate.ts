@@ -1,3 +1,4 @@
+// The speed of `katrack simulate`.
 import { scratchFolder } from '../helpers/files.js';
 import { katrackJson } from '../helpers/processes.js';
 import { ephemerisPath } from '../helpers/shared.js';

@@ -1,3 +1,4 @@
+// A whole station, with its real storage, keeps a schedule for 30 days of virtual time.
 import { readdirSync, statSync } from 'node:fs';
 import { scratchFolder } from '../helpers/files.js';
 import { idleStation } from '../helpers/station.js';
@@ -8,7 +9,6 @@ const RULES = [
   { name: 'slot', targets: 'geo:9E', priority: 20, transmit: true, windows: [{ cron: '*/8 * * * *', minutes: 1 }] },
 ];
 
-/** A whole station, with its real storage, keeps a schedule for 30 days of virtual time. */
 export const run = () =>
   withCleanup(async (onEnd) => {
     const { folder: dataDir } = scratchFolder(onEnd);
@@ -18,7 +18,9 @@ export const run = () =>
       maxMb: 1,
       ephemerides: { maxAgeDays: 60, warnAgeDays: 60 },
     });
-    let [records, errors, worstDiskMb] = [0, 0, 0];
+    let records = 0;
+    let errors = 0;
+    let worstDiskMb = 0;
     station.on('record', () => records++);
     const heapsMb = [];
     for (let day = 1; day <= 30; day++) {

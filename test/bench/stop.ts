@@ -1,3 +1,4 @@
+// The time from publishing a stop to the motor port.
 import { setTimeout as sleep } from 'node:timers/promises';
 import pino from 'pino';
 import { projectPath, scratchFolder, stationYaml } from '../helpers/files.js';
@@ -18,9 +19,13 @@ export const run = () =>
       onDrive(velocityDegS);
       drive.call(this, velocityDegS);
     };
-    onEnd(() => (prototype.drive = drive));
+    onEnd(() => Object.assign(prototype, { drive }));
     const driven = (test) =>
-      new Promise((resolve) => (onDrive = (velocityDegS) => test(velocityDegS) && resolve(performance.now())));
+      new Promise((resolve) => {
+        onDrive = (velocityDegS) => {
+          if (test(velocityDegS)) resolve(performance.now());
+        };
+      });
 
     const config = (await built('config/config')).loadConfig(
       scratchFolder(onEnd).write('s.yaml', stationYaml(`mqtt: { url: "${url}" }`)),
@@ -36,7 +41,8 @@ export const run = () =>
       await operator.command('point', { azimuthDeg: round % 2 ? 90 : 270, elevationDeg: 30 });
       await moving;
       await sleep((round * 7) % 50);
-      const [stopped, sentMs] = [driven((velocityDegS) => velocityDegS === 0), performance.now()];
+      const stopped = driven((velocityDegS) => velocityDegS === 0);
+      const sentMs = performance.now();
       await operator.publish('{"type":"stop"}');
       delaysMs.push((await stopped) - sentMs);
     }

@@ -1,3 +1,4 @@
+// The docs' examples run, and the docs name all that there is.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';

@@ -1,3 +1,4 @@
+// Keep-outs, the horizon and the link budget, checked against probes and sums of the tests' own.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { separationDeg } from '../../src/geometry/angles.js';
@@ -60,8 +61,11 @@ test('whatever is commanded, no main or grating lobe transmits into a keep-out',
       let checkedDeg = Infinity;
       rig.run(20, () => {
         const { simulator } = rig;
-        if (rig.controller.measure().inhibit === 'keep-out') seen.blocked++;
-        if (!simulator.transmitting) return void (checkedDeg = Infinity);
+        if (rig.controller.offReason() === 'keep-out') seen.blocked++;
+        if (!simulator.transmitting) {
+          checkedDeg = Infinity;
+          return;
+        }
         seen.transmitting++;
         if (Math.abs(simulator.azimuthDeg - checkedDeg) < 0.1) return;
         checkedDeg = simulator.azimuthDeg;
@@ -93,7 +97,10 @@ test('a keep-out blocks what it must, and at most 2° more', () => {
 
 test('field case 21: keep-outs bind a point, a track and the schedule alike', async () => {
   const { station, run, command } = await idleStation({ keepOut: { geoArcDeg: 5 } });
-  const settle = async () => (await run(25), station.telemetry());
+  const settle = async () => {
+    await run(25);
+    return station.telemetry();
+  };
   await command('transmit', { enabled: true });
   await command('point', { azimuthDeg: 169, elevationDeg: 36 });
   expect(await settle()).toMatchObject({ state: 'pointing', txOffReason: 'keep-out' });
@@ -123,8 +130,8 @@ test.each([
     },
   ],
   ['a least margin', { link: { ...link, minMarginDb: 14 } }],
-])('%s enters the pass list, the plan and the simulation alike', (_what, sections) => {
-  const { target, pass } = passOver();
+])('%s enters the pass list, the plan and the simulation alike', async (_what, sections) => {
+  const { target, subject, pass } = passOver();
   const setup = setupWith(sections);
   const rules = rulesOf(setup);
   const plannedS = totalSeconds(planPass(target, rules, T0 - 1e6).usable);
@@ -132,9 +139,9 @@ test.each([
   expect(Math.abs(findPasses([target], observer, { ...pass, rules }).passes[0].usableSeconds - plannedS)).toBeLessThan(
     3,
   );
-  const result = simulate({ setup, target, fromMs: pass.fromMs - 30_000, toMs: pass.toMs, transmit: true });
+  const result = await simulate({ setup, ...subject, fromMs: pass.fromMs - 30_000, toMs: pass.toMs, transmit: true });
   expect(Math.abs(result.usableSeconds - plannedS)).toBeLessThan(2);
-  if (!sections.link) expect(result.transmitSeconds).toSatisfy((s) => s > 0.9 * plannedS && s < plannedS + 1);
+  expect(result.transmitSeconds).toSatisfy((s) => s > 0.9 * plannedS && s < plannedS + 1);
 });
 
 test('the link budget is the textbook sum', () => {

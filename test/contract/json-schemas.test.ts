@@ -36,7 +36,11 @@ test('they accept good configurations and commands, and refuse bad ones', () => 
 test('every payload of a scheduled pass fits its schema', async () => {
   const { station, run, command } = await idleStation({ horizon: [[0, 2]] });
   const latest = {};
-  for (const topic of ['event', 'handover', 'record']) station.on(topic, (report) => (latest[topic] = report));
+  for (const topic of ['event', 'handover', 'record']) {
+    station.on(topic, (report) => {
+      latest[topic] = report;
+    });
+  }
   latest.reply = await command('rule', { name: 'a', targets: 90001 });
   await run(100);
   for (const topic of ['state', 'telemetry', 'schedule', 'sky', 'passes']) latest[topic] = station[topic]();

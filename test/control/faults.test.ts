@@ -1,3 +1,4 @@
+// Each way that the hardware can fail: the fault that it latches, and the way back.
 import { expect, test } from 'vitest';
 import { Rig } from '../helpers/rig.js';
 import { passOver, scriptedTarget, T0 } from '../helpers/sky.js';
@@ -12,7 +13,9 @@ function transmittingRig() {
   return rig;
 }
 
-const flag = (part, name) => (simulator, broken) => void (simulator[part][name] = broken);
+const flag = (part, name) => (simulator, broken) => {
+  simulator[part][name] = broken;
+};
 
 test.each([
   ['a jam', 'STALL', flag('mount', 'jammed')],
@@ -22,7 +25,7 @@ test.each([
   ['a switch that moves unasked', 'SWITCH_STUCK', ({ rfSwitch }, broken) => broken && rfSwitch.select(1)],
   ['a pulled cable', 'LINK_LOST', flag('board', 'unplugged')],
   ['a board reset', 'BOARD_RESET', ({ board }, broken) => broken && board.restart()],
-  ['a slow axis', 'FOLLOWING_ERROR', ({ board }, broken) => void (board.speedShare = broken ? 0.02 : 1)],
+  ['a slow axis', 'FOLLOWING_ERROR', ({ board }, broken) => Object.assign(board, { speedShare: broken ? 0.02 : 1 })],
   ['the emergency stop', 'EMERGENCY_STOP', (simulator, broken) => simulator.setEmergencyStop(broken)],
 ])('%s latches %s with transmit off, and reset recovers', (_cause, code, set) => {
   const rig = transmittingRig();
@@ -42,7 +45,7 @@ test.each([
   rig.point(40);
   rig.until('pointing');
   expect(rig.errorDeg(40)).toBeLessThan(0.07);
-  expect(rig.controller.measure().inhibit).toBe('not-requested');
+  expect(rig.controller.offReason()).toBe('not-requested');
 });
 
 test('a dead encoder is caught even on a target that barely moves', () => {
@@ -111,7 +114,10 @@ test('an encoder that creeps is caught at the next clockwise passage of home', (
   const rig = new Rig({ azimuthDeg: 300 });
   rig.point(340);
   // Too slowly for the stall check, which forgives a few missed steps.
-  rig.run(4, () => (rig.simulator.mount.encoderCounts += 10), 1000);
+  for (let second = 0; second < 4; second++) {
+    rig.run(1);
+    rig.simulator.mount.encoderCounts += 10;
+  }
   rig.until('pointing');
   rig.point(20);
   rig.until('fault');

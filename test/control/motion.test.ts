@@ -1,3 +1,4 @@
+// Homing, slewing, stopping and parking, on the simulated mount.
 import { describe, expect, test } from 'vitest';
 import { Rig } from '../helpers/rig.js';
 
@@ -16,7 +17,7 @@ describe('homing', () => {
     rig.point(0);
     rig.transmit();
     rig.run(3, () => expect(rig.simulator.transmitRequest).toBe(false));
-    expect(rig.controller.measure().inhibit).toBe('not-homed');
+    expect(rig.controller.offReason()).toBe('not-homed');
     rig.until('pointing');
     expect(rig.simulator.transmitting).toBe(true);
   });
@@ -100,7 +101,7 @@ test('park goes to the configured azimuth, withdraws transmit and ends idle', ()
   expect(rig.mode).toBe('parking');
   rig.until('idle');
   expect(rig.simulator.azimuthDeg).toBeCloseTo(-90, 1);
-  expect(rig.controller.orders.transmitRequested).toBe(false);
+  expect(rig.controller.orders.request).toBeUndefined();
 });
 
 test('shutdown mutes at once, brakes, and then sends nothing more', () => {

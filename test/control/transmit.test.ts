@@ -1,3 +1,4 @@
+// The transmit gate and the switch sequence, on the simulator.
 import { expect, test } from 'vitest';
 import { antennaDesign } from '../../src/index.js';
 import { Rig } from '../helpers/rig.js';
@@ -5,7 +6,10 @@ import { passOver, T0 } from '../helpers/sky.js';
 
 test('the gate says why transmit is off', () => {
   const rig = new Rig({ tracking: { maskDeg: 10 } });
-  const after = (seconds) => (rig.run(seconds), [rig.controller.measure().inhibit, rig.simulator.transmitting]);
+  const after = (seconds) => {
+    rig.run(seconds);
+    return [rig.controller.offReason(), rig.simulator.transmitting];
+  };
   expect(after(1)).toEqual(['not-requested', false]);
   rig.transmit();
   expect(after(1)).toEqual(['no-target', false]);
@@ -47,7 +51,10 @@ test('every beam change is mute, switch, settle, unmute', () => {
     [ports.switch, 'select'],
   ]) {
     const original = port[method].bind(port);
-    port[method] = (value) => (calls.push({ value, atMs: rig.clock.monoMs() }), original(value));
+    port[method] = (value) => {
+      calls.push({ value, atMs: rig.clock.monoMs() });
+      original(value);
+    };
   }
   rig.track(passOver({ missKm: 100 }).target);
   rig.transmit();
@@ -84,7 +91,39 @@ test('after a freeze, the permit is not renewed on a target that has left the be
   const { board } = rig.simulator;
   const requestAtRenewal = [];
   const drive = board.drive.bind(board);
-  board.drive = (velocityDegS) => (requestAtRenewal.push(rig.simulator.transmitRequest), drive(velocityDegS));
+  board.drive = (velocityDegS) => {
+    requestAtRenewal.push(rig.simulator.transmitRequest);
+    drive(velocityDegS);
+  };
   rig.clock.advance(0);
   expect(requestAtRenewal).toEqual([false]);
+});
+
+test('while the line is still low between two ticks, the reason is the one that held it, not off-beam', () => {
+  const { target, pass } = passOver({}, 10);
+  const rig = new Rig({ startMs: pass.fromMs - 30_000, tracking: { maskDeg: 10 } });
+  rig.track(target);
+  rig.transmit();
+  rig.until('waiting');
+  const reasons = new Set();
+  rig.run(40, () => reasons.add(rig.controller.offReason()), 1);
+  expect(reasons).not.toContain('off-beam');
+  expect([...reasons].at(-1)).toBeUndefined();
+});
+
+test('a request opens the gate only for its own order, and only until its end', () => {
+  const rig = new Rig();
+  rig.point(0);
+  rig.transmit({ orderId: 2 });
+  rig.run(1);
+  expect([rig.controller.offReason(), rig.simulator.transmitRequest]).toEqual(['no-target', false]);
+
+  const untilMs = rig.clock.utcMs() + 1020;
+  rig.transmit({ untilMs });
+  let lastOnMs;
+  rig.run(2, () => {
+    if (rig.simulator.transmitting) lastOnMs = rig.clock.utcMs();
+  });
+  expect(untilMs - lastOnMs).toSatisfy((ms) => ms >= 0 && ms <= 60);
+  expect(rig.controller.orders.request).toBeUndefined();
 });

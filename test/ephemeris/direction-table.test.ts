@@ -10,9 +10,10 @@ const read = (text) => parseCatalogue(text, 'tables/pass 7.csv').target(undefine
 const TIMES = timesMs(T0 - 400_000, T0 + 400_000, 10);
 const clean = directionTable(passOver().target, TIMES);
 
-test.each([0, 20, 70, -300])('ten-second rows follow a pass %i km aside within 0.05°', (missKm) => {
+test.each([0, 20, 70, -300])('ten-second rows follow a pass %i km aside within 0.05°', async (missKm) => {
   const { target, pass } = passOver({ missKm });
-  const table = read(directionTable(target, TIMES));
+  const catalogue = parseCatalogue(directionTable(target, TIMES), 'pass.csv');
+  const table = catalogue.target(undefined, T0);
   for (const utcMs of timesMs(pass.fromMs, pass.toMs, 1.3)) {
     expect(separationDeg(observer.look(table, utcMs), observer.look(target, utcMs))).toBeLessThan(0.05);
   }
@@ -22,9 +23,10 @@ test.each([0, 20, 70, -300])('ten-second rows follow a pass %i km aside within 0
   expect(found).toMatchObject([
     { aosMs: expect.closeTo(pass.fromMs, -2), usableSeconds: expect.closeTo(wanted[0].usableSeconds, 0) },
   ]);
-  const result = simulate({
+  const result = await simulate({
     setup: setupWith(),
-    target: table,
+    catalogue,
+    target: table.id,
     fromMs: T0 - 500_000,
     toMs: T0 + 350_000,
     transmit: true,

@@ -1,10 +1,11 @@
+// Where ephemerides come from: addresses, folders and commands, and what is kept when one fails.
 import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { turnDeg } from '../../src/geometry/angles.js';
 import { createTarget } from '../../src/ephemeris/targets.js';
-import { Library } from '../../src/ephemeris/sources/library.js';
+import { openLibrary } from '../../src/app/library.js';
 import { fixture, scratchFolder, stationYaml } from '../helpers/files.js';
 import { eventually, freePort, startKatrack } from '../helpers/processes.js';
 import { observer, orbit, T0 } from '../helpers/sky.js';
@@ -16,16 +17,22 @@ const HOUR_MS = 3_600_000;
 
 async function serve(path = '/sats') {
   const site = { requests: [], answer: (response) => response.end(tle) };
-  const server = createServer((request, response) => (site.requests.push(request.url), site.answer(response)));
+  const server = createServer((request, response) => {
+    site.requests.push(request.url);
+    site.answer(response);
+  });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => (server.closeAllConnections(), server.close()));
+  onTestFinished(() => {
+    server.closeAllConnections();
+    server.close();
+  });
   return Object.assign(site, { url: `http://127.0.0.1:${server.address().port}${path}` });
 }
 
 /** Each call is a station that has just started, so only the disk can remember anything. */
 function restarting(url, dataDir = scratchFolder(onTestFinished).folder) {
   const start = async (hours, options = {}) => {
-    const library = new Library({ sources: [url], fetchHours: 2, dataDir });
+    const library = openLibrary({ sources: [url], fetchHours: 2, dataDir });
     const notes = await library.refresh({ nowMs: T0 + hours * HOUR_MS, download: true, ...options });
     return {
       size: library.catalogue.size,
@@ -121,7 +128,7 @@ describe('a URL', () => {
 
 test('a folder is read again as it changes, and a file that goes bad keeps its last content', async () => {
   const { folder, write } = scratchFolder(onTestFinished);
-  const library = new Library({ sources: [folder], fetchHours: 2, dataDir: fixture('absent') });
+  const library = openLibrary({ sources: [folder], fetchHours: 2, dataDir: fixture('absent') });
   const refresh = async () => [
     (await library.refresh({ nowMs: T0, download: false })).map(({ code }) => code),
     library.catalogue.size,
@@ -204,7 +211,8 @@ describe('an ephemeris sent as a command', () => {
 
 test('a running station downloads at start, and node-cron picks up a new file', async () => {
   const site = await serve();
-  const [scratch, inbox] = [scratchFolder(onTestFinished), scratchFolder(onTestFinished)];
+  const scratch = scratchFolder(onTestFinished);
+  const inbox = scratchFolder(onTestFinished);
   const sources = JSON.stringify([site.url, inbox.folder]);
   const config = scratch.write('s.yaml', stationYaml(`ephemerides: { sources: ${sources}, refresh: "* * * * * *" }`));
   const station = startKatrack(onTestFinished, 'run', '--config', config);

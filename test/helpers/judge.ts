@@ -1,9 +1,11 @@
+// Scores a simulation by the tests' own antenna model.
 import { Observer } from '../../src/geometry/observer.js';
 import { simulate } from '../../src/analysis/simulation.js';
 import { lossDb, nearestBeam, trueGainDb } from './truth.js';
 
-/** Simulates a window with transmit requested, and scores the simulator's outputs by the tests' own antenna model. */
-export function judge(setup, target, { fromMs, toMs }) {
+/** Transmit is requested throughout the window. */
+export async function judge(setup, subject, { fromMs, toMs }) {
+  const target = subject.catalogue.target(subject.target, fromMs);
   const observer = new Observer(setup.site);
   const score = {
     samples: 0,
@@ -32,6 +34,6 @@ export function judge(setup, target, { fromMs, toMs }) {
     if (tx) score.transmitS += 0.1;
     if (tx) score.worstTransmitDb = Math.min(score.worstTransmitDb, gainDb);
   };
-  const result = simulate({ setup, target, fromMs, toMs, transmit: true, onSample });
+  const result = await simulate({ setup, ...subject, fromMs, toMs, transmit: true, onSample });
   return { ...score, result };
 }

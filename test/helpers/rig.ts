@@ -1,26 +1,53 @@
+// The antenna chart and the control loop alone, on the simulator and in virtual time. The test plays the supervisor.
+import { Platform } from '../../src/control/pointing/platform.js';
+import { VirtualClock } from '../../src/control/virtual-clock.js';
 import { turnDeg } from '../../src/geometry/angles.js';
-import { VirtualStation } from '../../src/analysis/virtual-station.js';
+import { Simulator } from '../../src/simulator/simulator.js';
+import { Controller } from '../../src/station/controller.js';
+import { planOutcome, rulesOf } from '../../src/station/setup.js';
 import { setupWith, T0 } from './sky.js';
 
-/** The real controller on the simulator, with short words for driving it. */
-export class Rig extends VirtualStation {
+const ORDER_ID = 1;
+
+export class Rig {
   notices = [];
 
-  constructor({ startMs = T0, azimuthDeg = 0, homed = true, rules, ...sections } = {}) {
-    super(setupWith(sections), { startMs, azimuthDeg, homed, rules });
+  /** Unless `homed`, the controller has to find its home switch first. */
+  constructor({ startMs = T0, azimuthDeg = 0, homed = true, ...sections } = {}) {
+    const setup = setupWith(sections);
+    const rules = rulesOf(setup);
+    const clock = new VirtualClock(startMs);
+    this.clock = clock;
+    this.simulator = new Simulator(clock, { axis: setup.axis, startAzimuthDeg: azimuthDeg });
+    this.controller = new Controller({
+      ports: this.simulator.ports,
+      clock,
+      rules,
+      platform: new Platform(setup.platform, rules),
+      settings: setup,
+      encoderZeroDeg: homed ? azimuthDeg : undefined,
+      plan: ({ target }, beam, done) =>
+        clock.setTimeout(() => done(planOutcome(target, rules, clock.utcMs(), beam)), 0),
+    });
     this.controller.noticed.on((notice) => this.notices.push(notice));
+    this.controller.request({ type: 'TRUST_CLOCK' });
+    this.controller.start();
   }
 
   get mode() {
-    return this.controller.mode;
+    return this.controller.state;
   }
 
   get faultCode() {
     return this.controller.snapshot.context.fault?.code;
   }
 
+  /** Returns whether the chart took it. */
   send(type, fields = {}) {
-    return this.controller.request({ type, ...fields });
+    const request = { type, orderId: ORDER_ID, ...fields };
+    const taken = this.controller.snapshot.can(request);
+    this.controller.request(request);
+    return taken;
   }
 
   point(azimuthDeg, elevationDeg = 33.75) {
@@ -31,8 +58,8 @@ export class Rig extends VirtualStation {
     return this.send('GO', { goal: { kind: 'track', target } });
   }
 
-  transmit(enabled = true) {
-    return this.send('TRANSMIT', { enabled });
+  transmit(request = {}) {
+    return this.send('TRANSMIT', { request: { owner: 'operator', orderId: ORDER_ID, untilMs: Infinity, ...request } });
   }
 
   run(seconds, eachStep = () => {}, stepMs = 10) {

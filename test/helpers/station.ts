@@ -1,14 +1,18 @@
+// A whole Station on the simulator and in virtual time, with its planner in this thread.
 import { onTestFinished } from 'vitest';
+import { openLibrary } from '../../src/app/library.js';
+import { ruleSchema } from '../../src/contract/entries.js';
 import { VirtualClock } from '../../src/control/virtual-clock.js';
 import { Simulator } from '../../src/simulator/simulator.js';
+import { callPlanner, plannerApi } from '../../src/station/planner/planner-api.js';
 import { Planner } from '../../src/station/planner/planner.js';
-import { ruleSchema } from '../../src/contract/entries.js';
+import { installationOf } from '../../src/station/setup.js';
 import { Station } from '../../src/station/station.js';
 import { openStorage } from '../../src/storage/storage.js';
 import { fixture, scratchFolder } from './files.js';
 import { setupWith, T0 } from './sky.js';
 
-/** A whole Station in virtual time, with its planner in this thread. By the time it is returned, it has homed. */
+/** By the time it is returned, it has homed. */
 export async function idleStation({
   startMs = T0 - 300_000,
   sources = [fixture('made-up.tle')],
@@ -21,33 +25,47 @@ export async function idleStation({
   const clock = new VirtualClock(startMs);
   const setup = setupWith(sections);
   const simulator = new Simulator(clock, { axis: setup.axis, startAzimuthDeg: -7 });
-  const planner = new Planner({ setup, library: { sources, fetchHours: 6, dataDir } });
+  const planner = new Planner(setup, openLibrary({ sources, fetchHours: 6, dataDir }));
   await planner.refresh({ nowMs: startMs, download: false });
-  const call = async (method, ...args) => planner[method](...args);
   const schedule = { rules: rules.map((rule) => ruleSchema.parse(rule)) };
-  const storage = await openStorage({ dataDir, schedule, history: { maxMb } }, setup);
+  const storage = await openStorage({ dataDir, schedule, history: { maxMb } }, installationOf(setup));
+
+  /** A test may set `hold` to a promise, which each answer of the planner then waits for. */
+  const worker = { hold: undefined, onCall: () => {} };
+  const call = async (method, args) => {
+    worker.onCall(method);
+    await worker.hold;
+    return callPlanner(planner, method, args);
+  };
+  const { ports } = simulator;
   const station = new Station({
     id: 'roof',
     setup,
-    ports: simulator.ports,
+    ports,
     simulated: true,
     clock,
-    planner: call,
+    planner: plannerApi(call),
     storage,
     ...parts,
   });
   const events = [];
   station.on('event', (event) => events.push(event));
+
   const run = async (seconds, eachStep = () => {}, stepMs = 500) => {
     for (let elapsedMs = 0; elapsedMs < seconds * 1000; elapsedMs += stepMs) {
       clock.advance(stepMs);
+      // The disk takes no virtual time.
+      await storage.idle();
       await new Promise(setImmediate);
       eachStep();
     }
   };
   let serial = 0;
-  const command = (type, fields = {}) => station.execute({ id: `c${++serial}`, type, ...fields });
+  const command = (type, fields = {}) => {
+    serial++;
+    return station.execute({ id: `c${serial}`, type, ...fields });
+  };
   station.start();
   await run(10);
-  return { station, clock, simulator, planner, storage, dataDir, events, run, command };
+  return { station, clock, simulator, planner, worker, storage, dataDir, events, run, command };
 }

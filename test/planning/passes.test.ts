@@ -1,3 +1,4 @@
+// The pass search, against plain scans and the field cases.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createTarget } from '../../src/ephemeris/targets.js';

@@ -1,3 +1,4 @@
+// The plan of one pass: its trajectory, its switches and its windows.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { turnDeg } from '../../src/geometry/angles.js';

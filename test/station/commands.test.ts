@@ -1,19 +1,24 @@
+// Commands from their arrival to their reply: validation, ids, limits and order.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { eventSchema, stateSchema, telemetrySchema } from '../../src/contract/index.js';
 import { idleStation } from '../helpers/station.js';
 
 test('a pass is reported from command to set, in the documented shapes', async () => {
-  const { station, events, run, command } = await idleStation();
-  const [states, telemetry] = [[], []];
+  const { station, simulator, events, run, command } = await idleStation();
+  const states = [];
+  const telemetry = [];
   station.on('state', (state) => states.push(stateSchema.strict().parse(state)));
-  station.onTelemetry(1, (sample) => telemetry.push(telemetrySchema.strict().parse(sample)));
+  station.onTelemetry(1, (sample) => {
+    expect(sample.tx).toBe(simulator.transmitRequest);
+    telemetry.push(telemetrySchema.strict().parse(sample));
+  });
   await command('transmit', { enabled: true });
   expect(await command('track', { target: 90001 })).toEqual({ id: 'c2', ok: true });
   await run(650);
 
   const path = states.map(({ state }) => state).filter((state, index, all) => state !== all[index - 1]);
-  expect(path).toEqual(['idle', 'planning', 'slewing', 'tracking', 'planning', 'slewing', 'waiting']);
+  expect(path).toEqual(['idle', 'slewing', 'tracking', 'planning', 'slewing', 'waiting']);
   const { target, pass } = states.find(({ state }) => state === 'tracking');
   expect(target).toEqual({ id: '90001', name: 'MADE-UP HIGH (ALPHA)' });
   expect(pass.switches.map(({ beam }) => beam)).toEqual([1, 2, 3, 4, 3, 2, 1]);
@@ -21,7 +26,11 @@ test('a pass is reported from command to set, in the documented shapes', async (
   expect(codes).toEqual(['HOMED', 'PASS_PLANNED', 'PASS_STARTED', 'PASS_ENDED', 'PASS_PLANNED']);
 
   expect(telemetry).toHaveLength(650);
-  for (const { tx, txOffReason } of telemetry) expect(tx).toBe(txOffReason === null);
+  const reasonsAt = (wanted) => new Set(telemetry.filter(wanted).map(({ txOffReason }) => txOffReason));
+  const onTarget = ({ state }) => state === 'tracking';
+  expect(reasonsAt((sample) => onTarget(sample) && sample.gainDb > -2.9)).toEqual(new Set([null]));
+  expect(reasonsAt((sample) => onTarget(sample) && sample.beam && sample.gainDb < -3.1)).toEqual(new Set(['off-beam']));
+  expect(reasonsAt(({ state }) => state === 'waiting')).toEqual(new Set(['below-mask']));
   const first = telemetry.find(({ tx }) => tx);
   expect(first.transmitDopplerHz).toBeGreaterThan(600_000);
   expect(first.receiveDopplerHz / first.transmitDopplerHz).toBeCloseTo(18.75 / 28.75, 4);
@@ -49,15 +58,43 @@ test.each([
   expect([station.state(), simulator.azimuthDeg]).toEqual(before);
 });
 
-test('any JSON at all gets a refusal, never an exception', async () => {
-  const { station } = await idleStation();
+test('any JSON at all is refused by the parser, never by an exception', async () => {
+  const { station, clock } = await idleStation();
   const property = fc.asyncProperty(fc.jsonValue(), fc.jsonValue(), async (value, other) => {
     for (const input of [value, { id: value, type: other }, { id: 'x', type: 'point', azimuthDeg: value }]) {
-      const { ok, error } = await station.execute(input);
-      expect([ok, error.startsWith('internal')]).toEqual([false, false]);
+      // Slowly enough that the rate limit refuses none of them.
+      clock.advance(50);
+      expect(await station.execute(input)).toMatchObject({ ok: false, code: 'INVALID_INPUT' });
     }
   });
   await fc.assert(property, { seed: 6 });
+});
+
+test.each([
+  ['UNKNOWN_TARGET', { type: 'track', target: 'nobody' }],
+  ['NO_PASS', { type: 'track', target: 'geo:170W' }],
+  ['EXPIRED', { type: 'park', expires: '2020-01-01T00:00Z' }],
+  ['CLOCK_WRONG', { type: 'trust-time', time: '2020-01-01T00:00Z' }],
+])('a refusal carries the code %s', async (code, fields) => {
+  const { station } = await idleStation();
+  expect(await station.execute({ id: 1, ...fields })).toMatchObject({ ok: false, code });
+});
+
+test.each([
+  { id: 'button', type: 'stop' },
+  { id: 'button', type: 'transmit', enabled: false },
+  { id: 'c1', type: 'transmit', enabled: false },
+  { type: 'transmit', enabled: false, why: 'smoke' },
+])('%j acts each time that it is sent', async (safetyCommand) => {
+  const { station, simulator, run, command } = await idleStation();
+  for (let press = 0; press < 2; press++) {
+    await command('point', { azimuthDeg: 0, elevationDeg: 34 });
+    await command('transmit', { enabled: true });
+    await run(2);
+    expect(simulator.transmitting).toBe(true);
+    expect((await station.execute(safetyCommand)).ok).toBe(true);
+    expect(simulator.transmitRequest).toBe(false);
+  }
 });
 
 test('a repeated id acts once, and gets the same reply', async () => {
@@ -115,7 +152,7 @@ test('a planner that fails in mid-track is a fault, not a hang', async () => {
   const { station, planner, run, command } = await idleStation();
   await command('track', { target: 'geo:9E' });
   await run(20);
-  planner.plan = () => {
+  planner.planPass = () => {
     throw new Error('out of memory');
   };
   await run(1800);

@@ -1,3 +1,4 @@
+// Tilted and moving platforms, live feeds and alignment, judged by the simulated world's truth.
 import { describe, expect, test } from 'vitest';
 import { PRESETS } from '../../src/antenna/design.js';
 import { groundTarget } from '../../src/ephemeris/ground.js';
@@ -65,18 +66,18 @@ test('pitch is bow up, and roll is right side down', () => {
   expect(seen(90, { pitchDeg: 30, rollDeg: 40 }).elevationDeg).toBeCloseTo(0);
 });
 
-test('a fixed heading, pitch and roll enter the plan', () => {
+test('a fixed heading, pitch and roll enter the plan', async () => {
   const platform = { headingDeg: 123, pitchDeg: 4, rollDeg: -7 };
-  const { target, pass } = passOver();
+  const { target, subject, pass } = passOver();
   let transmitted = 0;
   const onSample = ({ utcMs, azimuthDeg, beam, tx }) => {
     const seen = onPlatform(observer.look(target, utcMs), platform);
     if (tx) expect(trueGainDb(beam, seen.elevationDeg, seen.azimuthDeg - azimuthDeg + 123)).toBeGreaterThan(-3.1);
     transmitted += tx;
   };
-  const result = simulate({
+  const result = await simulate({
     setup: setupWith({ platform }),
-    target,
+    ...subject,
     fromMs: pass.fromMs - 30_000,
     toMs: pass.toMs,
     transmit: true,
@@ -151,12 +152,11 @@ describe('on a vehicle turning at 8°/s and rolling 5°, with its pose at 10 Hz 
     for (let azimuthDeg = 0; azimuthDeg < 360; azimuthDeg += 10) {
       await command('point', { azimuthDeg, elevationDeg: 56 });
       await run(0.5);
-      watch(
-        8,
-        () =>
-          simulator.transmitting &&
-          (transmitting++, expect(truth({ azimuthDeg: 100.5, elevationDeg: 6.5 }).gainDb).toBeLessThan(-20)),
-      );
+      watch(8, () => {
+        if (!simulator.transmitting) return;
+        transmitting++;
+        expect(truth({ azimuthDeg: 100.5, elevationDeg: 6.5 }).gainDb).toBeLessThan(-20);
+      });
     }
     expect(transmitting).toBeGreaterThan(5000);
   });
@@ -303,7 +303,7 @@ describe('alignment', () => {
     await run(20);
     expect(truth(observer.look(slot('geo:9E'), T0)).lossDb).toBeLessThan(0.02);
     const moved = await idleStation({ dataDir, platform: { headingDeg: 10 } });
-    expect([moved.station.state().alignment, moved.storage.problems]).toEqual([
+    expect([moved.station.state().alignment, moved.storage.found.problems]).toEqual([
       null,
       [expect.stringMatching(/align again/)],
     ]);

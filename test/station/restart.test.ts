@@ -1,3 +1,4 @@
+// What the station takes up again after a restart, and what it waits for.
 import { expect, onTestFinished, test } from 'vitest';
 import { formatTime } from '../../src/geometry/time.js';
 import { scratchFolder } from '../helpers/files.js';
@@ -67,9 +68,12 @@ test('a latched fault stays latched, and nothing moves', async () => {
 
 test('a stream of directions is not a stream of writes', async () => {
   const { storage, run, command } = await idleStation();
-  const save = storage.memory.save.bind(storage.memory);
+  const save = storage.resume.save.bind(storage.resume);
   const saved = [];
-  storage.memory.save = (standing) => (saved.push(standing.order.azimuthDeg), save(standing));
+  storage.resume.save = (state) => {
+    saved.push(state.order.azimuthDeg);
+    return save(state);
+  };
   for (let second = 0; second < 100; second++) {
     await command('point', { azimuthDeg: second, elevationDeg: 30 });
     await run(1);

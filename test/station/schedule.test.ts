@@ -1,3 +1,4 @@
+// The schedule and constellation mode, from the commands to the records.
 import { appendFileSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { formatTime } from '../../src/geometry/time.js';
@@ -147,7 +148,7 @@ test('a stored schedule that cannot be read is reported and set aside, not overw
   const { folder, write, path } = scratchFolder(onTestFinished);
   write('schedule.json', '{"version":2}');
   const { storage, command } = await idleStation({ dataDir: folder });
-  expect(storage.problems).toEqual([expect.stringMatching(/not version 1/)]);
+  expect(storage.found.problems).toEqual([expect.stringMatching(/not version 1/)]);
   await command('rule', HIGH);
   expect(readFileSync(path('schedule.json.unreadable'), 'utf8')).toBe('{"version":2}');
 });
@@ -172,7 +173,10 @@ describe('field case 15: daylight saving', () => {
   test.each(['2026-03-29', '2026-10-25'])('node-cron runs each job once through %s, with no busy loop', async (day) => {
     vi.stubEnv('TZ', 'Europe/Paris');
     vi.useFakeTimers({ now: Date.parse(`${day}T00:00Z`) - 3_600_000 });
-    onTestFinished(() => (vi.useRealTimers(), vi.unstubAllEnvs()));
+    onTestFinished(() => {
+      vi.useRealTimers();
+      vi.unstubAllEnvs();
+    });
     const runs = [];
     const stop = onCron('30 * * * *', () => runs.push(new Date().getUTCHours()));
     let wakes = 0;
@@ -220,10 +224,11 @@ describe('OneWeb', () => {
   const source = ephemerisPath('omm/celestrak-oneweb-2026-04.json');
   const window = { fromMs: Date.UTC(2026, 2, 27), toMs: Date.UTC(2026, 2, 27, 2) };
 
-  test('is within 3 dB over 90% of the time, and within 2 points of the optimum', () => {
+  test('is within 3 dB over 90% of the time, and within 2 points of the optimum', async () => {
     const catalogue = loadCatalogue(source);
     const targets = new Map([...catalogue.targets(window.fromMs)].map((target) => [target.id, target]));
-    let [usable, worstTransmitDb] = [0, 0];
+    let usable = 0;
+    let worstTransmitDb = 0;
     const onSample = ({ utcMs, targetId, azimuthDeg, beam, tx }) => {
       const look = targetId && observer.look(targets.get(targetId), utcMs);
       const gainDb =
@@ -231,7 +236,7 @@ describe('OneWeb', () => {
       if (gainDb >= -3) usable++;
       if (tx) worstTransmitDb = Math.min(worstTransmitDb, gainDb);
     };
-    const result = simulate({
+    const result = await simulate({
       setup: setupWith({ tracking: { maskDeg: 25 } }),
       catalogue,
       constellation: ['*'],
@@ -255,7 +260,8 @@ describe('OneWeb', () => {
       sources: [source],
       tracking: { maskDeg: 25 },
     });
-    const [announced, made] = [[], []];
+    const announced = [];
+    const made = [];
     station.on('handover', (handover) => announced.push(handoverSchema.parse(handover)));
     station.on(
       'state',

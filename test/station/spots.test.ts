@@ -1,3 +1,4 @@
+// Spot beams: the plan of spots, and the handover between them.
 import { expect, onTestFinished, test } from 'vitest';
 import { colourOf, SpotPlan } from '../../src/planning/spots.js';
 import { loadConfig } from '../../src/config/config.js';
