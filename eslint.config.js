@@ -69,6 +69,20 @@ const ONE_THING_A_STATEMENT = [
   { selector: 'SequenceExpression', message: 'Write these as separate statements.' },
 ];
 
+/** The page runs in a browser. The contract's types bring Node's globals into view, and its values would bring zod. */
+const BROWSER_ONLY = {
+  'no-restricted-globals': ['error', ...Object.keys(globals.node).filter((name) => !(name in globals.browser))],
+  '@typescript-eslint/no-import-type-side-effects': 'error',
+  '@typescript-eslint/no-restricted-imports': [
+    'error',
+    {
+      patterns: [
+        { group: ['**/contract/*', 'node:*'], allowTypeImports: true, message: 'The page may import only its types.' },
+      ],
+    },
+  ],
+};
+
 export default defineConfig(
   { ignores: ['dist'] },
   js.configs.recommended,
@@ -95,5 +109,5 @@ export default defineConfig(
   },
   // A folder that is not in the table would otherwise escape it.
   { files: ['src/*/**/*.ts'], rules: { 'boundaries/no-unknown-files': 'error' } },
-  { files: ['src/console/**/*.js'], languageOptions: { globals: globals.browser } },
+  { files: ['src/console/**/*.ts'], rules: BROWSER_ONLY },
 );

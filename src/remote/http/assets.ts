@@ -1,23 +1,30 @@
-import { readdirSync, readFileSync } from 'node:fs';
+// Loads the files of the page, which the build puts in dist/console.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
+import { InputError } from '../../support/errors.js';
 import { packagePath } from '../../support/package.js';
 
-const TYPES: Record<string, string> = {
+const CONTENT_TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',
   '.css': 'text/css; charset=utf-8',
   '.js': 'text/javascript; charset=utf-8',
   '.svg': 'image/svg+xml',
 };
 
+/** By URL path. */
 export type Assets = Map<string, { type: string; body: Buffer }>;
 
-/** By URL path. They are read once, so that no request reaches the disk. */
+/** The files are read once, so that no request reaches the disk. */
 export function loadAssets(): Assets {
-  const folder = packagePath('src/console');
+  const folder = packagePath('dist/console');
+  if (!existsSync(folder)) {
+    throw new InputError(`the web page is missing from ${folder}`, { code: 'FILE_ERROR', remedy: 'run npm run build' });
+  }
   const assets: Assets = new Map();
   for (const name of readdirSync(folder)) {
-    const type = TYPES[extname(name)];
-    if (type) assets.set(name === 'index.html' ? '/' : `/${name}`, { type, body: readFileSync(join(folder, name)) });
+    const type = CONTENT_TYPES[extname(name)];
+    const path = name === 'index.html' ? '/' : `/${name}`;
+    if (type) assets.set(path, { type, body: readFileSync(join(folder, name)) });
   }
   return assets;
 }
