@@ -1,3 +1,4 @@
+// Starts the system's Chromium, and opens the page in it.
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
@@ -27,11 +28,16 @@ export async function launchChromium(onEnd) {
 /** `problems` gathers console errors, exceptions, and requests to any other server. */
 export async function openPage(browser, url, viewport = DESKTOP) {
   const page = await browser.newPage({ viewport });
+  // It only catches hangs.
   page.setDefaultTimeout(40_000);
   const problems = [];
-  page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
+  page.on('console', (message) => {
+    if (message.type() === 'error') problems.push(message.text());
+  });
   page.on('pageerror', (error) => problems.push(error.message));
-  page.on('request', (request) => request.url().startsWith(url) || problems.push(`requested ${request.url()}`));
+  page.on('request', (request) => {
+    if (!request.url().startsWith(new URL('/', url).href)) problems.push(`requested ${request.url()}`);
+  });
   await page.goto(url);
   return {
     page,

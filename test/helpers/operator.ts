@@ -1,8 +1,9 @@
+// An MQTT client that watches one station and commands it.
 import { randomUUID } from 'node:crypto';
 import { connectAsync } from 'mqtt';
 import { eventually } from './processes.js';
 
-/** An MQTT client that watches one station and commands it. */
+/** `seen` holds every message so far, by topic, and `retained` the topics on which one came retained. */
 export async function connectOperator(onEnd, url, stationId = 'roof', options = {}) {
   const client = await connectAsync(url, { reconnectPeriod: 100, ...options });
   onEnd(() => client.endAsync(true));
@@ -40,10 +41,12 @@ export async function connectOperator(onEnd, url, stationId = 'roof', options = 
     retained,
     next,
     publish,
+    /** Waits for a state, and fails at once if a new fault comes instead. */
     inState(state) {
       const start = seen.state.length;
       return eventually(() => {
-        const [before, latest] = [seen.state.at(-2), seen.state.at(-1)];
+        const before = seen.state.at(-2);
+        const latest = seen.state.at(-1);
         if (latest?.state === state) return latest;
         const newFault = seen.state.length > start && latest.fault && before && !before.fault;
         if (newFault) throw new Error(`a fault instead of ${state}: ${latest.fault.message}`);

@@ -1,17 +1,24 @@
+// A rotctld client that behaves as Gpredict does: one write, and then exactly one read.
 import { once } from 'node:events';
 import { connect } from 'node:net';
 
-/** A client in Gpredict's manner: one write, then exactly one read. */
+/** `heard` is all that the server has sent, and `closed` resolves when the connection ends. */
 export async function connectRotctl(onEnd, port, options = {}) {
-  const socket = connect({ port, host: '127.0.0.1', noDelay: true, ...options }).on('error', () => {});
+  const socket = connect({ port, host: '127.0.0.1', noDelay: true, ...options });
+  // The server cuts some connections on purpose.
+  socket.on('error', () => {});
   onEnd(() => socket.destroy());
   const closed = new Promise((resolve) => socket.on('close', resolve));
   await once(socket, 'connect');
-  const client = { socket, closed, heard: '' };
-  socket.on('data', (data) => (client.heard += data));
-  client.ask = async (text) => {
+
+  async function ask(text) {
     socket.write(text);
-    return String((await once(socket, 'data'))[0]);
-  };
+    const [data] = await once(socket, 'data');
+    return String(data);
+  }
+  const client = { socket, closed, ask, heard: '' };
+  socket.on('data', (data) => {
+    client.heard += data;
+  });
   return client;
 }

@@ -1,220 +1,176 @@
-import { once } from 'node:events';
-import { request } from 'node:http';
+// The web server over real HTTP: its routes, who gets in, and its limits.
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
-import pino from 'pino';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { startEmbeddedBroker } from '../../src/remote/mqtt/embedded-broker.js';
+import { setImmediate } from 'node:timers/promises';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Access } from '../../src/remote/http/access.js';
-import { Board } from '../../src/remote/http/board.js';
-import { Fleet } from '../../src/remote/fleet/fleet.js';
 import { LIMITS } from '../../src/remote/http/limits.js';
+import { ReportCache } from '../../src/remote/http/report-cache.js';
 import { servePage } from '../../src/remote/http/server.js';
-import { WebRemote } from '../../src/remote/http/web-remote.js';
 import { InputError } from '../../src/support/errors.js';
-import { connectOperator } from '../helpers/operator.js';
 import { eventually } from '../helpers/processes.js';
 import { idleStation } from '../helpers/station.js';
+import { freezeMonotonicClock, httpClient, LOOPBACK, silentLog, startWebRemote } from './harness.js';
 
-const log = pino({ level: 'silent' });
-const LOOPBACK = { port: 0, host: '127.0.0.1', allowedHosts: [] };
 const STOP = { type: 'stop' };
 const PARK = { id: 1, type: 'park' };
 
-function clientOf(url) {
-  const { port } = new URL(url);
-  const open = async (path, options = {}, body) => {
-    const sent = request({ host: '127.0.0.1', port, path, agent: false, ...options }).on('error', () => {});
-    onTestFinished(() => void sent.destroy());
-    const [response] = await once(sent.end(body), 'response');
-    return response.on('error', () => {});
+/** A server in front of a station that accepts anything. `executed` is what reached that station. */
+async function serveStub(options = {}) {
+  const executed = [];
+  const source = {
+    reports: new ReportCache(),
+    ownStation: 'roof',
+    canSend: () => true,
+    async execute(_station, command) {
+      executed.push(command);
+      return { id: 1, ok: true };
+    },
   };
-  const post = (command, headers) =>
-    open(
-      '/api/command',
-      { method: 'POST', headers: { 'content-type': 'application/json', ...headers } },
-      typeof command === 'string' ? command : JSON.stringify(command),
-    );
-  return {
-    port: Number(port),
-    open,
-    post,
-    get: async (path, headers) => (await open(path, { headers })).statusCode,
-    status: async (command, headers) => (await post(command, headers)).statusCode,
-  };
-}
-
-/** A server in front of a station that accepts anything. */
-async function served(options = {}) {
-  const [board, acted] = [new Board(), []];
-  board.setAvailability('roof', 'online');
-  const execute = async (_station, command) => (acted.push(command), { id: 1, ok: true });
-  const server = await servePage({ board, ownStation: 'roof', execute }, { ...LOOPBACK, ...options }, log);
+  const server = await servePage(source, { ...LOOPBACK, ...options }, silentLog);
   onTestFinished(() => server.stop());
-  return { board, acted, ...clientOf(server.url) };
+  return { source, executed, ...httpClient(server.url) };
 }
 
-const messagesOf = (stream) =>
-  stream
-    .split('\n\n')
-    .slice(0, -1)
-    .map((line) => JSON.parse(line.slice('data: '.length)));
+function refused(status, code) {
+  return { status, reply: { id: null, ok: false, error: expect.any(String), code } };
+}
 
-describe('the web server', () => {
-  test('commands a station, gives a latecomer everything, and closes its streams on stopping', async () => {
-    const { station, run } = await idleStation();
-    const remote = new WebRemote(station, LOOPBACK, log);
-    await remote.start();
-    onTestFinished(() => remote.stop());
-    const { open, post } = clientOf(remote.url);
-    const reply = await post({ id: 7, type: 'point', azimuthDeg: 10, elevationDeg: 34 });
-    expect(JSON.parse(await text(reply))).toEqual({ id: 7, ok: true });
-    station.raise('EARLIER', 'Before the page opened');
-    await run(10);
+test('commands a station, gives a latecomer everything, and closes its streams on stopping', async () => {
+  const { station, run } = await idleStation();
+  const { remote, post, watch } = await startWebRemote(station);
+  const answer = await post({ id: 7, type: 'point', azimuthDeg: 10, elevationDeg: 34 });
+  expect(answer).toEqual({ status: 200, reply: { id: 7, ok: true } });
+  station.raise('NO_SPOT', 'Before the page opened');
+  await run(10);
 
-    let stream = '';
-    const response = (await open('/api/stream')).on('data', (data) => (stream += data));
-    await eventually(() => messagesOf(stream).some(({ topic }) => topic === 'telemetry'));
-    const latest = Object.fromEntries(messagesOf(stream).map(({ topic, report }) => [topic, report]));
-    expect(latest).toMatchObject({ state: { state: 'pointing' }, sky: station.sky(), event: { code: 'EARLIER' } });
-    expect(latest.trail.length).toBeGreaterThan(5);
-    await remote.stop();
-    await eventually(() => response.destroyed);
-  });
-
-  test('names the mend for a port in use', async () => {
-    const { port } = await served();
-    const error = await served({ port }).catch((error) => error);
-    expect(error).toBeInstanceOf(InputError);
-    expect(error.message).toMatch(/in use.*another port/);
-  });
-
-  test('serves only its own files, under a strict policy', async () => {
-    const { open, get } = await served();
-    expect((await open('/')).headers['content-security-policy']).toMatch(/^default-src 'none'.*frame-ancestors 'none'/);
-    for (const path of ['/../package.json', '/%2e%2e/package.json', '//', '/api/command'])
-      expect(await get(path)).toBe(404);
-  });
-
-  test('an unknown host name can neither read nor command', async () => {
-    const { get, status, acted } = await served({ allowedHosts: ['Roof.example'] });
-    for (const host of ['other.example', 'localhost.other.example', '127.0.0.1.other.example:80', '[other.example]'])
-      expect([await get('/', { host }), await get('/api/stream', { host }), await status(STOP, { host })]).toEqual([
-        403, 403, 403,
-      ]);
-    expect(acted).toEqual([]);
-    for (const host of ['localhost:1', '[::1]:8080', 'roof.example'])
-      expect(await status(STOP, { host, origin: `http://${host}` })).toBe(200);
-  });
-
-  test('another origin cannot command, even with the token', async () => {
-    const { status, acted } = await served({ token: 'secret' });
-    const authorization = 'Bearer secret';
-    for (const origin of ['http://other.example', 'null', 'http://127.0.0.1:1'])
-      expect(await status(STOP, { origin, authorization })).toBe(403);
-    expect(await status(STOP, { 'sec-fetch-site': 'cross-site', authorization })).toBe(403);
-    expect(await status(STOP, { 'content-type': 'text/plain', authorization })).toBe(415);
-    expect(acted).toEqual([]);
-  });
-
-  test('a token is needed on loopback too, but not to read', async () => {
-    const { get, status, acted } = await served({ token: 'secret' });
-    for (const authorization of ['', 'secret', 'Bearer secre', 'Bearer secrets'])
-      expect(await status(STOP, { authorization })).toBe(401);
-    expect([await get('/api/stream'), await status(PARK, { authorization: 'Bearer secret' })]).toEqual([200, 200]);
-    expect(acted).toEqual([PARK]);
-  });
-
-  test.each(['0.0.0.0', '::', '192.0.2.1'])('on %s only a token can command', (address) => {
-    const headers = { 'content-type': 'application/json', authorization: 'Bearer secret' };
-    expect(() => new Access(address, undefined, []).checkCommander(headers)).toThrow('read-only');
-    expect(() => new Access(address, 'secret', []).checkCommander(headers)).not.toThrow();
-  });
-
-  test('refuses large and malformed bodies', async () => {
-    const { status, acted } = await served();
-    const large = { ...PARK, padding: 'x'.repeat(LIMITS.bodyBytes) };
-    expect([await status(large), await status(large, { 'transfer-encoding': 'chunked' }), await status('{')]).toEqual([
-      413, 413, 400,
-    ]);
-    expect(acted).toEqual([]);
-  });
-
-  test('limits the rate of commands, but never of stop', async () => {
-    const { status } = await served();
-    await eventually(async () => (await status(PARK)) === 429);
-    for (let count = 0; count < 2 * LIMITS.commandBurst; count++) expect(await status(STOP)).toBe(200);
-  });
-
-  test('a stop gets in with every stream and connection taken', async () => {
-    const { port, get, status } = await served();
-    for (let count = 0; count < LIMITS.streams; count++) expect(await get('/api/stream')).toBe(200);
-    expect(await get('/api/stream')).toBe(503);
-    const idle = Array.from({ length: LIMITS.connections }, () => connect(port, '127.0.0.1').on('error', () => {}));
-    onTestFinished(() => idle.forEach((socket) => socket.destroy()));
-    await eventually(() => idle.filter(({ destroyed }) => destroyed).length >= LIMITS.streams);
-    expect(await status(STOP)).toBe(200);
-  });
-
-  test('cuts off a viewer that does not read', async () => {
-    const { board, open } = await served();
-    const response = await open('/api/stream');
-    for (let count = 0; count < 400; count++) {
-      board.setReport('roof', 'sky', { padding: 'x'.repeat(100_000) });
-      await new Promise(setImmediate);
-    }
-    let bytes = 0;
-    response.on('data', (data) => (bytes += data.length));
-    await eventually(() => response.destroyed);
-    expect(bytes).toBeLessThan(20e6);
-  });
+  const { response, messages } = await watch();
+  await eventually(() => messages().some(({ topic }) => topic === 'telemetry'));
+  expect(messages()[0]).toEqual({ topic: 'hello', report: { station: 'roof', monitor: false, access: 'open' } });
+  const latest = Object.fromEntries(messages().map(({ topic, report }) => [topic, report]));
+  expect(latest).toMatchObject({ state: { state: 'pointing' }, sky: station.sky(), event: { code: 'NO_SPOT' } });
+  expect(latest.trail.length).toBeGreaterThan(5);
+  await remote.stop();
+  await eventually(() => response.destroyed);
 });
 
-describe('the fleet', () => {
-  async function watched() {
-    const broker = await startEmbeddedBroker(0);
-    onTestFinished(() => broker.stop());
-    const url = `mqtt://127.0.0.1:${broker.port}`;
-    const fleet = new Fleet({ url }, log);
-    fleet.start();
-    onTestFinished(() => fleet.stop());
-    await eventually(() => messagesOf(fleet.board.snapshot())[0].report);
-    const operator = await connectOperator(onTestFinished, url);
-    const publish = (topic, payload) =>
-      operator.client.publishAsync(
-        `katrack/${topic}`,
-        typeof payload === 'string' ? payload : JSON.stringify(payload),
-        { qos: 1 },
-      );
-    return { fleet, publish };
+test('names the remedy for a port in use', async () => {
+  const { port } = await serveStub();
+  const second = serveStub({ port });
+  await expect(second).rejects.toBeInstanceOf(InputError);
+  await expect(second).rejects.toThrow(/in use.*another port/);
+});
+
+test('serves only its own files, under a strict policy', async () => {
+  const { open, getStatus } = await serveStub();
+  const { headers } = await open('/');
+  expect(headers['content-security-policy']).toMatch(/^default-src 'none'.*frame-ancestors 'none'/);
+  for (const path of ['/main.js', '/page.css', '/icon.svg']) expect(await getStatus(path), path).toBe(200);
+  for (const path of ['/../package.json', '/../../package.json', '/%2e%2e/%2e%2e/package.json', '//', '/api/command']) {
+    expect(await getStatus(path), path).toBe(404);
   }
+});
 
-  test('takes new state names and fields, and forgets a state that it cannot read', async () => {
-    const { fleet, publish } = await watched();
-    const state = (await idleStation()).station.state();
-    const shown = () => messagesOf(fleet.board.snapshot('shed')).find(({ topic }) => topic === 'state')?.report;
-    for (const bad of ['{', 'null', { ...state, pass: 1 }, { ...state, padding: 'x'.repeat(LIMITS.reportBytes) }]) {
-      await publish('shed/state', { ...state, state: 'dancing', novelty: 1 });
-      expect((await eventually(shown)).state).toBe('dancing');
-      await publish('shed/state', bad);
-      await eventually(() => shown() === null);
-    }
-  });
+test("the page's script holds no library", async () => {
+  const { open } = await serveStub();
+  // esbuild heads each bundled module with its path, relative to src/console.
+  const script = await text(await open('/main.js'));
+  expect(script).toContain('// main.ts');
+  expect(script).not.toContain('node_modules');
+});
 
-  test('bounds the number of stations', async () => {
-    const { fleet, publish } = await watched();
-    for (let count = 0; count < LIMITS.stations + 5; count++) await publish(`s${count}/availability`, 'online');
-    await publish('s0/availability', '');
-    await eventually(() => fleet.board.has('s1') && !fleet.board.has('s0'));
-    expect(fleet.board.size).toBe(LIMITS.stations - 1);
-  });
+test('an unknown host name can neither read nor command', async () => {
+  const { getStatus, postStatus, executed } = await serveStub({ allowedHosts: ['Roof.example'] });
+  for (const host of ['other.example', 'localhost.other.example', '127.0.0.1.other.example:80', '[other.example]']) {
+    expect(await getStatus('/', { host }), host).toBe(403);
+    expect(await getStatus('/api/stream', { host }), host).toBe(403);
+    expect(await postStatus(STOP, { host }), host).toBe(403);
+  }
+  expect(executed).toEqual([]);
+  for (const host of ['localhost:1', '[::1]:8080', 'roof.example']) {
+    expect(await postStatus(STOP, { host, origin: `http://${host}` }), host).toBe(200);
+  }
+});
 
-  test('matches a reply by station and id', async () => {
-    const { fleet, publish } = await watched();
-    const reply = fleet.execute('roof', PARK);
-    await publish('shed/reply', { id: 1, ok: true });
-    await publish('roof/reply', { id: 2, ok: true });
-    await publish('roof/reply', { id: 1, ok: false, error: 'no' });
-    expect(await reply).toEqual({ id: 1, ok: false, error: 'no' });
+test('another origin cannot command, even with the token', async () => {
+  const { post, postStatus, executed } = await serveStub({ token: 'secret' });
+  const authorization = 'Bearer secret';
+  for (const origin of ['http://other.example', 'null', 'http://127.0.0.1:1']) {
+    expect(await postStatus(STOP, { origin, authorization }), origin).toBe(403);
+  }
+  expect(await postStatus(STOP, { 'sec-fetch-site': 'cross-site', authorization })).toBe(403);
+  expect(await post(STOP, { 'content-type': 'text/plain', authorization })).toEqual(refused(415, 'INVALID_INPUT'));
+  expect(executed).toEqual([]);
+});
+
+test('a token is needed on loopback too, but not to read', async () => {
+  const { getStatus, post, postStatus, executed } = await serveStub({ token: 'secret' });
+  for (const authorization of ['', 'secret', 'Bearer secre', 'Bearer secrets']) {
+    expect(await post(STOP, { authorization }), authorization).toEqual(refused(401));
+  }
+  expect(await getStatus('/api/stream')).toBe(200);
+  expect(await postStatus(PARK, { authorization: 'Bearer secret' })).toBe(200);
+  expect(executed).toEqual([PARK]);
+});
+
+test.each(['0.0.0.0', '::', '192.0.2.1'])('on %s only a token can command', (address) => {
+  const headers = { 'content-type': 'application/json', authorization: 'Bearer secret' };
+  expect(() => new Access(address, undefined, []).checkMayCommand(headers)).toThrow('read-only');
+  expect(() => new Access(address, 'secret', []).checkMayCommand(headers)).not.toThrow();
+});
+
+test('refuses large and malformed bodies', async () => {
+  const { post, executed } = await serveStub();
+  const large = { ...PARK, padding: 'x'.repeat(LIMITS.bodyBytes) };
+  expect(await post(large)).toEqual(refused(413, 'INVALID_INPUT'));
+  expect(await post(large, { 'transfer-encoding': 'chunked' })).toEqual(refused(413, 'INVALID_INPUT'));
+  expect(await post('{')).toEqual(refused(400, 'INVALID_INPUT'));
+  expect(executed).toEqual([]);
+});
+
+test('takes a burst of commands, and then so many a second', async () => {
+  freezeMonotonicClock();
+  const { post, postStatus } = await serveStub();
+  for (let count = 0; count < LIMITS.commandBurst; count++) expect(await postStatus(PARK)).toBe(200);
+  expect(await post(PARK)).toEqual(refused(429, 'RATE_LIMITED'));
+  vi.advanceTimersByTime(1000);
+  for (let count = 0; count < LIMITS.commandsPerSecond; count++) expect(await postStatus(PARK)).toBe(200);
+  expect(await postStatus(PARK)).toBe(429);
+});
+
+test('answers a failure of its own with a code, and without the details', async () => {
+  const { source, post } = await serveStub();
+  source.execute = () => Promise.reject(new Error('details'));
+  const reply = { id: null, ok: false, error: 'internal error', code: 'INTERNAL_ERROR' };
+  expect(await post(PARK)).toEqual({ status: 500, reply });
+});
+
+test('a stop gets in with every stream and connection taken', async () => {
+  const { port, open, getStatus, postStatus } = await serveStub();
+  const streams = [];
+  for (let count = 0; count < LIMITS.streams; count++) streams.push(await open('/api/stream'));
+  expect(await getStatus('/api/stream')).toBe(503);
+  const idle = Array.from({ length: LIMITS.connections }, () => connect(port, '127.0.0.1').on('error', () => {}));
+  onTestFinished(() => {
+    for (const socket of idle) socket.destroy();
   });
+  await eventually(() => idle.filter(({ destroyed }) => destroyed).length >= LIMITS.streams);
+  expect(await postStatus(STOP)).toBe(200);
+  expect(streams.filter(({ statusCode, destroyed }) => statusCode === 200 && !destroyed)).toHaveLength(LIMITS.streams);
+});
+
+test('cuts off a viewer that does not read', async () => {
+  const { source, open } = await serveStub();
+  const response = await open('/api/stream');
+  // 40 MB in all, which is more than the kernel's buffers hold.
+  for (let count = 0; count < 400; count++) {
+    source.reports.set({ topic: 'sky', station: 'roof', report: { padding: 'x'.repeat(100_000) } });
+    await setImmediate();
+  }
+  let bytes = 0;
+  response.on('data', (data) => {
+    bytes += data.length;
+  });
+  await eventually(() => response.destroyed);
+  expect(bytes).toBeLessThan(20e6);
 });

@@ -1,25 +1,22 @@
+// The station on a real MQTT 3.1.1 broker: its topics, bad commands, and outages of the broker.
 import pino from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
-import { startEmbeddedBroker } from '../../src/remote/mqtt/embedded-broker.js';
 import { MqttRemote } from '../../src/remote/mqtt/mqtt-remote.js';
 import { connectOperator } from '../helpers/operator.js';
 import { eventually } from '../helpers/processes.js';
 import { idleStation } from '../helpers/station.js';
-
-async function startBroker(port = 0) {
-  const broker = await startEmbeddedBroker(port);
-  onTestFinished(broker.stop);
-  return { ...broker, url: `mqtt://127.0.0.1:${broker.port}` };
-}
+import { startBroker } from './harness.js';
 
 async function connectStation(url, options = {}) {
   const parts = await idleStation();
   const logs = [];
-  const log = pino({}, { write: (line) => logs.push(JSON.parse(line).msg) });
+  const log = pino({}, { write: (line) => logs.push(JSON.parse(line)) });
   const remote = new MqttRemote(parts.station, { url, telemetryHz: 2, ...options }, log);
   await remote.start();
   onTestFinished(() => remote.stop());
-  return { ...parts, remote, logs };
+  // The remote logs its connection at level `info`, and the loss of it at `warn`.
+  const hasLogged = (level) => logs.some((entry) => entry.broker && pino.levels.labels[entry.level] === level);
+  return { ...parts, remote, logs, hasLogged };
 }
 
 test('on a 3.1.1 broker the station comes online, obeys, replies and says goodbye', async () => {
@@ -36,10 +33,12 @@ test('on a 3.1.1 broker the station comes online, obeys, replies and says goodby
 
   const latecomer = await connectOperator(onTestFinished, url);
   await eventually(() => latecomer.retained.size === 5);
-  expect([latecomer.seen.availability, latecomer.seen.telemetry]).toEqual([['offline'], []]);
+  expect(latecomer.seen.availability).toEqual(['offline']);
+  expect([...latecomer.retained].toSorted()).toEqual(['availability', 'passes', 'schedule', 'sky', 'state']);
+  expect(latecomer.seen.telemetry).toEqual([]);
 });
 
-test('a payload that is not a command gets a reply with the cause', async () => {
+test('a payload that cannot be read is refused with its cause and a code', async () => {
   const { url } = await startBroker();
   await connectStation(url);
   const operator = await connectOperator(onTestFinished, url);
@@ -47,13 +46,26 @@ test('a payload that is not a command gets a reply with the cause', async () => 
   for (const [payload, cause] of [
     ['point 10 20', /not valid JSON/],
     [Buffer.from([1, 0, 0, 0, 255]), /not valid JSON/],
-    ['[]', /a command is a JSON object/],
-    ['['.repeat(30_000) + ']'.repeat(30_000), /a command is a JSON object/],
     [' '.repeat(2 ** 20 + 1), /larger than the limit/],
   ]) {
     const reply = operator.next('reply');
     await operator.publish(payload);
-    expect(await reply).toEqual({ id: null, ok: false, error: expect.stringMatching(cause) });
+    expect(await reply).toEqual({ id: null, ok: false, error: expect.stringMatching(cause), code: 'INVALID_INPUT' });
+  }
+});
+
+test('JSON that is not a command gets a reply with the cause', async () => {
+  const { url } = await startBroker();
+  await connectStation(url);
+  const operator = await connectOperator(onTestFinished, url);
+  await operator.inState('idle');
+  for (const [payload, cause] of [
+    ['[]', /a command is a JSON object/],
+    ['['.repeat(30_000) + ']'.repeat(30_000), /a command is a JSON object/],
+  ]) {
+    const reply = operator.next('reply');
+    await operator.publish(payload);
+    expect(await reply).toMatchObject({ id: null, ok: false, error: expect.stringMatching(cause) });
   }
 });
 
@@ -63,29 +75,32 @@ test('a command left retained on the broker is ignored', async () => {
   await operator.publish('{"id":1,"type":"transmit","enabled":true}', { retain: true });
   const event = operator.next('event', ({ code }) => code === 'RETAINED_COMMAND');
   const { station } = await connectStation(url);
-  expect((await event).code).toBe('RETAINED_COMMAND');
+  await event;
+  expect(operator.seen.reply).toEqual([]);
   expect(station.state().transmitRequested).toBe(false);
 });
 
 test('field case 16: tracking goes on through an hour without a broker, and no flood follows', async () => {
   const first = await startBroker();
-  const { station, simulator, logs, run, command } = await connectStation(first.url);
-  await eventually(() => logs.some((line) => line.startsWith('Connected')));
+  const { station, simulator, logs, hasLogged, run, command } = await connectStation(first.url);
+  await eventually(() => hasLogged('info'));
   await command('track', { target: 'geo:9E' });
   await command('transmit', { enabled: true });
   await first.stop();
-  await eventually(() => logs.some((line) => line.includes('retries')));
+  await eventually(() => hasLogged('warn'));
   await run(3600);
-  expect([station.state().state, simulator.transmitting]).toEqual(['tracking', true]);
+  expect(station.state().state).toBe('tracking');
+  expect(simulator.transmitting).toBe(true);
 
   const second = await startBroker(first.port);
   const topics = [];
-  second.aedes.on(
-    'publish',
-    ({ topic }, client) => client && !topic.endsWith('event') && topics.push(topic.split('/').at(-1)),
-  );
+  second.aedes.on('publish', ({ topic }, client) => {
+    if (client && !topic.endsWith('event')) topics.push(topic.split('/').at(-1));
+  });
   await eventually(() => topics.length >= 6);
-  await (await connectOperator(onTestFinished, second.url)).command('reset');
+  // A round trip through the station, which any queued flood would come before.
+  const operator = await connectOperator(onTestFinished, second.url);
+  await operator.command('reset');
   expect(topics.toSorted()).toEqual([
     'availability',
     'command',
@@ -102,25 +117,32 @@ test('field case 16: tracking goes on through an hour without a broker, and no f
 test('field case 17: retries go on after the broker refuses, and the password stays out of the log', async () => {
   const broker = await startBroker();
   let refusals = 0;
-  broker.aedes.authenticate = (_client, username, _password, done) => done(null, !username || refusals++ >= 2);
+  broker.aedes.authenticate = (_client, username, _password, done) => {
+    const isRefused = Boolean(username) && refusals < 2;
+    if (isRefused) refusals++;
+    done(null, !isRefused);
+  };
   const { logs } = await connectStation(broker.url.replace('//', '//roof:hunter2@'));
-  await (await connectOperator(onTestFinished, broker.url)).inState('idle');
-  expect(refusals).toBe(3);
-  expect(logs.join()).toMatch(/Not authorized/);
-  expect(logs.join()).not.toMatch(/hunter2/);
+  const operator = await connectOperator(onTestFinished, broker.url);
+  await operator.inState('idle');
+  expect(refusals).toBe(2);
+  expect(JSON.stringify(logs)).toMatch(/Not authorized/);
+  expect(JSON.stringify(logs)).not.toMatch(/hunter2/);
 });
 
 test('events raised while the broker was away arrive afterwards, in order, from a bounded store', async () => {
   const first = await startBroker();
-  const { station, logs } = await connectStation(first.url);
-  await eventually(() => logs.some((line) => line.startsWith('Connected')));
+  const { station, hasLogged } = await connectStation(first.url);
+  await eventually(() => hasLogged('info'));
   await first.stop();
-  await eventually(() => logs.some((line) => line.includes('retries')));
-  for (let index = 0; index < 1200; index++) station.raise('TEST', String(index));
+  await eventually(() => hasLogged('warn'));
+  for (let index = 0; index < 1200; index++) station.raise('NO_SPOT', String(index));
 
   const second = await startBroker(first.port);
   const heard = [];
-  second.aedes.on('publish', ({ topic, payload }) => topic.endsWith('/event') && heard.push(JSON.parse(payload)));
+  second.aedes.on('publish', ({ topic, payload }) => {
+    if (topic.endsWith('/event')) heard.push(JSON.parse(payload));
+  });
   await eventually(() => heard.length === 1001);
   expect(heard[0]).toMatchObject({ code: 'EVENTS_DROPPED', message: expect.stringMatching(/^200 older/) });
   expect(heard.slice(1).map(({ message }) => Number(message))).toEqual(
@@ -136,12 +158,15 @@ test("Home Assistant's entities name topics and fields that exist, and its butto
   });
   const { station } = await connectStation(broker.url, { homeAssistant: true });
   await eventually(() => entities.length === 10);
-  for (const { state_topic, value_template, command_template, unique_id } of entities) {
-    if (command_template)
-      expect((await station.execute(JSON.parse(command_template.replace(/\{\{.*\}\}/, unique_id)))).ok).toBe(true);
-    else
-      expect(station[state_topic.replace('katrack/roof/', '')]()).toHaveProperty(
-        /value_json\.(\w+)/.exec(value_template)[1],
-      );
+  for (const { state_topic, value_template, command_topic, command_template, unique_id } of entities) {
+    if (command_template) {
+      const command = JSON.parse(command_template.replace(/\{\{.*\}\}/, unique_id));
+      expect(command_topic).toBe('katrack/roof/command');
+      expect(await station.execute(command)).toMatchObject({ ok: true });
+    } else {
+      const report = station[state_topic.replace('katrack/roof/', '')]();
+      const [, field] = /value_json\.(\w+)/.exec(value_template);
+      expect(report).toHaveProperty(field);
+    }
   }
 });

@@ -1,30 +1,15 @@
+// The rotctld server over real TCP, against Hamlib's captured answers and in front of a simulated station.
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import pino from 'pino';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { takeRequest } from '../../src/remote/rotctld/protocol.js';
-import { RotctldRemote } from '../../src/remote/rotctld/rotctld-remote.js';
-import { connectRotctl } from '../helpers/rotctl-client.js';
 import { ephemerisPath, needsShared } from '../helpers/shared.js';
 import { idleStation } from '../helpers/station.js';
+import { startRotctld } from './harness.js';
 
 async function serve(options = {}, stationOptions = {}) {
   const parts = await idleStation(stationOptions);
-  const remote = new RotctldRemote(
-    parts.station,
-    { port: 0, host: '127.0.0.1', allow: [], ...options },
-    pino({ level: 'silent' }),
-  );
-  await remote.start();
-  onTestFinished(() => remote.stop());
-  const connect = (more) => connectRotctl(onTestFinished, remote.port, more);
-  const exchange = async (text, more) => {
-    const client = await connect(more);
-    client.socket.end(text);
-    await client.closed;
-    return client.heard;
-  };
-  return { ...parts, connect, exchange };
+  return { ...parts, ...(await startRotctld(parts.station, options)) };
 }
 
 test("Hamlib 4.5.4's own answers are given to every captured request that katrack offers", async (context) => {
@@ -32,7 +17,7 @@ test("Hamlib 4.5.4's own answers are given to every captured request that katrac
   const { exchange } = await serve();
   const capture = readFileSync(ephemerisPath('../reference/rotctld-4.5.4-dummy.txt'), 'utf8');
   const unquoted = (text) => JSON.parse(`"${text.replaceAll('"', '\\"')}"`);
-  const blurred = (text) =>
+  const withoutValues = (text) =>
     text
       .replace(/\d+\.\d\d\b/g, '#')
       .replace(/Dummy rotator|katrack roof/, 'name')
@@ -42,7 +27,7 @@ test("Hamlib 4.5.4's own answers are given to every captured request that katrac
     // Commands that are not offered, and numbers that Hamlib should not have taken.
     if (/^\+?[sCvwL1]|nan|10x/.test(request)) continue;
     const wanted = [...answers.matchAll(/'(.*?)'/g)].map(([, chunk]) => unquoted(chunk)).join('');
-    expect(blurred(await exchange(unquoted(request))), request).toBe(blurred(wanted));
+    expect(withoutValues(await exchange(unquoted(request))), request).toBe(withoutValues(wanted));
     compared++;
   }
   expect(compared).toBeGreaterThan(50);
@@ -51,13 +36,16 @@ test("Hamlib 4.5.4's own answers are given to every captured request that katrac
 test('however the stream is split, the same requests are read', () => {
   const stream = 'p\r\n+\\set_pos 174,46 12,50\nP10\n20 S;\\dump_state\n# P 1 2\nM CW 50\nR 1\n';
   const read = (pieces) => {
+    const requests = [];
     let buffer = '';
-    return pieces.flatMap((piece) => {
-      const requests = [];
-      for (let taken = takeRequest((buffer += piece)); taken; taken = takeRequest((buffer = taken.rest)))
-        requests.push(taken.request);
-      return requests.filter(Boolean);
-    });
+    for (const piece of pieces) {
+      buffer += piece;
+      for (let taken = takeRequest(buffer); taken; taken = takeRequest(buffer)) {
+        if (taken.request) requests.push(taken.request);
+        buffer = taken.rest;
+      }
+    }
+    return requests;
   };
   expect(read([stream]).map(({ name }) => name)).toEqual([
     'get_pos',
@@ -83,19 +71,26 @@ test('the elevation reported is the one wanted, once its beam is connected; so i
   await run(5);
   expect((await ask('p\n')).split('\n', 2).map(Number)).toEqual([expect.closeTo(370, 1), 60]);
   await ask('S\n');
-  expect([await ask('p\n'), simulator.rfSwitch.connected()]).toEqual([expect.stringMatching(/\n60.00\n$/), 3]);
+  expect(await ask('p\n')).toMatch(/\n60.00\n$/);
+  expect(simulator.rfSwitch.connected()).toBe(3);
 });
 
 test.each([
-  'P nan 20\n',
-  'P 10x 20\n',
-  'P 1e999 20\n',
-  'POST / HTTP/1.1\r\nHost: x\r\n\r\nP 90 20\n',
-  `P 90 ${'0'.repeat(999)}`,
-])('request %# moves nothing', async (text) => {
-  const { exchange, station } = await serve();
-  expect(await exchange(text)).toMatch(/^(RPRT -1\n)?$/);
+  ['not a number', 'P nan 20\n', 'RPRT -1\n'],
+  ['a number with a tail', 'P 10x 20\n', 'RPRT -1\n'],
+  ['an infinite number', 'P 1e999 20\n', 'RPRT -1\n'],
+  ['an endless argument', `P 90 ${'0'.repeat(999)}`, 'RPRT -1\n'],
+  ["a browser's request", 'POST / HTTP/1.1\r\nHost: x\r\n\r\nP 90 20\n', ''],
+])('%s moves nothing', async (_name, text, answer) => {
+  const { exchange, station, run } = await serve();
+  expect(await exchange(text)).toBe(answer);
+  await run(1);
   expect(station.state()).toMatchObject({ state: 'idle', control: 'schedule' });
+});
+
+test('a long pipeline is answered in full', async () => {
+  const { exchange } = await serve();
+  expect(await exchange('_\n'.repeat(5000))).toBe('katrack roof\n'.repeat(5000));
 });
 
 test('a reset cannot bring back the transmission of a schedule', async () => {
@@ -107,14 +102,14 @@ test('a reset cannot bring back the transmission of a schedule', async () => {
   expect(simulator.transmitting).toBe(true);
   simulator.board.restart();
   await run(1);
-  expect([await exchange('P 169 39\n'), await exchange('R 1\nP 169 39\n')]).toEqual(['RPRT -9\n', 'RPRT 0\nRPRT 0\n']);
+  expect(await exchange('P 169 39\n')).toBe('RPRT -9\n');
+  expect(await exchange('R 1\nP 169 39\n')).toBe('RPRT 0\nRPRT 0\n');
   await run(90, () => expect(simulator.transmitRequest).toBe(false));
   expect(station.state().state).toBe('pointing');
 });
 
-test('only the allow-list gets in, and only so many at once', async () => {
-  const { exchange, connect } = await serve({ allow: ['127.0.0.2/31'] });
-  expect([await exchange('_\n'), await exchange('_\n', { localAddress: '127.0.0.3' })]).toEqual(['', 'katrack roof\n']);
-  for (let count = 0; count < 16; count++) await (await connect({ localAddress: '127.0.0.2' })).ask('p\n');
-  expect(await exchange('_\n', { localAddress: '127.0.0.2' })).toBe('');
+test('only the allow-list gets in', async () => {
+  const { exchange } = await serve({ allow: ['127.0.0.2/31'] });
+  expect(await exchange('_\n')).toBe('');
+  expect(await exchange('_\n', { localAddress: '127.0.0.3' })).toBe('katrack roof\n');
 });

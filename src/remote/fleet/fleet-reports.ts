@@ -1,3 +1,4 @@
+// Validates the payloads that the monitor receives from stations, which may be of another release.
 import { z } from 'zod';
 import {
   eventSchema,
@@ -8,20 +9,23 @@ import {
   stateSchema,
   telemetrySchema,
 } from '../../contract/index.js';
+import { jsonIn } from '../../support/text.js';
 import { LIMITS } from '../http/limits.js';
 
 /** A newer station may have names that this monitor does not know. Fields that it does not know are dropped. */
 const name = z.string().max(64);
 
-function reader<Report>(schema: z.ZodType<Report>, maxBytes: number): (payload: Buffer) => Report | null {
+function parser<Report>(schema: z.ZodType<Report>, maxBytes: number): (payload: Buffer) => Report | null {
   return (payload) => {
     if (payload.length > maxBytes) return null;
-    try {
-      return schema.safeParse(JSON.parse(payload.toString())).data ?? null;
-    } catch {
-      return null;
-    }
+    return schema.safeParse(jsonIn(payload.toString())).data ?? null;
   };
+}
+
+function parseAvailability(payload: Buffer): 'online' | 'offline' | null {
+  // One byte more than the longer word, so that a longer payload cannot match.
+  const word = payload.toString('latin1', 0, 'offline'.length + 1);
+  return word === 'online' || word === 'offline' ? word : null;
 }
 
 const shownSchedule = scheduleSchema
@@ -30,12 +34,13 @@ const shownSchedule = scheduleSchema
   .refine((schedule) => JSON.stringify(schedule).length <= LIMITS.reportBytes);
 
 /** Each gives null for a payload that is too large or malformed. */
-export const read = {
-  state: reader(stateSchema.extend({ state: name, control: name }), LIMITS.reportBytes),
-  sky: reader(skySchema, LIMITS.reportBytes),
-  passes: reader(passesSchema, LIMITS.reportBytes),
-  schedule: reader(shownSchedule, LIMITS.packetBytes),
-  telemetry: reader(telemetrySchema.extend({ state: name }), LIMITS.noticeBytes),
-  event: reader(eventSchema.extend({ severity: name }), LIMITS.noticeBytes),
-  reply: reader(replySchema, LIMITS.reportBytes),
+export const parse = {
+  availability: parseAvailability,
+  state: parser(stateSchema.extend({ state: name, control: name }), LIMITS.reportBytes),
+  sky: parser(skySchema, LIMITS.reportBytes),
+  passes: parser(passesSchema, LIMITS.reportBytes),
+  schedule: parser(shownSchedule, LIMITS.packetBytes),
+  telemetry: parser(telemetrySchema.extend({ state: name }), LIMITS.smallReportBytes),
+  event: parser(eventSchema.extend({ severity: name }), LIMITS.smallReportBytes),
+  reply: parser(replySchema, LIMITS.reportBytes),
 };

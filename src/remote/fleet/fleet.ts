@@ -1,29 +1,31 @@
+// The monitor's view of every station on a broker: it caches their reports, and relays commands and replies.
 import { randomUUID } from 'node:crypto';
 import type { MqttClient } from 'mqtt';
 import type { Logger } from 'pino';
-import { commandIdSchema, type Reply, STANDING_REPORTS } from '../../contract/index.js';
-import { messageOf } from '../../support/errors.js';
-import { type BrokerAccess, brokerName, dial } from '../mqtt/broker.js';
-import { Board } from '../http/board.js';
-import { isStop } from '../http/commands.js';
-import { read } from './fleet-reports.js';
+import { commandIdSchema, refusal, type Reply, safetyCommandIn, STANDING_REPORTS } from '../../contract/index.js';
+import type { StandingMessage } from '../../contract/stream.js';
+import { type ErrorCode, messageOf } from '../../support/errors.js';
 import { LIMITS } from '../http/limits.js';
+import { ReportCache } from '../http/report-cache.js';
 import type { PageSource } from '../http/server.js';
+import { type BrokerAccess, brokerName, dial, discardUnacknowledged } from '../mqtt/broker.js';
+import { parse } from './fleet-reports.js';
 
 const TOPICS = ['availability', ...STANDING_REPORTS, 'telemetry', 'event', 'reply'];
-const TOPIC_PATTERN = /^katrack\/([^/+#\p{C}]{1,64})\/(\w+)$/u;
+/** One level of a topic, with no wildcard or control character. */
+const STATION_ID = /^[^/+#\p{C}]{1,64}$/u;
 
-interface Awaited {
+interface PendingCommand {
   station: string;
   id: Reply['id'];
   settle: (reply: Reply) => void;
 }
 
-/** Every station on a broker, known by MQTT alone. Nothing that comes from there is trusted. */
+/** Knows the stations by MQTT alone, and validates all that comes from there. */
 export class Fleet implements PageSource {
-  readonly board = new Board();
-  readonly #awaited = new Set<Awaited>();
-  readonly #complaints = new Set<string>();
+  readonly reports = new ReportCache();
+  readonly #pending = new Set<PendingCommand>();
+  readonly #warned = new Set<string>();
   #client: MqttClient | undefined;
 
   constructor(
@@ -32,119 +34,162 @@ export class Fleet implements PageSource {
   ) {}
 
   start(): void {
-    this.board.setBroker(false);
+    this.reports.setBrokerConnected(false);
     dial(
       this.access,
       { properties: { maximumPacketSize: LIMITS.packetBytes } },
-      (client) => this.#use(client),
-      (error) => this.#complain(`${messageOf(error)}. The monitor retries`),
+      (client) => this.#attach(client),
+      (error) => this.#warnOnce(`${messageOf(error)}. The monitor retries`),
     );
   }
 
   async stop(): Promise<void> {
-    this.#giveUp('the monitor is ending');
+    this.#failPending('SHUTTING_DOWN', 'the monitor is ending');
     await this.#client?.endAsync(true);
   }
 
-  execute(station: string, command: unknown): Promise<Reply> {
-    const fields: { id?: unknown } = typeof command === 'object' && command !== null ? command : {};
-    const stop = isStop(command);
-    const id = commandIdSchema.safeParse(fields.id).data ?? (stop ? randomUUID() : null);
-    const refuse = (error: string): Promise<Reply> => Promise.resolve({ id, ok: false, error });
-    const client = this.#client;
-    if (id === null) return refuse('a command is a JSON object with an id, such as {"id":"1","type":"park"}');
-    if (!client?.connected) return refuse('the broker is away, so nothing was sent');
-    if (!stop && this.#awaited.size >= LIMITS.awaitedReplies) return refuse('too many commands await their replies');
+  /** A `stop` or `transmit` off also goes to a station that is not listed, such as one past the limit on stations. */
+  canSend(station: string, command: unknown): boolean {
+    return safetyCommandIn(command) ? STATION_ID.test(station) : this.reports.has(station);
+  }
 
+  async execute(station: string, command: unknown): Promise<Reply> {
+    const fields: { id?: unknown } = typeof command === 'object' && command !== null ? command : {};
+    const id = commandIdSchema.safeParse(fields.id).data;
+    const safetyCommand = safetyCommandIn(command);
+    // It is sent bare, because a station of an older release may refuse it for a missing id or a stray key.
+    if (safetyCommand) return this.#relay(station, { ...safetyCommand, id: id ?? randomUUID() });
+
+    if (id === undefined) {
+      return refusal(null, 'INVALID_INPUT', 'a command is a JSON object with an id, such as {"id":"1","type":"park"}');
+    }
+    if (this.#pending.size >= LIMITS.awaitedReplies)
+      return refusal(id, 'BUSY', 'too many commands await their replies');
+    return this.#relay(station, { ...fields, id });
+  }
+
+  /** Publishes a command, and waits for the station's reply. */
+  async #relay(station: string, command: { id: Reply['id'] }): Promise<Reply> {
+    const { id } = command;
+    const client = this.#client;
+    if (!client?.connected) return refusal(id, 'UNREACHABLE', 'the broker is away, so nothing was sent');
+    const payload = JSON.stringify(command);
     return new Promise((resolve) => {
       const settle = (reply: Reply): void => {
         clearTimeout(timer);
-        this.#awaited.delete(awaited);
+        this.#pending.delete(pending);
         resolve(reply);
       };
-      const awaited = { station, id, settle };
-      const fail = (error: string): void => settle({ id, ok: false, error });
-      const timer = setTimeout(fail, LIMITS.replyMs, 'the station did not reply; it may or may not have acted');
-      this.#awaited.add(awaited);
-      client.publish(`katrack/${station}/command`, JSON.stringify({ ...fields, id }), { qos: 1 }, (error) => {
+      const pending = { station, id, settle };
+      const fail = (error: string): void => settle(refusal(id, 'UNREACHABLE', error));
+      const timer = setTimeout(() => fail('the station did not reply; it may or may not have acted'), LIMITS.replyMs);
+      this.#pending.add(pending);
+      client.publish(`katrack/${station}/command`, payload, { qos: 1 }, (error) => {
         if (error) fail(`the broker did not take the command: ${error.message}`);
       });
     });
   }
 
-  #use(client: MqttClient): void {
+  #attach(client: MqttClient): void {
     this.#client = client;
-    client.on('connect', () => {
-      this.#complaints.clear();
-      const broker = brokerName(this.access);
-      const filters = TOPICS.map((topic) => `katrack/+/${topic}`);
-      // At QoS 1 a broker's queue limit would drop part of a large fleet's retained reports.
-      client.subscribe(filters, { qos: 0 }, (error) => {
-        if (error) return this.#complain(`it refused the subscription: ${error.message}`);
-        this.board.setBroker(true);
-        this.log.info({ broker }, `Connected to the MQTT broker at ${broker}`);
-      });
-    });
-    client.on('message', (topic, payload, { retain }) => this.#hear(topic, payload, retain));
+    client.on('connect', () => this.#onConnect(client));
+    client.on('message', (topic, payload, { retain }) => this.#onMessage(topic, payload, retain));
     client.on('close', () => {
       if (client !== this.#client) return;
-      this.board.setBroker(false);
-      this.#giveUp('the broker went away; the station may or may not have acted');
-      // Resent after an outage, a command would move the antenna when nobody expects it.
-      for (const messageId of Object.keys(client.outgoing)) client.removeOutgoingMessage(Number(messageId));
+      this.reports.setBrokerConnected(false);
+      this.#failPending('UNREACHABLE', 'the broker went away; the station may or may not have acted');
+      // A command resent after an outage would move the antenna when nobody expects it.
+      discardUnacknowledged(client);
     });
   }
 
-  #hear(fullTopic: string, payload: Buffer, retained: boolean): void {
-    const [, station, topic] = TOPIC_PATTERN.exec(fullTopic) ?? [];
-    const { board } = this;
-    if (!station) return;
-    const known = board.has(station);
-    if (!known && board.size >= LIMITS.stations)
-      return this.#complain(`it has more than ${LIMITS.stations} stations; the rest are not shown`);
-    const unreadable = (): void => {
-      if (payload.length > 0) this.#complain(`a ${topic} message was malformed or too large`, station);
-    };
+  #onConnect(client: MqttClient): void {
+    this.#warned.clear();
+    const broker = brokerName(this.access);
+    const filters = TOPICS.map((topic) => `katrack/+/${topic}`);
+    // At QoS 1 a broker's queue limit would drop part of a large fleet's retained reports.
+    client.subscribe(filters, { qos: 0 }, (error) => {
+      if (error) {
+        this.#warnOnce(`it refused the subscription: ${error.message}`);
+        return;
+      }
+      this.reports.setBrokerConnected(true);
+      this.log.info({ broker }, `Connected to the MQTT broker at ${broker}`);
+    });
+  }
 
-    if (topic === 'availability') {
-      const word = payload.toString('latin1', 0, 8);
-      if (word === 'online' || word === 'offline') board.setAvailability(station, word);
-      else if (word === '') board.remove(station);
-      else unreadable();
-    } else if (topic === 'state') {
-      // An unreadable report still replaces the last one, which is no longer true.
-      const state = read.state(payload);
-      if (!state) unreadable();
-      if (state || known) board.setState(station, state);
-    } else if (topic === 'sky' || topic === 'passes' || topic === 'schedule') {
-      const report = read[topic](payload);
-      if (!report) unreadable();
-      if (report || known) board.setReport(station, topic, report);
-    } else if (retained) {
-      // The other topics tell of the moment, and a retained message may be of any age.
-    } else if (topic === 'telemetry') {
-      const telemetry = read.telemetry(payload);
-      if (telemetry) board.addTelemetry(station, telemetry);
-      else unreadable();
-    } else if (topic === 'event') {
-      const event = read.event(payload);
-      if (event) board.addEvent(station, event);
-      else unreadable();
-    } else if (topic === 'reply') {
-      const reply = read.reply(payload);
-      for (const awaited of this.#awaited)
-        if (reply && awaited.station === station && awaited.id === reply.id) awaited.settle(reply);
+  #onMessage(fullTopic: string, payload: Buffer, isRetained: boolean): void {
+    const [, station = '', topic = ''] = /^katrack\/([^/]+)\/(\w+)$/.exec(fullTopic) ?? [];
+    if (!STATION_ID.test(station)) return;
+    // These tell of one moment, and a retained message may be of any age.
+    if (isRetained && ['telemetry', 'event', 'reply'].includes(topic)) return;
+
+    if (topic === 'reply') {
+      this.#onReply(station, payload);
+    } else if (!this.reports.has(station) && this.reports.size >= LIMITS.stations) {
+      this.#warnOnce(`it has more than ${LIMITS.stations} stations; the rest are not shown`);
+    } else {
+      const wasReadable = this.#cacheReport(station, topic, payload);
+      // An empty message only clears a retained one.
+      if (!wasReadable && payload.length > 0) this.#warnOnce(`a ${topic} message was malformed or too large`, station);
     }
   }
 
-  #giveUp(error: string): void {
-    for (const { id, settle } of this.#awaited) settle({ id, ok: false, error });
+  #onReply(station: string, payload: Buffer): void {
+    const reply = parse.reply(payload);
+    if (!reply) return;
+    for (const pending of this.#pending) {
+      if (pending.station === station && pending.id === reply.id) pending.settle(reply);
+    }
   }
 
-  /** Once for each cause on each connection. */
-  #complain(cause: string, station?: string): void {
-    if (this.#complaints.has(cause)) return;
-    this.#complaints.add(cause);
+  /** Returns whether the payload could be read. */
+  #cacheReport(station: string, topic: string, payload: Buffer): boolean {
+    switch (topic) {
+      case 'availability': {
+        const report = parse.availability(payload);
+        if (report) this.reports.set({ topic, station, report });
+        else if (payload.length === 0) this.reports.remove(station);
+        return report !== null;
+      }
+      case 'state':
+        return this.#cacheStanding({ topic, station, report: parse.state(payload) });
+      case 'sky':
+        return this.#cacheStanding({ topic, station, report: parse.sky(payload) });
+      case 'passes':
+        return this.#cacheStanding({ topic, station, report: parse.passes(payload) });
+      case 'schedule':
+        return this.#cacheStanding({ topic, station, report: parse.schedule(payload) });
+      case 'telemetry': {
+        const telemetry = parse.telemetry(payload);
+        if (telemetry) this.reports.addTelemetry(station, telemetry);
+        return telemetry !== null;
+      }
+      case 'event': {
+        const event = parse.event(payload);
+        if (event) this.reports.addEvent(station, event);
+        return event !== null;
+      }
+      default:
+        return false;
+    }
+  }
+
+  /** An unreadable report still replaces the last one, which is out of date. It does not add a station to the list. */
+  #cacheStanding(message: StandingMessage): boolean {
+    const isReadable = message.report !== null;
+    if (isReadable || this.reports.has(message.station)) this.reports.set(message);
+    return isReadable;
+  }
+
+  #failPending(code: ErrorCode, error: string): void {
+    for (const { id, settle } of this.#pending) settle(refusal(id, code, error));
+  }
+
+  /** Logs each cause once on each connection. */
+  #warnOnce(cause: string, station?: string): void {
+    if (this.#warned.has(cause)) return;
+    this.#warned.add(cause);
     this.log.warn({ station }, `MQTT broker at ${brokerName(this.access)}${station ? `, ${station}` : ''}: ${cause}`);
   }
 }

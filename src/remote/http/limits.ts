@@ -1,21 +1,25 @@
-/** Each is stated in docs/web.md. */
+// The limits of the web server and the monitor. docs/web.md explains them to users.
+
 export const LIMITS = {
   bodyBytes: 64 * 1024,
   commandsPerSecond: 5,
   commandBurst: 20,
   connections: 128,
   streams: 32,
-  /** Unsent to one viewer, beyond its first snapshot. */
+  /** Data not yet sent to one viewer, not counting its first snapshot. */
   backlogBytes: 2 ** 20,
   requestMs: 5000,
   events: 50,
   legs: 200,
-  /** Of achieved gain, one a second. */
+  /** Samples of achieved gain, one a second. */
   trailSamples: 900,
+
+  // The rest apply to the monitor only.
   stations: 500,
   packetBytes: 2 ** 20,
   reportBytes: 128 * 1024,
-  noticeBytes: 4096,
+  /** For telemetry and events. */
+  smallReportBytes: 4096,
   awaitedReplies: 256,
   replyMs: 10_000,
 } as const;

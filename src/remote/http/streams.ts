@@ -1,51 +1,63 @@
+// Feeds each open page with server-sent events: a snapshot first, and then every update.
 import type { ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import { Refusal } from './access.js';
-import { type Board, concerns, frame, type Posting } from './board.js';
+import type { Hello } from '../../contract/stream.js';
+import { HttpError } from './http-error.js';
 import { LIMITS } from './limits.js';
+import { frameOf, isShownOn, type ReportCache, type Update } from './report-cache.js';
 
 /** Lets a page tell a quiet fleet from a dead connection. */
 const PING_MS = 4000;
+const PING: Update = { frame: frameOf({ topic: 'ping' }), audience: 'both' };
 
 interface Viewer {
   response: ServerResponse;
-  viewed: string | undefined;
+  /** Undefined for the fleet's overview. */
+  station: string | undefined;
   maxBacklogBytes: number;
 }
 
-/** The open pages, each fed by server-sent events. */
 export class Streams {
   readonly #viewers = new Set<Viewer>();
-  readonly stop: () => void;
+  readonly #unsubscribe: () => void;
+  readonly #pingTimer: NodeJS.Timeout;
 
-  constructor(private readonly board: Board) {
-    const unsubscribe = board.postings.on((posting) => this.#send(posting));
-    const ping = setInterval(() => this.#send({ text: frame({ topic: 'ping' }), audience: 'both' }), PING_MS);
-    this.stop = () => (unsubscribe(), clearInterval(ping));
+  constructor(private readonly reports: ReportCache) {
+    this.#unsubscribe = reports.updates.on((update) => this.#send(update));
+    this.#pingTimer = setInterval(() => this.#send(PING), PING_MS);
   }
 
-  open(response: ServerResponse, viewed: string | undefined, hello: object): void {
+  stop(): void {
+    this.#unsubscribe();
+    clearInterval(this.#pingTimer);
+  }
+
+  open(response: ServerResponse, hello: Hello): void {
     // A pipelined request has no socket yet, and would never be told that its connection had closed.
-    if (!response.socket) throw new Refusal(400, 'a stream needs a connection of its own');
-    if (this.#viewers.size >= LIMITS.streams) throw new Refusal(503, `${LIMITS.streams} pages are open; close one`);
-    const first = Buffer.from(frame({ topic: 'hello', report: hello }) + this.board.snapshot(viewed));
-    const viewer = { response, viewed, maxBacklogBytes: first.length + LIMITS.backlogBytes };
+    if (!response.socket) throw new HttpError(400, 'a stream needs a connection of its own', 'INVALID_INPUT');
+    if (this.#viewers.size >= LIMITS.streams) {
+      throw new HttpError(503, `${LIMITS.streams} pages are open; close one`, 'BUSY');
+    }
+    const { station } = hello;
+    const opening = Buffer.from(frameOf({ topic: 'hello', report: hello }) + this.reports.snapshot(station));
+    const viewer = { response, station, maxBacklogBytes: opening.length + LIMITS.backlogBytes };
     this.#viewers.add(viewer);
     response.on('close', () => this.#viewers.delete(viewer));
-    response.writeHead(200, { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' }).write(first);
+    response.writeHead(200, { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' });
+    response.write(opening);
   }
 
   uses(socket: Socket): boolean {
     return [...this.#viewers].some(({ response }) => response.socket === socket);
   }
 
-  #send(posting: Posting): void {
+  #send(update: Update): void {
     for (const viewer of this.#viewers) {
-      if (!concerns(posting, viewer.viewed)) continue;
+      if (!isShownOn(update, viewer.station)) continue;
       if (viewer.response.writableLength <= viewer.maxBacklogBytes) {
-        viewer.response.write(posting.text);
+        viewer.response.write(update.frame);
       } else {
-        // It reconnects when it can, and starts from the present.
+        // The viewer has fallen behind. It reconnects when it can, and gets a new snapshot.
         this.#viewers.delete(viewer);
         viewer.response.destroy();
       }

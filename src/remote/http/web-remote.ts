@@ -1,17 +1,24 @@
+// A station's own web page: feeds the HTTP server with the station's reports, and passes commands back.
 import type { Logger } from 'pino';
-import type { Remote, ScheduleReport, StationApi } from '../../contract/index.js';
-import { Board } from './board.js';
+import type {
+  PassesReport,
+  Remote,
+  ScheduleReport,
+  SkyReport,
+  StationApi,
+  StationState,
+} from '../../contract/index.js';
 import { LIMITS } from './limits.js';
-import { type PageServer, servePage, type WebOptions } from './server.js';
+import { ReportCache } from './report-cache.js';
+import { type PageServer, type PageSource, servePage, type WebOptions } from './server.js';
 
 export type { WebOptions };
 
 const TELEMETRY_HZ = 2;
 
-/** The station's own web page. */
 export class WebRemote implements Remote {
   #server: PageServer | undefined;
-  #undo: (() => void)[] = [];
+  #unsubscribers: (() => void)[] = [];
 
   constructor(
     private readonly station: StationApi,
@@ -19,40 +26,50 @@ export class WebRemote implements Remote {
     private readonly log: Logger,
   ) {}
 
-  /** Once started. */
+  /** Undefined until it has started. */
   get url(): string | undefined {
     return this.#server?.url;
   }
 
   async start(): Promise<void> {
-    const { station } = this;
-    const { id } = station;
-    const board = new Board();
-    this.#server = await servePage(
-      { board, ownStation: id, execute: (_id, command) => station.execute(command) },
-      this.options,
-      this.log,
-    );
-    const setSchedule = ({ legs, problems }: ScheduleReport): void =>
-      board.setReport(id, 'schedule', { legs: legs.slice(0, LIMITS.legs), problems });
-    board.setAvailability(id, 'online');
-    board.setState(id, station.state());
-    board.setReport(id, 'sky', station.sky());
-    board.setReport(id, 'passes', station.passes());
-    setSchedule(station.schedule());
-    this.#undo = [
-      station.on('state', (state) => board.setState(id, state)),
-      station.on('sky', (sky) => board.setReport(id, 'sky', sky)),
-      station.on('passes', (passes) => board.setReport(id, 'passes', passes)),
-      station.on('schedule', setSchedule),
-      station.on('event', (event) => board.addEvent(id, event)),
-      station.onTelemetry(TELEMETRY_HZ, (telemetry) => board.addTelemetry(id, telemetry)),
-    ];
+    const source: PageSource = {
+      reports: new ReportCache(),
+      ownStation: this.station.id,
+      canSend: (id) => id === this.station.id,
+      execute: (_id, command) => this.station.execute(command),
+    };
+    this.#server = await servePage(source, this.options, this.log);
+    this.#unsubscribers = mirrorReports(this.station, source.reports);
   }
 
   async stop(): Promise<void> {
-    for (const undo of this.#undo.splice(0)) undo();
+    for (const unsubscribe of this.#unsubscribers) unsubscribe();
+    this.#unsubscribers = [];
     await this.#server?.stop();
     this.#server = undefined;
   }
+}
+
+/** Fills the cache, and keeps it up to date. Returns the functions that unsubscribe. */
+function mirrorReports(api: StationApi, reports: ReportCache): (() => void)[] {
+  const station = api.id;
+  const setState = (report: StationState): void => reports.set({ topic: 'state', station, report });
+  const setSky = (report: SkyReport): void => reports.set({ topic: 'sky', station, report });
+  const setPasses = (report: PassesReport): void => reports.set({ topic: 'passes', station, report });
+  const setSchedule = ({ legs, problems }: ScheduleReport): void =>
+    reports.set({ topic: 'schedule', station, report: { legs: legs.slice(0, LIMITS.legs), problems } });
+
+  reports.set({ topic: 'availability', station, report: 'online' });
+  setState(api.state());
+  setSky(api.sky());
+  setPasses(api.passes());
+  setSchedule(api.schedule());
+  return [
+    api.on('state', setState),
+    api.on('sky', setSky),
+    api.on('passes', setPasses),
+    api.on('schedule', setSchedule),
+    api.on('event', (event) => reports.addEvent(station, event)),
+    api.onTelemetry(TELEMETRY_HZ, (telemetry) => reports.addTelemetry(station, telemetry)),
+  ];
 }

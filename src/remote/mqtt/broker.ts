@@ -1,3 +1,4 @@
+// Connects to an MQTT broker, by MQTT 5 if it can and else by 3.1.1.
 import { randomBytes } from 'node:crypto';
 import { connect, type IClientOptions, type MqttClient } from 'mqtt';
 
@@ -15,17 +16,17 @@ export interface BrokerAccess {
   key?: string;
 }
 
-/** The broker's name for messages. Never the URL itself, which may hold a password. */
+/** The broker's name for messages. The URL itself is never shown, because it may hold a password. */
 export const brokerName = ({ url }: BrokerAccess): string => new URL(url).host;
 
 /**
  * Connects, and keeps reconnecting. MQTT 5 comes first, because only it tells a subscriber that a message published
- * just now is retained. `use` is given each client: a second one, if the broker speaks only 3.1.1.
+ * just now is retained. `onClient` is called again, with a new client, if the broker speaks only 3.1.1.
  */
 export function dial(
   { url, ...access }: BrokerAccess,
   options: IClientOptions,
-  use: (client: MqttClient) => void,
+  onClient: (client: MqttClient) => void,
   onError: (error: Error) => void,
   protocolVersion: 4 | 5 = 5,
 ): void {
@@ -47,12 +48,16 @@ export function dial(
   client.on('connect', () => (client.stream as { setNoDelay?: (on: boolean) => void }).setNoDelay?.(true));
   client.on('error', (error) => {
     if (replaced) return;
-    replaced = protocolVersion === 5 && 'code' in error && VERSION_REFUSED.includes(Number(error.code));
-    if (!replaced) return onError(error);
-    client.end(true);
-    dial({ url, ...access }, options, use, onError, 4);
+    const isVersionRefused = protocolVersion === 5 && 'code' in error && VERSION_REFUSED.includes(Number(error.code));
+    if (isVersionRefused) {
+      replaced = true;
+      client.end(true);
+      dial({ url, ...access }, options, onClient, onError, 4);
+    } else {
+      onError(error);
+    }
   });
-  use(client);
+  onClient(client);
 }
 
 /** Connects once, with no retry. */
@@ -63,10 +68,18 @@ export function dialOnce(access: BrokerAccess): Promise<MqttClient> {
       latest?.end(true);
       reject(error);
     };
-    const use = (client: MqttClient): void => {
-      latest = client.on('connect', () => resolve(client));
-      client.on('close', () => client === latest && fail(new Error('it closed the connection')));
+    const onClient = (client: MqttClient): void => {
+      latest = client;
+      client.on('connect', () => resolve(client));
+      client.on('close', () => {
+        if (client === latest) fail(new Error('it closed the connection'));
+      });
     };
-    dial(access, { reconnectPeriod: 0, reconnectOnConnackError: false }, use, fail);
+    dial(access, { reconnectPeriod: 0, reconnectOnConnackError: false }, onClient, fail);
   });
+}
+
+/** Forgets the messages that MQTT.js would otherwise send again on reconnecting. */
+export function discardUnacknowledged(client: MqttClient): void {
+  for (const messageId of Object.keys(client.outgoing)) client.removeOutgoingMessage(Number(messageId));
 }

@@ -1,3 +1,4 @@
+// An MQTT broker inside this process, for the demonstration and the tests.
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { Aedes } from 'aedes';
@@ -13,7 +14,8 @@ export async function startEmbeddedBroker(port: number): Promise<EmbeddedBroker>
   const aedes = await Aedes.createBroker();
   const sockets = new Set<Socket>();
   const server = createServer((socket) => {
-    sockets.add(socket.on('close', () => sockets.delete(socket)));
+    sockets.add(socket);
+    socket.on('close', () => sockets.delete(socket));
     aedes.handle(socket);
   });
   const stop = async (): Promise<void> => {
@@ -22,7 +24,8 @@ export async function startEmbeddedBroker(port: number): Promise<EmbeddedBroker>
     for (const socket of sockets) socket.destroy();
   };
   try {
-    await once(server.listen(port, '127.0.0.1'), 'listening');
+    server.listen(port, '127.0.0.1');
+    await once(server, 'listening');
   } catch (error) {
     await stop();
     throw error;

@@ -1,10 +1,12 @@
+// Describes a station to Home Assistant, in its MQTT discovery format.
+
 const sensor = (name: string, field: string, unit?: string) => ({
   name,
   value_template: `{{ value_json.${field} }}`,
   ...(unit && { unit_of_measurement: unit, state_class: 'measurement' }),
 });
 
-const flag = (name: string, field: string, deviceClass: string) => ({
+const binarySensor = (name: string, field: string, deviceClass: string) => ({
   name,
   device_class: deviceClass,
   value_template: `{{ 'ON' if value_json.${field} else 'OFF' }}`,
@@ -15,7 +17,7 @@ const button = (name: string, type: string) => ({
   command_template: `{"id":"ha-{{ now().timestamp() }}","type":"${type}"}`,
 });
 
-/** The component, the entity's key, the topic that it reads or writes, and its own settings. None can enable transmit. */
+/** Each row is a component, the entity's key, the topic that it uses, and its settings. None can enable transmit. */
 const ENTITIES = [
   ['sensor', 'state', 'state', sensor('State', 'state')],
   ['sensor', 'target', 'telemetry', sensor('Target', 'targetId')],
@@ -23,16 +25,21 @@ const ENTITIES = [
   ['sensor', 'beam', 'telemetry', sensor('Beam', 'beam')],
   ['sensor', 'gain', 'telemetry', sensor('Gain', 'gainDb', 'dB')],
   ['sensor', 'tx_off_reason', 'telemetry', sensor('Why transmit is off', 'txOffReason')],
-  ['binary_sensor', 'tx', 'telemetry', flag('Transmitting', 'tx', 'running')],
-  ['binary_sensor', 'fault', 'state', flag('Fault', 'fault', 'problem')],
+  ['binary_sensor', 'tx', 'telemetry', binarySensor('Transmitting', 'tx', 'running')],
+  ['binary_sensor', 'fault', 'state', binarySensor('Fault', 'fault', 'problem')],
   ['button', 'stop', 'command', button('Stop', 'stop')],
   ['button', 'park', 'command', button('Park', 'park')],
 ] as const;
 
+/** Home Assistant's ids take only letters, digits, `-` and `_`. Any other character is written as its code point. */
+function nodeIdOf(stationId: string): string {
+  const escaped = stationId.replace(/[^a-z\d-]/giu, (character) => `_${character.codePointAt(0)?.toString(16)}_`);
+  return `katrack_${escaped}`;
+}
+
 /** Home Assistant's discovery messages for a station, by topic. */
 export function discoveryMessages(stationId: string): [topic: string, payload: string][] {
-  // Its ids take only these characters.
-  const node = `katrack_${stationId.replace(/[^a-z\d-]/giu, (character) => `_${character.codePointAt(0)?.toString(16)}_`)}`;
+  const node = nodeIdOf(stationId);
   return ENTITIES.map(([component, key, topic, settings]) => [
     `homeassistant/${component}/${node}/${key}/config`,
     JSON.stringify({

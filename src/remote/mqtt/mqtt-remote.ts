@@ -1,3 +1,4 @@
+// Puts the station on an MQTT broker: takes its commands and inputs, and publishes its reports.
 import type { IPublishPacket, MqttClient } from 'mqtt';
 import type { Logger } from 'pino';
 import {
@@ -5,9 +6,11 @@ import {
   type InputKind,
   MAX_COMMAND_BYTES,
   MAX_INPUT_BYTES,
+  refusal,
   type Remote,
   type Reply,
   type Reports,
+  safetyCommandIn,
   STANDING_REPORTS,
   type StationApi,
   type Telemetry,
@@ -15,14 +18,14 @@ import {
 import { messageOf } from '../../support/errors.js';
 import { RateLimit } from '../../support/rate-limit.js';
 import { decodeText, jsonIn } from '../../support/text.js';
-import { type BrokerAccess, brokerName, dial } from './broker.js';
+import { type BrokerAccess, brokerName, dial, discardUnacknowledged } from './broker.js';
 import { discoveryMessages } from './home-assistant.js';
 import { Outbox } from './outbox.js';
 
-const GOODBYE_MS = 2000;
-/** Unacknowledged messages. MQTT.js keeps each for resending, so a broker that has gone silent must not grow them. */
+const DISCONNECT_TIMEOUT_MS = 2000;
+/** MQTT.js keeps each unacknowledged message for resending. This bounds that memory when a broker goes silent. */
 const MAX_IN_FLIGHT = 1000;
-/** After a broker restarts, its other clients need a moment to be back before the missed events are worth sending. */
+/** After a broker restarts, the missed events wait this long, so that their subscribers have reconnected too. */
 const CATCH_UP_DELAY_MS = 2000;
 
 export interface MqttOptions extends BrokerAccess {
@@ -32,15 +35,17 @@ export interface MqttOptions extends BrokerAccess {
 
 type Topic = keyof Reports | 'availability' | 'telemetry' | 'command' | 'reply' | 'input/+';
 
-/** The station on an MQTT broker. While the broker is away the station carries on, and keeps only its events and records. */
+/** While the broker is away the station carries on. Only its events and records are kept for later. */
 export class MqttRemote implements Remote {
   #client: MqttClient | undefined;
-  #undo: (() => void)[] = [];
-  #lastComplaint: string | undefined;
-  #catchUp: NodeJS.Timeout | undefined;
+  #unsubscribers: (() => void)[] = [];
+  #lastWarning: string | undefined;
+  #catchUpTimer: NodeJS.Timeout | undefined;
+  /** False from connecting until the broker has had its chance to replay a retained command. */
+  #replayIsOver = false;
   readonly #outbox = new Outbox();
-  readonly #inputs = new RateLimit(500, 500);
-  readonly #refusals = new RateLimit(1, 20);
+  readonly #inputRate = new RateLimit(500, 500);
+  readonly #refusalLogRate = new RateLimit(1, 20);
 
   constructor(
     private readonly station: StationApi,
@@ -55,10 +60,10 @@ export class MqttRemote implements Remote {
     dial(
       { url, username, password, ca, cert, key },
       { will },
-      (client) => this.#use(client),
-      (error) => this.#complain(messageOf(error)),
+      (client) => this.#attach(client),
+      (error) => this.#warnOnce(messageOf(error)),
     );
-    this.#undo = [
+    this.#unsubscribers = [
       station.onTelemetry(telemetryHz, (telemetry) => this.#publishTelemetry(telemetry)),
       ...STANDING_REPORTS.map((topic) =>
         station.on(topic, (report) => this.#publish(topic, JSON.stringify(report), true)),
@@ -72,117 +77,137 @@ export class MqttRemote implements Remote {
   }
 
   async stop(): Promise<void> {
-    for (const undo of this.#undo) undo();
-    clearTimeout(this.#catchUp);
+    for (const unsubscribe of this.#unsubscribers) unsubscribe();
+    clearTimeout(this.#catchUpTimer);
     this.#outbox.close();
     const client = this.#client;
     if (!client) return;
     this.#publish('state', JSON.stringify(this.station.state()), true);
     this.#publish('availability', 'offline', true);
     this.#client = undefined;
-    await new Promise<void>((resolve) => {
-      // A broker that does not answer gets a cut connection instead, and publishes the will.
-      const timer = setTimeout(() => (client.stream.destroy(), resolve()), GOODBYE_MS);
-      client.end(!client.connected, () => (clearTimeout(timer), resolve()));
-    });
+    await disconnect(client);
   }
 
-  #use(client: MqttClient): void {
+  #attach(client: MqttClient): void {
     this.#client = client;
     client.on('connect', () => this.#onConnect(client));
-    client.on('message', (topic, payload, packet) =>
-      topic === this.#topic('command') ? void this.#onCommand(payload, packet) : this.#onInput(topic, payload, packet),
-    );
+    client.on('message', (topic, payload, packet) => {
+      if (topic === this.#topic('command')) this.#onCommand(payload, packet);
+      else this.#onInput(topic, payload, packet);
+    });
     client.on('close', () => {
       if (client !== this.#client) return;
-      clearTimeout(this.#catchUp);
+      clearTimeout(this.#catchUpTimer);
       this.#outbox.close();
-      for (const messageId of Object.keys(client.outgoing)) client.removeOutgoingMessage(Number(messageId));
-      if (!this.#lastComplaint) this.#complain('the connection closed');
+      discardUnacknowledged(client);
+      if (!this.#lastWarning) this.#warnOnce('the connection closed');
     });
   }
 
   #onConnect(client: MqttClient): void {
     const broker = brokerName(this.options);
-    const delayMs = this.#lastComplaint ? CATCH_UP_DELAY_MS : 0;
-    this.#lastComplaint = undefined;
+    const catchUpDelayMs = this.#lastWarning ? CATCH_UP_DELAY_MS : 0;
+    this.#lastWarning = undefined;
+    this.#replayIsOver = false;
     this.log.info({ broker }, `Connected to the MQTT broker at ${broker}`);
     client.subscribe(this.#topic('input/+'), { qos: 0, rap: true }, () => {});
-    // Subscribed first, so that whoever sees `online` can send a command at once.
+    // The station subscribes before it says `online`, so that whoever sees that can send a command at once.
     client.subscribe(this.#topic('command'), { qos: 1, rap: true }, (error) => {
       if (!client.connected || client !== this.#client) return;
       if (error) this.log.error(`The broker refused the command topic: ${error.message}`);
-      for (const topic of STANDING_REPORTS) this.#publish(topic, JSON.stringify(this.station[topic]()), true);
-      this.#publish('availability', 'online', true);
-      this.#publishTelemetry(this.station.telemetry());
-      for (const [topic, payload] of this.options.homeAssistant ? discoveryMessages(this.station.id) : []) {
-        client.publish(topic, payload, { qos: 1, retain: true }, () => {});
-      }
-      this.#catchUp = setTimeout(
-        () => this.#outbox.open(({ topic, payload }, done) => this.#publish(topic, payload, false, done)),
-        delayMs,
-      );
+      this.#announce(client);
+      this.#catchUpTimer = setTimeout(() => this.#openOutbox(), catchUpDelayMs);
     });
   }
 
-  async #onCommand(payload: Buffer, { retain }: IPublishPacket): Promise<void> {
-    // An empty message is how a retained one is cleared.
-    if (payload.length === 0) return;
-    if (retain) {
-      if (this.#refusals.take())
-        this.station.raise('RETAINED_COMMAND', 'Ignored a retained command; send it unretained');
-      return;
+  #announce(client: MqttClient): void {
+    for (const topic of STANDING_REPORTS) this.#publish(topic, JSON.stringify(this.station[topic]()), true);
+    // A broker replays a retained command as it takes the subscription, and so before it acknowledges this.
+    this.#publish('availability', 'online', true, (settled) => {
+      this.#replayIsOver = settled;
+    });
+    this.#publishTelemetry(this.station.telemetry());
+    if (!this.options.homeAssistant) return;
+    for (const [topic, payload] of discoveryMessages(this.station.id)) {
+      client.publish(topic, payload, { qos: 1, retain: true }, () => {});
     }
-    const reply = await this.#execute(payload);
+  }
+
+  #openOutbox(): void {
+    this.#outbox.open(({ topic, payload }, done) => this.#publish(topic, payload, false, done));
+  }
+
+  #onCommand(payload: Buffer, { retain }: IPublishPacket): void {
+    // An empty message only clears a retained one.
+    if (payload.length === 0) return;
+    const isTooLarge = payload.length > MAX_COMMAND_BYTES;
+    const command = isTooLarge ? undefined : jsonInBytes(payload);
+    // A `stop` or `transmit` off that was published just now acts, even if its sender set the retain flag.
+    const isFreshSafetyCommand = this.#replayIsOver && safetyCommandIn(command) !== undefined;
+
+    if (retain && !isFreshSafetyCommand) {
+      if (this.#refusalLogRate.take()) {
+        this.station.raise('RETAINED_COMMAND', 'Ignored a retained command; send it unretained');
+      }
+    } else if (isTooLarge) {
+      this.#reply(refusal(null, 'INVALID_INPUT', `the command is larger than the limit of ${MAX_COMMAND_BYTES} bytes`));
+    } else if (command === undefined) {
+      this.#reply(refusal(null, 'INVALID_INPUT', 'the command is not valid JSON; send, say, {"id":"1","type":"stop"}'));
+    } else {
+      this.#execute(command).then(
+        (reply) => this.#reply(reply),
+        (error: unknown) => this.#reply(refusal(null, 'INTERNAL_ERROR', `internal error: ${messageOf(error)}`)),
+      );
+    }
+  }
+
+  /** Being async, it turns an exception into a rejection, which would otherwise end the process from within MQTT.js. */
+  async #execute(command: unknown): Promise<Reply> {
+    return this.station.execute(command);
+  }
+
+  #reply(reply: Reply): void {
     if (reply.ok) this.log.debug({ id: reply.id }, 'Accepted a command');
-    else if (this.#refusals.take()) this.log.warn({ id: reply.id }, `Refused a command: ${reply.error}`);
+    else if (this.#refusalLogRate.take()) this.log.warn({ id: reply.id }, `Refused a command: ${reply.error}`);
     this.#publish('reply', JSON.stringify(reply));
   }
 
-  /** A retained measurement is an old one. */
   #onInput(topic: string, payload: Buffer, { retain }: IPublishPacket): void {
     const kind = topic.slice(topic.lastIndexOf('/') + 1);
-    if (retain || !Object.hasOwn(INPUTS, kind) || payload.length > MAX_INPUT_BYTES || !this.#inputs.take()) return;
-    this.station.input(kind as InputKind, jsonIn(String(payload)) ?? null);
-  }
-
-  #execute(payload: Buffer): Reply | Promise<Reply> {
-    if (payload.length > MAX_COMMAND_BYTES) {
-      return { id: null, ok: false, error: `the command is larger than the limit of ${MAX_COMMAND_BYTES} bytes` };
-    }
-    try {
-      return this.station.execute(JSON.parse(decodeText(payload, 'the command')));
-    } catch {
-      return { id: null, ok: false, error: 'the command is not valid JSON; send, say, {"id":"1","type":"stop"}' };
-    }
+    // A retained measurement may be of any age.
+    if (retain || !isInputKind(kind) || payload.length > MAX_INPUT_BYTES) return;
+    if (this.#inputRate.take()) this.station.input(kind, jsonIn(String(payload)) ?? null);
   }
 
   #publishTelemetry(telemetry: Telemetry): void {
     const client = this.#client;
-    // On a congested link it is dropped: late telemetry is worse than none.
+    // Telemetry is dropped on a congested link, because late telemetry is worse than none.
     if (!client?.connected || client.stream.writableNeedDrain) return;
     client.publish(this.#topic('telemetry'), JSON.stringify(telemetry), { qos: 0 });
   }
 
-  /** `done` hears true once the broker has taken the message, or refused it for good. */
+  /** `done` is called with true once the broker has taken the message, or refused it for good. */
   #publish(topic: Topic, payload: string, retain = false, done?: (settled: boolean) => void): void {
     const client = this.#client;
     if (!client?.connected) return;
-    if (Object.keys(client.outgoing).length >= (topic === 'reply' ? MAX_IN_FLIGHT / 2 : MAX_IN_FLIGHT)) {
-      // A flood of commands may cost replies, but never the connection that a stop would come by. For anything else,
-      // reconnecting publishes the state afresh, where dropping it could leave a stale one retained.
-      return topic === 'reply' ? undefined : void client.stream.destroy();
+    const inFlight = Object.keys(client.outgoing).length;
+    // Replies are dropped early, so that a flood of commands cannot break the connection that a stop would come by.
+    if (topic === 'reply' && inFlight >= MAX_IN_FLIGHT / 2) return;
+    if (inFlight >= MAX_IN_FLIGHT) {
+      // Dropping a report could leave a stale one retained. Reconnecting publishes them all afresh.
+      client.stream.destroy();
+      return;
     }
     client.publish(this.#topic(topic), payload, { qos: 1, retain }, (error) => {
-      if (error && client.connected) this.#complain(`it refused the ${topic} topic: ${error.message}`);
+      if (error && client.connected) this.#warnOnce(`it refused the ${topic} topic: ${error.message}`);
       done?.(client.connected);
     });
   }
 
-  /** Once for each cause, not once for each retry. */
-  #complain(cause: string): void {
-    if (cause === this.#lastComplaint) return;
-    this.#lastComplaint = cause;
+  /** Logs a cause once, however many retries fail for it. */
+  #warnOnce(cause: string): void {
+    if (cause === this.#lastWarning) return;
+    this.#lastWarning = cause;
     const broker = brokerName(this.options);
     this.log.warn({ broker }, `MQTT broker at ${broker}: ${cause}. The station carries on and retries`);
   }
@@ -190,4 +215,32 @@ export class MqttRemote implements Remote {
   #topic(topic: Topic): string {
     return `katrack/${this.station.id}/${topic}`;
   }
+}
+
+function isInputKind(name: string): name is InputKind {
+  return Object.hasOwn(INPUTS, name);
+}
+
+/** Undefined if the bytes are not JSON in any text encoding. */
+function jsonInBytes(bytes: Buffer): unknown {
+  try {
+    return jsonIn(decodeText(bytes, 'the command'));
+  } catch {
+    return undefined;
+  }
+}
+
+/** If the broker does not answer in time, the connection is cut, and the broker then publishes the last will. */
+function disconnect(client: MqttClient): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => {
+      client.stream.destroy();
+      resolve();
+    }, DISCONNECT_TIMEOUT_MS);
+    const force = !client.connected;
+    client.end(force, () => {
+      clearTimeout(timer);
+      resolve();
+    });
+  });
 }

@@ -1,60 +1,69 @@
-import type { StationEvent } from '../../contract/index.js';
+// Keeps events and pass records, in order, until the broker has acknowledged them.
+import type { RaisedEvent } from '../../contract/index.js';
 
 const CAPACITY = 1000;
-/** Unacknowledged at once; brokers allow 20 by default. */
-const WINDOW = 10;
+/** Messages unacknowledged at once. Brokers allow 20 by default. */
+const MAX_IN_FLIGHT = 10;
 
-interface Letter {
+interface OutboxMessage {
   topic: 'event' | 'record';
   payload: string;
 }
 
-/** Sends a letter, and calls back with whether it is done with. */
-export type Courier = (letter: Letter, done: (settled: boolean) => void) => void;
+/** Publishes a message. It calls back with true if the message needs no resending. */
+export type Publish = (message: OutboxMessage, done: (settled: boolean) => void) => void;
 
-/** Events and records, in order, until the broker has acknowledged them. When it is full the oldest are dropped, and counted. */
+/** When it is full the oldest messages are dropped, and an event then says how many. */
 export class Outbox {
-  readonly #waiting: Letter[] = [];
-  #inFlight: Letter[] = [];
+  readonly #waiting: OutboxMessage[] = [];
+  #inFlight: OutboxMessage[] = [];
   #dropped = 0;
-  #courier: Courier | undefined;
+  #publish: Publish | undefined;
 
-  add(letter: Letter): void {
-    if (this.#waiting.push(letter) > CAPACITY) {
+  add(message: OutboxMessage): void {
+    this.#waiting.push(message);
+    if (this.#waiting.length > CAPACITY) {
       this.#waiting.shift();
       this.#dropped++;
     }
-    this.#pump();
+    this.#flush();
   }
 
-  open(courier: Courier): void {
-    this.#courier = courier;
-    this.#pump();
+  open(publish: Publish): void {
+    this.#publish = publish;
+    this.#flush();
   }
 
-  /** What was not acknowledged is sent again, so a subscriber may get it twice. */
+  /** A message that was not acknowledged is sent again on reopening, so a subscriber may get it twice. */
   close(): void {
-    this.#courier = undefined;
+    this.#publish = undefined;
     this.#waiting.unshift(...this.#inFlight);
     this.#inFlight = [];
   }
 
-  #pump(): void {
-    if (this.#courier && this.#dropped > 0) {
-      const message = `${this.#dropped} older events were dropped while the broker was away; the log has them`;
-      const { time, to } = JSON.parse(this.#waiting[0]!.payload) as { time?: string; to: string };
-      const event: StationEvent = { time: time ?? to, severity: 'warning', code: 'EVENTS_DROPPED', message };
-      this.#waiting.unshift({ topic: 'event', payload: JSON.stringify(event) });
-      this.#dropped = 0;
-    }
-    while (this.#courier && this.#inFlight.length < WINDOW && this.#waiting.length > 0) {
-      const letter = this.#waiting.shift()!;
-      this.#inFlight.push(letter);
-      this.#courier(letter, (settled) => {
+  #flush(): void {
+    if (this.#publish) this.#announceDropped();
+    while (this.#publish && this.#inFlight.length < MAX_IN_FLIGHT) {
+      const message = this.#waiting.shift();
+      if (!message) return;
+      this.#inFlight.push(message);
+      this.#publish(message, (settled) => {
         if (!settled) return;
-        this.#inFlight = this.#inFlight.filter((other) => other !== letter);
-        this.#pump();
+        this.#inFlight = this.#inFlight.filter((other) => other !== message);
+        this.#flush();
       });
     }
+  }
+
+  /** The event goes first, dated like the oldest message kept, so that times stay in order. */
+  #announceDropped(): void {
+    const [oldest] = this.#waiting;
+    if (this.#dropped === 0 || !oldest) return;
+    // An event has a `time`, and a record a `to`.
+    const { time, to } = JSON.parse(oldest.payload) as { time?: string; to: string };
+    const message = `${this.#dropped} older events were dropped while the broker was away; the log has them`;
+    const event: RaisedEvent = { time: time ?? to, severity: 'warning', code: 'EVENTS_DROPPED', message };
+    this.#waiting.unshift({ topic: 'event', payload: JSON.stringify(event) });
+    this.#dropped = 0;
   }
 }

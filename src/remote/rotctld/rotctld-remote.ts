@@ -1,16 +1,14 @@
+// A rotctld server, for Gpredict, SatNOGS and SatDump: listens, and decides which clients get in.
 import { once } from 'node:events';
 import { type AddressInfo, BlockList, createServer, isIPv6, type Socket } from 'node:net';
-import { setImmediate } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Remote, StationApi } from '../../contract/index.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { RateLimit } from '../../support/rate-limit.js';
-import { formatAnswer, takeRequest } from './protocol.js';
+import { Connection } from './connection.js';
 import { Rotator } from './rotator.js';
 
 const MAX_CONNECTIONS = 16;
-const MAX_COMMAND_LENGTH = 256;
-const MAX_UNREAD_BYTES = 64 * 1024;
 const LOOPBACK = ['127.0.0.0/8', '::1'];
 
 export interface RotctldOptions {
@@ -22,14 +20,13 @@ export interface RotctldOptions {
 
 const familyOf = (address: string): 'ipv4' | 'ipv6' => (isIPv6(address) ? 'ipv6' : 'ipv4');
 
-/** A rotctld server, for Gpredict, SatNOGS and SatDump. It speaks only when spoken to, with one write an answer. */
 export class RotctldRemote implements Remote {
   readonly #server = createServer({ noDelay: true, keepAlive: true, allowHalfOpen: true }, (socket) =>
     this.#accept(socket),
   );
-  readonly #sockets = new Set<Socket>();
+  readonly #connections = new Set<Connection>();
   readonly #allowed = new BlockList();
-  readonly #complaints = new RateLimit(0.1, 5);
+  readonly #warningRate = new RateLimit(0.1, 5);
   readonly #rotator: Rotator;
 
   constructor(
@@ -51,7 +48,8 @@ export class RotctldRemote implements Remote {
   async start(): Promise<void> {
     const { port, host } = this.options;
     try {
-      await once(this.#server.listen(port, host), 'listening');
+      this.#server.listen(port, host);
+      await once(this.#server, 'listening');
     } catch (error) {
       throw new InputError(
         `rotctld cannot listen on ${host}:${port} (${messageOf(error)}); change rotctld.port or rotctld.host`,
@@ -62,41 +60,40 @@ export class RotctldRemote implements Remote {
   }
 
   stop(): Promise<void> {
-    for (const socket of this.#sockets) socket.destroy();
+    for (const connection of this.#connections) connection.close();
     return new Promise((resolve) => this.#server.close(() => resolve()));
   }
 
   #accept(socket: Socket): void {
-    const address = socket.on('error', () => {}).remoteAddress ?? '';
-    const allowed = address !== '' && this.#allowed.check(address, familyOf(address));
-    if (!allowed || this.#sockets.size >= MAX_CONNECTIONS) {
-      const cause = allowed ? `${MAX_CONNECTIONS} are connected` : 'it is not in rotctld.allow';
-      if (this.#complaints.take()) this.log.warn(`rotctld turned ${address} away: ${cause}`);
-      return void socket.destroy();
+    // A broken connection just closes, and needs no report.
+    socket.on('error', () => {});
+    const address = socket.remoteAddress ?? '';
+    if (address === '' || !this.#allowed.check(address, familyOf(address))) {
+      this.#warn(`rotctld turned ${address} away: it is not in rotctld.allow`);
+      socket.destroy();
+      return;
     }
-    this.#sockets.add(socket.on('close', () => this.#sockets.delete(socket)));
-    this.#serve(socket).then(
+    if (this.#connections.size >= MAX_CONNECTIONS) this.#closeLongestSilent();
+
+    const connection = new Connection(socket, this.#rotator);
+    this.#connections.add(connection);
+    socket.on('close', () => this.#connections.delete(connection));
+    connection.serve().then(
       () => socket.destroySoon(),
       () => socket.destroy(),
     );
   }
 
-  async #serve(socket: Socket): Promise<void> {
-    let buffer = '';
-    for await (const chunk of socket
-      .setEncoding('latin1')
-      .iterator({ destroyOnReturn: false }) as AsyncIterable<string>) {
-      // Any web page can make a browser send a request here, with commands in its body.
-      if (/^(GET|POST|PUT|HEAD|OPTIONS) \//.test((buffer += chunk))) return;
-      for (let taken = takeRequest(buffer); taken; taken = takeRequest(buffer)) {
-        const { request, rest } = taken;
-        buffer = rest;
-        if (request?.name === 'quit' || socket.writableLength > MAX_UNREAD_BYTES) return;
-        if (request) socket.write(formatAnswer(request, await this.#rotator.answer(request)));
-        // A long pipeline must not hold up the control loop.
-        if (rest.length > MAX_COMMAND_LENGTH) await setImmediate();
-      }
-      if (buffer.length > MAX_COMMAND_LENGTH) return void socket.write('RPRT -1\n');
-    }
+  /** Makes room for a new client. Refusing that one instead would let idle connections shut out a stop. */
+  #closeLongestSilent(): void {
+    const [longestSilent] = [...this.#connections].sort((a, b) => a.lastHeardMonoMs - b.lastHeardMonoMs);
+    if (!longestSilent) return;
+    this.#connections.delete(longestSilent);
+    longestSilent.close();
+    this.#warn(`rotctld closed its longest silent connection: at most ${MAX_CONNECTIONS} clients may connect`);
+  }
+
+  #warn(message: string): void {
+    if (this.#warningRate.take()) this.log.warn(message);
   }
 }

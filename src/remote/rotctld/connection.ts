@@ -1,0 +1,78 @@
+// One client of the rotctld server: reads its requests, and answers them in order with one write each.
+import type { Socket } from 'node:net';
+import { setImmediate } from 'node:timers/promises';
+import { SerialQueue } from '../../support/serial-queue.js';
+import { formatAnswer, type Request, takeRequest } from './protocol.js';
+import type { Rotator } from './rotator.js';
+
+const MAX_COMMAND_LENGTH = 256;
+const MAX_UNREAD_BYTES = 64 * 1024;
+const MAX_UNANSWERED = 1000;
+/** Any web page can make a browser send an HTTP request here, with commands in its body. */
+const HTTP_REQUEST = /^(GET|POST|PUT|HEAD|OPTIONS) \//;
+
+export class Connection {
+  lastHeardMonoMs = performance.now();
+  readonly #answers = new SerialQueue();
+  #unanswered = 0;
+  /** The client has sent far more than it has read. It gets no more answers, and only its stops still act. */
+  #overrun = false;
+
+  constructor(
+    private readonly socket: Socket,
+    private readonly rotator: Rotator,
+  ) {}
+
+  /** Resolves once the client has no more to say, and has been answered. */
+  async serve(): Promise<void> {
+    await this.#readRequests();
+    await this.#answers.idle();
+  }
+
+  close(): void {
+    this.socket.destroy();
+  }
+
+  async #readRequests(): Promise<void> {
+    this.socket.setEncoding('latin1');
+    const chunks: AsyncIterable<string> = this.socket.iterator({ destroyOnReturn: false });
+    let buffer = '';
+    for await (const chunk of chunks) {
+      this.lastHeardMonoMs = performance.now();
+      buffer += chunk;
+      if (HTTP_REQUEST.test(buffer)) return;
+      for (let taken = takeRequest(buffer); taken; taken = takeRequest(buffer)) {
+        buffer = taken.rest;
+        if (taken.request?.name === 'quit') return;
+        if (taken.request) this.#onRequest(taken.request);
+        // A long pipeline must not hold up the control loop.
+        if (buffer.length > MAX_COMMAND_LENGTH) await setImmediate();
+      }
+      if (buffer.length > MAX_COMMAND_LENGTH) {
+        this.#onRequest({ name: 'invalid', args: [] });
+        return;
+      }
+    }
+  }
+
+  #onRequest(request: Request): void {
+    if (this.socket.writableLength > MAX_UNREAD_BYTES || this.#unanswered >= MAX_UNANSWERED) {
+      this.#overrun = true;
+      this.socket.end();
+    }
+    // A stop does not wait behind other requests. It is repeated in its turn, since they may start the mount again.
+    if (request.name === 'stop' && (this.#overrun || this.#unanswered > 0)) {
+      this.rotator.answer(request).catch(() => this.close());
+    }
+    if (this.#overrun) return;
+    this.#unanswered++;
+    this.#answers.run(() => this.#answer(request)).catch(() => this.close());
+  }
+
+  async #answer(request: Request): Promise<void> {
+    if (this.#overrun && request.name !== 'stop') return;
+    const answer = await this.rotator.answer(request);
+    this.#unanswered--;
+    if (this.socket.writable) this.socket.write(formatAnswer(request, answer));
+  }
+}
