@@ -1,21 +1,29 @@
 // Posts commands to the server with the operator's token, and shows their replies.
 import type { Command, Reply } from '../contract/commands.js';
+import type { AccessMode } from '../contract/stream.js';
 import { byId } from './dom.js';
 
 const TOKEN_KEY = 'katrack-token';
 const REPLY_TIMEOUT_MS = 15_000;
 const ACCEPTED_SHOWN_MS = 4000;
+/** A browser opens six connections to a server and queues further requests. The stream takes one of the six. */
+const MAX_OPEN_REQUESTS = 4;
 
 type WithoutId<Each> = Each extends unknown ? Omit<Each, 'id'> : never;
 
 /** A command before `send` gives it an id. */
 export type PageCommand = WithoutId<Command>;
 
+/** Oldest first. */
+const openRequests = new Set<AbortController>();
+let tokenWasRefused = false;
 let commandsSent = 0;
 let acceptedTimer: number | undefined;
 
-export function hasToken(): boolean {
-  return sessionStorage.getItem(TOKEN_KEY) !== null;
+/** Whether to ask for the token. Until the stream has told the access mode, only a refusal shows that one is needed. */
+export function needsToken(access: AccessMode | undefined): boolean {
+  const isRequired = access ? access === 'token' : tokenWasRefused;
+  return isRequired && sessionStorage.getItem(TOKEN_KEY) === null;
 }
 
 export function keepToken(token: string): void {
@@ -27,11 +35,14 @@ export function keepToken(token: string): void {
   showStatus('');
 }
 
-/** Sends a command and shows the reply. A failure stays on the page until the next command. */
-export function send(station: string, command: PageCommand): void {
+/**
+ * Sends a command and shows the reply. A failure stays on the page until the next command. Without `station`, the
+ * command is for the station that serves the page.
+ */
+export function send(station: string | undefined, command: PageCommand): void {
   commandsSent++;
   const serial = commandsSent;
-  const what = `${command.type} on ${station}`;
+  const what = station === undefined ? command.type : `${command.type} on ${station}`;
   showStatus(`Sending ${what}…`);
   post(station, command).then(
     (reply) => {
@@ -42,18 +53,36 @@ export function send(station: string, command: PageCommand): void {
   );
 }
 
-async function post(station: string, command: PageCommand): Promise<Reply> {
+async function post(station: string | undefined, command: PageCommand): Promise<Reply> {
   const headers = new Headers({ 'content-type': 'application/json' });
   const token = sessionStorage.getItem(TOKEN_KEY);
   if (token !== null) headers.set('authorization', `Bearer ${token}`);
-  const response = await fetch(`api/command?${new URLSearchParams({ station })}`, {
-    method: 'POST',
-    headers,
-    body: JSON.stringify({ id: newId(), ...command }),
-    signal: AbortSignal.timeout(REPLY_TIMEOUT_MS),
-  });
-  if (response.status === 401) sessionStorage.removeItem(TOKEN_KEY);
-  return (await response.json()) as Reply;
+  const query = station === undefined ? '' : `?${new URLSearchParams({ station })}`;
+  const body = JSON.stringify({ id: newId(), ...command });
+
+  makeRoomForRequest();
+  const request = new AbortController();
+  const timer = setTimeout(() => request.abort(), REPLY_TIMEOUT_MS);
+  openRequests.add(request);
+  try {
+    const response = await fetch(`api/command${query}`, { method: 'POST', headers, body, signal: request.signal });
+    if (response.status === 401) {
+      tokenWasRefused = true;
+      sessionStorage.removeItem(TOKEN_KEY);
+    }
+    return (await response.json()) as Reply;
+  } finally {
+    clearTimeout(timer);
+    openRequests.delete(request);
+  }
+}
+
+/** Gives up waiting for the oldest reply, so that a stop never queues in the browser behind unanswered commands. */
+function makeRoomForRequest(): void {
+  const [oldest] = openRequests;
+  if (!oldest || openRequests.size < MAX_OPEN_REQUESTS) return;
+  openRequests.delete(oldest);
+  oldest.abort();
 }
 
 /** `crypto.randomUUID` is missing from pages that come over plain HTTP. */

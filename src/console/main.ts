@@ -1,5 +1,5 @@
 // The page's entry point: opens the stream, wires the controls, and draws either one station or the fleet.
-import { hasToken, send } from './commands.js';
+import { needsToken, send } from './commands.js';
 import { wireControls } from './controls.js';
 import { byId, setText } from './dom.js';
 import { showFleet } from './fleet-view.js';
@@ -12,11 +12,12 @@ const STALE_CHECK_MS = 500;
 
 let pendingDraw: number | undefined;
 const stream = new StreamClient(drawSoon);
-wireControls((command) => {
-  const station = stream.hello?.station;
-  if (station !== undefined) send(station, command);
-});
+wireControls((command) => send(viewedStation(), command));
 setInterval(drawSoon, STALE_CHECK_MS);
+
+function viewedStation(): string | undefined {
+  return stream.hello?.station ?? new URLSearchParams(location.search).get('station') ?? undefined;
+}
 
 function drawSoon(): void {
   pendingDraw ??= window.setTimeout(draw, DRAW_DELAY_MS);
@@ -24,7 +25,12 @@ function drawSoon(): void {
 
 function draw(): void {
   pendingDraw = undefined;
-  if (!stream.hello) return;
+  byId('unlock').hidden = !needsToken(stream.hello?.access);
+  if (!stream.hello) {
+    // The server may refuse a stream, as when too many pages are open. It still takes a stop.
+    byId('stop').hidden = !stream.hasDropped;
+    return;
+  }
   const { station: id, monitor, access } = stream.hello;
   const isOverview = id === undefined;
   const canCommand = access !== 'read-only';
@@ -33,7 +39,6 @@ function draw(): void {
   byId('stop').hidden = isOverview;
   byId('back').hidden = isOverview || !monitor;
   byId('read-only').hidden = canCommand;
-  byId('unlock').hidden = access !== 'token' || hasToken();
   document.title = `${id ?? 'Fleet'} · katrack`;
   setText(byId('title'), id ?? 'katrack fleet');
 

@@ -36,6 +36,8 @@ export function noReports(): StationReports {
 export class StreamClient {
   readonly stations = new Map<string, StationReports>();
   hello: Hello | undefined;
+  /** Whether the stream has ever failed or been closed. */
+  hasDropped = false;
   #connected = false;
   #brokerConnected = true;
   #source: EventSource | undefined;
@@ -85,6 +87,7 @@ export class StreamClient {
   #disconnect(): void {
     this.#source?.close();
     this.#connected = false;
+    this.hasDropped = true;
     clearTimeout(this.#timer);
     if (!document.hidden) this.#timer = window.setTimeout(() => this.#connect(), RETRY_MS);
     this.onChange();

@@ -1,20 +1,30 @@
+// The page in real Chromium, served by the built `katrack run` and `katrack monitor`.
+import { once } from 'node:events';
+import { get } from 'node:http';
 import { describe, test } from 'vitest';
+import { LIMITS } from '../../src/remote/http/limits.js';
+import { ReportCache } from '../../src/remote/http/report-cache.js';
+import { servePage } from '../../src/remote/http/server.js';
 import { launchChromium, openPage, PHONE } from '../helpers/browser.js';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 import { startMosquitto } from '../helpers/mosquitto.js';
 import { connectOperator } from '../helpers/operator.js';
-import { eventually, freePort, startKatrack } from '../helpers/processes.js';
+import { eventually, startKatrack } from '../helpers/processes.js';
 import { orbit } from '../helpers/sky.js';
 import { ommOf } from '../helpers/write-elements.js';
+import { LOOPBACK, silentLog } from '../remote/harness.js';
 
+/** The page must show this as text. */
 const NAME = '<img src=x onerror=alert(1)>';
+const TOKEN = 'a-long-made-up-token';
 
 function runStation(onEnd, extra) {
   const scratch = scratchFolder(onEnd);
-  // It is in beam 3 from about 15 s to 40 s after this.
-  const elements = ommOf({ ...orbit({ peakMs: Date.now() + 72_000, missKm: 100 }), id: '90001' });
+  // A high orbit at its peak. It stays in beam 3 for minutes, so the pace of the test does not matter.
+  const elements = ommOf({ ...orbit({ peakMs: Date.now(), altitudeKm: 8000, missKm: 2170 }), id: '90001' });
   scratch.write('sats.json', JSON.stringify({ ...elements, OBJECT_NAME: NAME }));
-  const yaml = stationYaml(`${extra}\nephemerides: { sources: [sats.json] }\naxis: { homeAzimuthDeg: 170 }`);
+  scratch.write('token', TOKEN);
+  const yaml = stationYaml(`${extra}\nephemerides: { sources: [sats.json] }`);
   return startKatrack(onEnd, 'run', '--config', scratch.write('station.yaml', yaml));
 }
 
@@ -26,12 +36,13 @@ describe.concurrent('the page in Chromium', () => {
     onTestFinished,
   }) => {
     const browser = await launchChromium(onTestFinished);
-    const station = runStation(onTestFinished, `web: { port: ${await freePort()} }`);
+    const station = runStation(onTestFinished, 'web: { port: 0 }');
     const { page, problems, shows, scrollsSideways } = await openPage(browser, await addressOf(station));
     const { keyboard } = page;
     const tabTo = async (selector) => {
-      for (let presses = 0; presses < 30 && !(await page.locator(`${selector}:focus`).count()); presses++)
+      for (let presses = 0; presses < 30 && !(await page.locator(`${selector}:focus`).count()); presses++) {
         await keyboard.press('Tab');
+      }
       expect(await page.locator(`${selector}:focus`).count()).toBe(1);
     };
     await shows('#state', 'idle');
@@ -49,8 +60,9 @@ describe.concurrent('the page in Chromium', () => {
     await tabTo('#request');
     await keyboard.press('Enter');
     await keyboard.press('Enter');
+    expect(await page.locator('#confirm').isVisible()).toBe(false);
     await shows('#state', 'tracking');
-    expect(await page.textContent('#tx-reason')).toBe('Nobody has requested it');
+    await shows('#tx-reason', 'Nobody has requested it');
     await keyboard.press('Enter');
     await tabTo('#confirmed');
     await keyboard.press('Enter');
@@ -58,8 +70,10 @@ describe.concurrent('the page in Chromium', () => {
     await shows('#events', NAME);
     expect(await page.locator('img').count()).toBe(0);
     expect(await page.locator('#sky path.planned, #sky circle.target, #sky circle.pointing').count()).toBe(3);
-    for (const curve of ['planned', 'pointing'])
-      expect(await page.locator(`#gain .${curve}`).first().getAttribute('d')).toContain('L');
+    // A curve has an L in its path once it has two samples.
+    for (const curve of ['planned', 'pointing']) {
+      await page.locator(`#gain .${curve}[d*=L]`).waitFor({ state: 'attached' });
+    }
 
     await page.setViewportSize(PHONE);
     expect(await scrollsSideways()).toBe(false);
@@ -87,7 +101,7 @@ describe.concurrent('the page in Chromium', () => {
     const browser = await launchChromium(onTestFinished);
     const { url, broker } = await startMosquitto(onTestFinished);
     const station = runStation(onTestFinished, `mqtt: { url: "${url}" }`);
-    const tokenFile = scratchFolder(onTestFinished).write('token', 'a-long-made-up-token\n');
+    const tokenFile = scratchFolder(onTestFinished).write('token', `${TOKEN}\n`);
     const monitor = startKatrack(onTestFinished, 'monitor', '--broker', url, '--port', '0', '--token-file', tokenFile);
     const { page, problems, shows, scrollsSideways } = await openPage(browser, await addressOf(monitor), PHONE);
     const { client, seen } = await connectOperator(onTestFinished, url);
@@ -99,7 +113,7 @@ describe.concurrent('the page in Chromium', () => {
 
     await page.getByRole('link', { name: 'roof' }).click();
     await shows('#state', 'idle');
-    await page.fill('#unlock input', 'a-long-made-up-token');
+    await page.fill('#unlock input', TOKEN);
     await page.keyboard.press('Enter');
     await page.fill('#track input', 'no such satellite');
     await page.keyboard.press('Enter');
@@ -116,7 +130,7 @@ describe.concurrent('the page in Chromium', () => {
     await station.end('SIGKILL');
     await shows('body.stale #stale', 'The station is offline');
 
-    // A newer station, with words that this page has never heard.
+    // A newer station may report a state, a fault and a reason that this page does not know.
     const fault = { code: 'ICE', message: 'The mount is frozen', mend: 'Thaw it' };
     await client.publishAsync('katrack/roof/availability', 'online');
     await client.publishAsync('katrack/roof/state', JSON.stringify({ ...seen.state.at(-1), state: 'iced', fault }));
@@ -126,6 +140,9 @@ describe.concurrent('the page in Chromium', () => {
     );
     await shows('#tx-reason', 'icing');
     await shows('#fault', /ICE.*frozen.*Thaw it/s);
+    const lowMargin = { ...seen.telemetry.at(-1), tx: false, txOffReason: 'low-margin' };
+    await client.publishAsync('katrack/roof/telemetry', JSON.stringify(lowMargin));
+    await shows('#tx-reason', 'The link margin is below its minimum');
 
     await broker.end();
     await shows('body.stale #stale', 'no connection to its broker');
@@ -133,6 +150,53 @@ describe.concurrent('the page in Chromium', () => {
     await shows('#reply.error', 'nothing was sent');
     expect(problems).toEqual([]);
     expect(await monitor.end()).toBe(0);
-    expect(monitor.output).not.toContain('a-long-made-up-token');
+    expect(monitor.output).not.toContain(TOKEN);
+  });
+
+  test('Stop works when the server has no stream left for the page', async ({ expect, onTestFinished }) => {
+    const browser = await launchChromium(onTestFinished);
+    const url = await addressOf(runStation(onTestFinished, 'web: { port: 0, token: { file: token } }'));
+    for (let count = 0; count < LIMITS.streams; count++) {
+      const request = get(`${url}api/stream`, { agent: false });
+      request.on('error', () => {});
+      onTestFinished(() => request.destroy());
+      const [response] = await once(request, 'response');
+      response.resume();
+    }
+    const { page, shows } = await openPage(browser, url);
+    await page.click('#stop');
+    await page.fill('#unlock input', TOKEN);
+    await page.keyboard.press('Enter');
+    await page.click('#stop');
+    await shows('#reply', 'Accepted: stop');
+    expect(await page.textContent('#stale')).toBe('Connecting…');
+  });
+
+  test('Stop does not queue in the browser behind unanswered commands', async ({ expect, onTestFinished }) => {
+    const browser = await launchChromium(onTestFinished);
+    const received = [];
+    const silentStation = {
+      reports: new ReportCache(),
+      ownStation: 'roof',
+      canSend: () => true,
+      execute(_station, { type }) {
+        received.push(type);
+        return new Promise(() => {});
+      },
+    };
+    const server = await servePage(silentStation, LOOPBACK, silentLog);
+    onTestFinished(() => server.stop());
+    const { page, shows } = await openPage(browser, server.url);
+    await shows('#title', 'roof');
+    // With the page's clock stopped, no request can time out and free its connection.
+    await page.clock.pauseAt(Date.now() + 60_000);
+
+    // These are more than the six connections that a browser opens to one server.
+    const presses = [...Array(7).fill('park'), 'stop'];
+    for (const [index, button] of presses.entries()) {
+      await page.click(`#${button}`);
+      await eventually(() => received.length > index);
+    }
+    expect(received).toEqual(presses);
   });
 });
