@@ -132,8 +132,7 @@ boot() {
         bash "$here/enter.sh" "$root" /lib/systemd/systemd --unit=test.target
   ) </dev/null &
   booted=$!
-  sleep 1
-  init=$(pgrep --parent "$booted") && eventually inside systemctl is-active basic.target
+  init=$(eventually pgrep --parent "$booted") && eventually inside systemctl is-active basic.target
 }
 
 halt() {
