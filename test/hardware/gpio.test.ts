@@ -1,18 +1,31 @@
+// The switch's truth tables, a switch on stand-in select lines, and finding the GPIO chip.
+import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { VirtualClock } from '../../src/control/virtual-clock.js';
 import { findChip } from '../../src/hardware/gpio/chip.js';
 import { GpioSwitch } from '../../src/hardware/switches/gpio-switch.js';
 import { tableProblem, truthTable, WIRINGS } from '../../src/hardware/switches/truth-table.js';
-import { scratchFolder } from '../helpers/files.js';
+import { projectPath, scratchFolder } from '../helpers/files.js';
 import { FakeSysfs } from '../hil/bench/fake-sysfs.js';
 
 const rows = (wiring, ways) => truthTable(wiring, ways).map((row) => row.join(''));
 
-test('the tables are those in the docs', () => {
-  expect(rows('binary', 4)).toEqual(['00', '10', '01', '11']);
+test.for(WIRINGS)('the %s table for four ways is the one in the docs', (wiring) => {
+  const docs = readFileSync(projectPath('docs/hardware.md'), 'utf8').split('\n');
+  const documented = docs.find((line) => line.startsWith(`| \`${wiring}\` |`)).match(/(?<=`)[01]+(?=`)/g);
+  expect(rows(wiring, 4)).toEqual(documented);
+});
+
+test('three ways take three one-hot lines, or a tree with one way on its upper side', () => {
   expect(rows('one-hot', 3)).toEqual(['100', '010', '001']);
-  expect(rows('tree', 4)).toEqual(['000', '010', '100', '101']);
   expect(rows('tree', 3)).toEqual(['00', '01', '10']);
+});
+
+test('a table with the wrong shape, or a repeated row, is refused', () => {
+  const table = truthTable('binary', 4);
+  expect(tableProblem(table, 3, 2)).toBe('the table has 4 rows, but the switch has 3 ways');
+  expect(tableProblem(table, 4, 3)).toBe('this wiring of 4 ways takes 2 lines, not 3');
+  expect(tableProblem([[1], [1]], 2, 1)).toBe('two ways have the same row in the table');
 });
 
 test('every wiring tells 2 to 6 ways apart', () => {
@@ -26,10 +39,16 @@ test('every wiring tells 2 to 6 ways apart', () => {
 
 describe('a switch on select lines', () => {
   function wire(spec) {
-    const [clock, asserted, history] = [new VirtualClock(0), new Set(), []];
+    const clock = new VirtualClock(0);
+    const asserted = new Set();
+    const history = [];
     const lines = {
       output: (line) => ({
-        set: (on) => (on ? asserted.add(line) : asserted.delete(line), history.push([...asserted])),
+        set(on) {
+          if (on) asserted.add(line);
+          else asserted.delete(line);
+          history.push([...asserted]);
+        },
       }),
       input: (line) => ({ get: () => asserted.has(line) }),
     };
@@ -44,11 +63,9 @@ describe('a switch on select lines', () => {
   test('breaks before it makes', () => {
     const { rfSwitch, history } = wire();
     for (const way of [3, 1, 2]) rfSwitch.select(way);
-    expect([Math.max(...history.map((lines) => lines.length)), history.at(-1), rfSwitch.connected()]).toEqual([
-      1,
-      [2],
-      2,
-    ]);
+    expect(Math.max(...history.map((lines) => lines.length))).toBe(1);
+    expect(history.at(-1)).toEqual([2]);
+    expect(rfSwitch.connected()).toBe(2);
   });
 
   test('pulses a latching coil, and confirms only afterwards', () => {
@@ -63,11 +80,11 @@ describe('a switch on select lines', () => {
   test('believes its indicators, and none if two are on', () => {
     const { rfSwitch, asserted } = wire({ indicators: { lines: [7, 8, 9], wiring: 'one-hot' } });
     rfSwitch.select(1);
-    expect([[], [9], [7]].map((more) => (more.forEach((line) => asserted.add(line)), rfSwitch.connected()))).toEqual([
-      undefined,
-      3,
-      undefined,
-    ]);
+    expect(rfSwitch.connected()).toBeUndefined();
+    asserted.add(9);
+    expect(rfSwitch.connected()).toBe(3);
+    asserted.add(7);
+    expect(rfSwitch.connected()).toBeUndefined();
   });
 });
 
@@ -78,5 +95,10 @@ test.each([
 ])('field case 18: base %i is found by the label %s', (base, label) => {
   const { folder } = new FakeSysfs(onTestFinished, scratchFolder(onTestFinished).folder, { base, label });
   expect(findChip(undefined, folder).base).toBe(base);
-  expect(() => findChip('other', folder)).toThrow(new RegExp(`set hardware.gpioChip to one that is there: .*${label}`));
+  expect(() => findChip('other', folder)).toThrow(
+    expect.objectContaining({
+      problem: 'no GPIO chip other',
+      remedy: expect.stringMatching(`^set hardware.gpioChip to one that is there: .*${label}`),
+    }),
+  );
 });

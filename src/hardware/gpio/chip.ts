@@ -1,3 +1,4 @@
+// Finds the GPIO chip behind the Pi's header, and opens its lines through onoff.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '../../support/errors.js';
 import { claim } from '../../support/lock.js';
@@ -5,6 +6,7 @@ import { loadNative } from '../io/native.js';
 
 const SYSFS = '/sys/class/gpio';
 const UDEV_ATTEMPTS = 20;
+const UDEV_WAIT_MS = 100;
 
 /** The chip behind the 40-pin header on a Pi 3, 4 and 5. */
 const PI_CHIPS = ['pinctrl-bcm2835', 'pinctrl-bcm2711', 'pinctrl-rp1'];
@@ -15,6 +17,8 @@ interface Gpio {
   writeSync(level: number): void;
   direction(): string;
   activeLow(): boolean;
+  setDirection(direction: string): void;
+  setActiveLow(activeLow: boolean): void;
   setEdge(edge: string): void;
   watch(listener: () => void): void;
   unwatchAll(): void;
@@ -55,13 +59,17 @@ export function findChip(label?: string, sysfs = SYSFS): ChipInfo {
         return { label: read('label'), base: Number(read('base')), lineCount: Number(read('ngpio')) };
       });
   } catch (error) {
-    throw new InputError(`no GPIO under ${sysfs} (${messageOf(error)}); off a Raspberry Pi, use "hardware: simulator"`);
+    throw new InputError(`no GPIO under ${sysfs} (${messageOf(error)})`, {
+      remedy: 'off a Raspberry Pi, use "hardware: simulator"',
+    });
   }
   const wanted = label === undefined ? PI_CHIPS : [label];
   const chip = chips.find((candidate) => wanted.includes(candidate.label));
   if (chip) return chip;
   const found = chips.map((candidate) => candidate.label).join(', ') || 'none';
-  throw new InputError(`no GPIO chip ${wanted.join(' or ')}; set hardware.gpioChip to one that is there: ${found}`);
+  throw new InputError(`no GPIO chip ${wanted.join(' or ')}`, {
+    remedy: `set hardware.gpioChip to one that is there: ${found}`,
+  });
 }
 
 /** The header's lines through onoff. */
@@ -75,19 +83,11 @@ export class GpioChip implements Lines {
   static async open(lines: readonly number[], label?: string): Promise<GpioChip> {
     const info = findChip(label);
     const chip = new GpioChip(info);
-    const { dev, ino } = statSync(SYSFS);
-    for (const line of lines) {
-      const exists = line < info.lineCount;
-      const release = exists && (await claim(`gpio/${dev}:${ino}/${info.base + line}`));
-      if (!release) {
-        chip.close();
-        throw new InputError(
-          exists
-            ? `another katrack is using GPIO ${line}; stop it first`
-            : `${info.label} has no GPIO ${line}; its lines are 0 to ${info.lineCount - 1}`,
-        );
-      }
-      chip.#undo.push(release);
+    try {
+      for (const line of lines) await chip.#claim(line);
+    } catch (error) {
+      chip.close();
+      throw error;
     }
     return chip;
   }
@@ -106,7 +106,7 @@ export class GpioChip implements Lines {
       get: () => (gpio.readSync() === 1) !== activeLow,
       watch: (listener) => {
         try {
-          // On a descriptor of its own, since a read clears the edge that is pending on it.
+          // The watch gets a descriptor of its own, since a read clears the edge that is pending on it.
           const edges = this.#open(line, 'in');
           edges.setEdge('both');
           edges.watch(listener);
@@ -124,22 +124,40 @@ export class GpioChip implements Lines {
     for (const undo of this.#undo.splice(0)) undo();
   }
 
+  async #claim(line: number): Promise<void> {
+    const { label, base, lineCount } = this.info;
+    if (line >= lineCount) {
+      throw new InputError(`${label} has no GPIO ${line}`, { remedy: `its lines are 0 to ${lineCount - 1}` });
+    }
+    const { dev, ino } = statSync(SYSFS);
+    const release = await claim(`gpio/${dev}:${ino}/${base + line}`);
+    if (!release) throw new InputError(`another katrack is using GPIO ${line}`, { remedy: 'stop it first' });
+    this.#undo.push(release);
+  }
+
   #open(line: number, direction: string, attempts = UDEV_ATTEMPTS): Gpio {
     try {
       // Inversion is done here and never by onoff, whose initial level ignores it.
       const gpio = new this.#Gpio(this.info.base + line, direction, { activeLow: false });
-      // onoff hides its failures on a line that was already exported.
-      if ((gpio.direction() === 'in') !== (direction === 'in') || gpio.activeLow()) throw new Error('EACCES');
+      // onoff hides its failures on a line that was already exported. Repeating a setting that did not take shows why.
+      if (gpio.activeLow()) gpio.setActiveLow(false);
+      if ((gpio.direction() === 'in') !== (direction === 'in')) gpio.setDirection(direction);
       return gpio;
     } catch (error) {
-      const cause = messageOf(error);
-      if (cause.includes('EACCES') && attempts > 1) {
+      const denied = (error as NodeJS.ErrnoException).code === 'EACCES';
+      if (denied && attempts > 1) {
         // udev grants a newly exported line to the group a moment later. Nothing is moving yet, so this may block.
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+        blockFor(UDEV_WAIT_MS);
         return this.#open(line, direction, attempts - 1);
       }
-      const mend = cause.includes('EACCES') ? 'add this user to the gpio group' : 'is an overlay or a driver using it?';
-      throw new InputError(`cannot open GPIO ${line} (${cause}); ${mend}`);
+      throw new InputError(`cannot open GPIO ${line} (${messageOf(error)})`, {
+        remedy: denied ? 'add this user to the gpio group' : 'is an overlay or a driver using it?',
+        cause: error,
+      });
     }
   }
+}
+
+function blockFor(durationMs: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, durationMs);
 }

@@ -1,5 +1,7 @@
+// Opens a serial port through serialport, and says why when it cannot.
+import { accessSync, constants, readFileSync, statSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
-import { messageOf } from '../../support/errors.js';
+import { InputError, messageOf } from '../../support/errors.js';
 import { loadNative } from './native.js';
 
 interface SerialPort extends Duplex {
@@ -24,16 +26,43 @@ export function serialOpener(path: string, baudRate: number): () => Promise<Conn
   return () =>
     new Promise((resolve, reject) => {
       const port = new SerialPort({ path, baudRate }, (error) => {
-        if (error) return reject(new Error(`cannot open ${path}: ${causeOf(error)}`));
-        resolve({ stream: port, close: () => port.isOpen && port.close(() => {}) });
+        if (error) reject(explainFailure(path, error));
+        else resolve({ stream: port, close });
       });
+      const close = (): void => {
+        if (port.isOpen) port.close(() => {});
+      };
     });
 }
 
-function causeOf(error: Error): string {
-  const message = messageOf(error);
-  if (/no such file/i.test(message)) return 'there is no such device';
-  if (/permission denied/i.test(message)) return 'permission denied; add this user to the dialout group';
-  if (/lock/i.test(message)) return 'another program, perhaps another katrack, has it open';
-  return message;
+/** serialport's errors carry no errno, so the cause is found by looking at the device. */
+function explainFailure(path: string, error: Error): InputError {
+  const failure = (reason: string, remedy?: string): InputError =>
+    new InputError(`cannot open ${path}: ${reason}`, { remedy, cause: error });
+  try {
+    accessSync(path, constants.R_OK | constants.W_OK);
+  } catch (accessError) {
+    const { code } = accessError as NodeJS.ErrnoException;
+    if (code === 'ENOENT') return failure('there is no such device');
+    if (code === 'EACCES') return failure('permission denied', 'add this user to the dialout group');
+  }
+  if (isLocked(path)) return failure('another program, perhaps another katrack, has it open');
+  return failure(messageOf(error));
+}
+
+/**
+ * Whether Linux lists a lock on the file; false where there is no list to read. Opening the port without a lock would
+ * also tell, but would discard the bytes that its owner has yet to read.
+ */
+function isLocked(path: string): boolean {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    const major = (dev >> 8n) & 0xfffn;
+    const minor = (dev & 0xffn) | ((dev >> 12n) & 0xfff00n);
+    const hex = (value: bigint): string => value.toString(16).padStart(2, '0');
+    // The list names each file by its file system's device number and its inode.
+    return readFileSync('/proc/locks', 'utf8').includes(` ${hex(major)}:${hex(minor)}:${ino} `);
+  } catch {
+    return false;
+  }
 }

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { chmodSync } from 'node:fs';
 import process from 'node:process';
 import { afterEach, test as nodeTest } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -19,6 +20,7 @@ const MUTE_MS = 50;
 const PULSE_MS = 30;
 const POLL_MS = 200;
 const HANG_MS = 60_000;
+const NOBODY = 65_534;
 
 const POLARITIES = [
   { polarity: 'active-high', activeLow: false, on: 1, off: 0 },
@@ -59,11 +61,15 @@ function specOf(activeLow = false, switchChanges = {}, ways = 4) {
 async function open(spec) {
   const header = await openHeader(spec, systemClock);
   let closing;
-  const close = () => (closing ??= header.close());
+  const close = () => {
+    closing ??= header.close();
+    return closing;
+  };
   undo.push(close);
   return { ...header, close };
 }
 
+/** Starts another process that opens the header and transmits on that way. */
 function startOwner(spec, way) {
   const child = spawn(process.execPath, [`${import.meta.dirname}/owner.mjs`, JSON.stringify(spec), String(way)]);
   const exited = once(child, 'close').then(([code, signal]) => code ?? signal);
@@ -71,10 +77,18 @@ function startOwner(spec, way) {
     errors: '',
     exited,
     ready: Promise.race([once(child.stdout, 'data').then(() => true), exited.then(() => false)]),
-    end: (ending) => (child.stdin.end(ending), exited),
-    kill: () => (child.kill('SIGKILL'), exited),
+    end(ending) {
+      child.stdin.end(ending);
+      return exited;
+    },
+    kill() {
+      child.kill('SIGKILL');
+      return exited;
+    },
   };
-  child.stderr.on('data', (data) => (owner.errors += data));
+  child.stderr.on('data', (data) => {
+    owner.errors += data;
+  });
   undo.push(owner.kill);
   return owner;
 }
@@ -158,6 +172,25 @@ test("a line past the chip's end is refused, and does not reach the next chip", 
   assert.equal(chip.level(57), 1);
 });
 
+for (const [history, exported] of [
+  ['that it may not export', false],
+  ['whose direction it may not set, a failure that onoff hides', true],
+]) {
+  test(`a user is sent to the gpio group by a line ${history}`, async () => {
+    const chip = addBoard();
+    if (exported) {
+      chip.leaveExported(TRANSMIT, {});
+      chmodSync(chip.pathOf(TRANSMIT, 'value'), 0o666);
+    }
+    process.seteuid(NOBODY);
+    undo.push(() => process.seteuid(0));
+    await assert.rejects(open(specOf()), {
+      problem: /^cannot open GPIO 17 \(EACCES/,
+      remedy: 'add this user to the gpio group',
+    });
+  });
+}
+
 // Written out, so that the code under test does not supply its own answers.
 const EXPLICIT_ROWS = ['101', '011', '110'];
 const WIRINGS = [
@@ -181,6 +214,7 @@ for (const { polarity, activeLow, on, off } of POLARITIES) {
           const writes = await chip.writesDuring(() => header.switch.select(to + 1));
           assert.equal(chip.levels(lines), physical(row, activeLow));
           assert.equal(header.switch.connected(), to + 1);
+          assert.equal(writes.length, lines.length);
           assert.match(writes.map(({ level }) => level).join(''), new RegExp(`^${off}*${on}*$`));
         }
       }
@@ -267,7 +301,9 @@ for (const { polarity, activeLow, on, off } of POLARITIES) {
         chip.leaveExported(STOP, { active_low: 1 });
       }
       let header;
-      const writes = await chip.writesDuring(async () => (header = await open(specOf(activeLow))));
+      const writes = await chip.writesDuring(async () => {
+        header = await open(specOf(activeLow));
+      });
       assertNoneAsserted(writes, activeLow);
       assert.deepEqual(linesDriven(writes, off), OUTPUTS);
       assert.equal(chip.levels(OUTPUTS), released);
