@@ -1,3 +1,4 @@
+// The three suites that vitest runs: unit, system and hardware in the loop.
 import { defineConfig } from 'vitest/config';
 
 // The time-outs only catch hangs; speed is measured by `npm run bench`.
@@ -8,15 +9,14 @@ export default defineConfig({
     projects: [
       { test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{system,hil}/**'], ...patience } },
       { test: { name: 'system', include: ['test/system/**/*.test.ts'], ...patience } },
-      // Each bench emulates a board in real time, so few run at once, and a stall of the machine can fail one.
       {
         test: {
           name: 'hil',
           include: ['test/hil/**/*.test.ts'],
-          fileParallelism: false,
           maxConcurrency: 3,
-          retry: 2,
           ...patience,
+          // A bench keeps its own time, and runs as slowly as a busy machine makes it.
+          testTimeout: 900_000,
         },
       },
     ],

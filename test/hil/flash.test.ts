@@ -1,7 +1,8 @@
+// The firmware image, and `katrack flash` with real avrdude and an emulated bootloader.
 import { execFileSync } from 'node:child_process';
 import { expect, onTestFinished, test } from 'vitest';
 import { projectPath, scratchFolder } from '../helpers/files.js';
-import { eventually, startKatrack } from '../helpers/processes.js';
+import { startKatrack } from '../helpers/processes.js';
 import { plugIn } from '../helpers/pty.js';
 import { Bench } from './bench/bench.js';
 import { FIRMWARE_HEX, flashOf, Microcontroller } from './bench/microcontroller.js';
@@ -10,7 +11,8 @@ import { FIRMWARE_HEX, flashOf, Microcontroller } from './bench/microcontroller.
 const BOOTLOADER = '/usr/share/arduino/hardware/arduino/avr/bootloaders/atmega/ATmegaBOOT_168_atmega328.hex';
 
 test('the shipped image is what its source builds', () => {
-  expect(String(execFileSync('make', ['-C', projectPath('firmware-config'), 'check']))).toMatch(/matches its source/);
+  const output = execFileSync('make', ['-C', projectPath('firmware-config'), 'check'], { encoding: 'utf8' });
+  expect(output).toMatch(/matches its source/);
 });
 
 test("katrack flash loads the image through real avrdude and the Nano's own bootloader", async () => {
@@ -25,7 +27,8 @@ test("katrack flash loads the image through real avrdude and the Nano's own boot
   });
   mcu.run(600);
   const flashing = startKatrack(onTestFinished, 'flash', '--old-bootloader', '--port', port);
-  expect([await flashing.exited, flashing.output]).toEqual([0, expect.stringMatching(/written and verified/)]);
+  expect(await flashing.exited, flashing.output).toBe(0);
+  expect(flashing.output).toMatch(/written and verified/);
   const image = flashOf(FIRMWARE_HEX);
   const length = image.findLastIndex((byte) => byte !== 0xff) + 1;
   expect(flash.subarray(0, length)).toEqual(image.subarray(0, length));
@@ -34,7 +37,8 @@ test("katrack flash loads the image through real avrdude and the Nano's own boot
 test('katrack flash leaves the board of a running station alone', async () => {
   const bench = await Bench.create(onTestFinished);
   const station = bench.start('run');
-  await eventually(() => station.output.includes('homing'));
+  await bench.until(() => station.output.includes('homing'));
   const flashing = bench.start('flash');
-  expect([await flashing.exited, flashing.output]).toEqual([1, expect.stringMatching(/another program/)]);
+  expect(await flashing.exited()).toBe(1);
+  expect(flashing.output).toMatch(/another program/);
 });

@@ -1,10 +1,12 @@
+// `katrack selftest` on the emulated bench: a sound station passes, and each wiring fault is named.
 import { describe, test } from 'vitest';
 import { Bench } from './bench/bench.js';
 
 /** Runs the self-test as a person at the bench would: watching the mount, answering, and working the stop button. */
-async function attend(bench, config) {
+async function attend(bench) {
   const startDeg = bench.mount.azimuthDeg;
-  const { child, exited } = bench.start('selftest', config, '--json');
+  const selftest = bench.start('selftest', {}, '--json');
+  const { child } = selftest;
   const answer = (yes) => child.stdin.write(yes ? 'y\n' : 'n\n');
   child.stderr.on('data', (data) => {
     const text = String(data);
@@ -15,10 +17,56 @@ async function attend(bench, config) {
     if (/^Release the emergency/m.test(text)) bench.mount.powered = true;
   });
   let json = '';
-  child.stdout.on('data', (data) => (json += data));
-  const status = await exited;
+  child.stdout.on('data', (data) => {
+    json += data;
+  });
+  const status = await selftest.exited(120_000);
   return { status, steps: Object.fromEntries(JSON.parse(json).steps.map((result) => [result.step, result])) };
 }
+
+const DEFECTS = [
+  { name: 'no cable', cause: (bench) => bench.cable.unplug(), step: 'link', advice: /no such device.*cable/ },
+  {
+    name: 'a reversed motor',
+    cause({ board }) {
+      board.motorReversed = true;
+    },
+    step: 'direction',
+    advice: /Flip hardware.board.reverseMotor$/,
+  },
+  {
+    name: 'a reversed encoder',
+    cause({ board }) {
+      board.encoderReversed = true;
+    },
+    step: 'direction',
+    advice: /Flip hardware.board.reverseEncoder$/,
+  },
+  {
+    name: 'a jam',
+    cause({ mount }) {
+      mount.jammed = true;
+    },
+    step: 'direction',
+    advice: /motor did not turn/,
+  },
+  {
+    name: 'a dead encoder',
+    cause({ mount }) {
+      mount.encoderDead = true;
+    },
+    step: 'direction',
+    advice: /encoder did not count.*A and B/,
+  },
+  {
+    name: 'the wrong microstepping',
+    cause({ mount }) {
+      mount.missedShare = 0.5;
+    },
+    step: 'steps per count',
+    advice: /stepsPerTurn should be about 6[34]\d00/,
+  },
+];
 
 describe.concurrent('katrack selftest on the emulated bench', () => {
   test('passes a sound station, and never raises a transmit line', async ({ expect, onTestFinished }) => {
@@ -29,30 +77,17 @@ describe.concurrent('katrack selftest on the emulated bench', () => {
     expect(bench.mount.azimuthDeg).toBeCloseTo(0, 0);
   });
 
-  test.for([
-    ['no cable', (bench) => bench.cable.unplug(), 'link', /no such device.*cable/],
-    ['a reversed motor', ({ board }) => (board.motorReversed = true), 'direction', /Flip hardware.board.reverseMotor$/],
-    [
-      'a reversed encoder',
-      ({ board }) => (board.encoderReversed = true),
-      'direction',
-      /Flip hardware.board.reverseEncoder$/,
-    ],
-    ['a jam', ({ mount }) => (mount.jammed = true), 'direction', /motor did not turn/],
-    ['a dead encoder', ({ mount }) => (mount.encoderDead = true), 'direction', /encoder did not count.*A and B/],
-    [
-      'the wrong microstepping',
-      ({ mount }) => (mount.missedShare = 0.5),
-      'steps per count',
-      /stepsPerTurn should be about 6[34]\d00/,
-    ],
-  ])('finds %s', async ([, breakIt, step, advice], { expect, onTestFinished }) => {
-    const bench = await Bench.create(onTestFinished);
-    await breakIt(bench);
-    const { status, steps } = await attend(bench);
-    expect([status, steps[step].verdict, steps.home.verdict]).toEqual([1, 'fail', 'skipped']);
-    expect(`${steps[step].detail}. ${steps[step].mend}`).toMatch(advice);
-  });
+  test.for(DEFECTS.map((defect) => [defect.name, defect]))(
+    'finds %s',
+    async ([, defect], { expect, onTestFinished }) => {
+      const bench = await Bench.create(onTestFinished);
+      const { cause, step, advice } = defect;
+      await cause(bench);
+      const { status, steps } = await attend(bench);
+      expect([status, steps[step].verdict, steps.home.verdict]).toEqual([1, 'fail', 'skipped']);
+      expect(`${steps[step].detail}. ${steps[step].mend}`).toMatch(advice);
+    },
+  );
 
   test('finds a dead home switch and two select lines swapped', async ({ expect, onTestFinished }) => {
     const bench = await Bench.create(onTestFinished, { axis: { maxSpeedDegS: 90, maxAccelerationDegS2: 360 } });

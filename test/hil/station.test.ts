@@ -1,7 +1,7 @@
+// `katrack run` on the emulated bench: tracking, faults, and the death of the host. Durations are in the bench's time.
 import { describe, test } from 'vitest';
 import { createTarget } from '../../src/ephemeris/targets.js';
 import { turnDeg } from '../../src/geometry/angles.js';
-import { eventually } from '../helpers/processes.js';
 import { seededRandom } from '../helpers/random.js';
 import { observer, orbit } from '../helpers/sky.js';
 import { ommOf } from '../helpers/write-elements.js';
@@ -10,131 +10,223 @@ import { FIRMWARE_HEX, flashOf } from './bench/microcontroller.js';
 
 const errorDeg = (bench, azimuthDeg) => Math.abs(turnDeg(bench.mount.azimuthDeg, azimuthDeg));
 
-/** Resolves once the motor has made no step for 300 ms of the board's own time. */
-function still({ board }) {
-  let last = { steps: NaN };
-  return eventually(() => {
-    if (board.steps !== last.steps) last = { steps: board.steps, atMs: board.mcu.elapsedMs };
-    return board.mcu.elapsedMs - last.atMs > 300;
+/** Resolves once the motor has made no step for 300 ms. */
+function still(bench) {
+  let last = { steps: bench.board.steps, atMs: bench.nowMs };
+  return bench.until(() => {
+    if (bench.board.steps !== last.steps) last = { steps: bench.board.steps, atMs: bench.nowMs };
+    return bench.nowMs - last.atMs > 300;
   });
 }
 
 /** Tracks, and transmits to, an eastbound satellite that crosses north at `crossInS`, just after entering beam 4. */
 async function trackAcrossNorth(bench, crossInS) {
-  const peakMs = Date.now() + crossInS * 1000;
+  const peakMs = bench.utcMs + crossInS * 1000;
   const overhead = orbit({ peakMs, missKm: 0, altitudeKm: 800 });
   const elements = { ...overhead, id: '90001', inclinationDeg: 45.1, meanAnomalyDeg: 90 };
   elements.ascendingNodeDeg = (overhead.ascendingNodeDeg + 270) % 360;
   const sources = [bench.scratch.write('sats.json', JSON.stringify(ommOf(elements)))];
-  const running = await bench.run({ ephemerides: { sources } });
-  await running.operator.inState('idle');
-  await running.operator.command('transmit', { enabled: true });
-  await running.operator.command('track', { target: '90001' });
-  await running.operator.inState('tracking');
-  return { ...running, target: createTarget(elements) };
+  const config = { ephemerides: { sources } };
+  const { station, operator } = await bench.run(config);
+  await operator.inState('idle');
+  await operator.command('transmit', { enabled: true });
+  await operator.command('track', { target: '90001' });
+  await operator.inState('tracking');
+  return { station, operator, config, target: createTarget(elements) };
 }
 
 async function transmitAt(bench, operator, azimuthDeg, elevationDeg = 33.75) {
   await operator.command('point', { azimuthDeg, elevationDeg });
   await operator.command('transmit', { enabled: true });
   await operator.next('telemetry', ({ state, tx }) => state === 'pointing' && tx);
-  await eventually(() => bench.transmitting);
+  await bench.until(() => bench.transmitting);
 }
+
+/** Sends `reset` until it is accepted, since a board that was away takes a moment to be found again. */
+async function resetWhenPossible(bench, operator) {
+  for (let attempt = 0; attempt < 20; attempt++) {
+    await bench.runFor(250);
+    const reply = await operator.attempt('reset');
+    if (reply.ok) return;
+  }
+  await operator.command('reset');
+}
+
+/** `setBroken(bench, true)` causes the fault, and `setBroken(bench, false)` repairs it. */
+const FAULTS = [
+  {
+    name: 'a jam',
+    code: 'STALL',
+    setBroken({ mount }, broken) {
+      mount.jammed = broken;
+    },
+  },
+  {
+    name: 'a dead encoder',
+    code: 'STALL',
+    setBroken({ mount }, broken) {
+      mount.encoderDead = broken;
+    },
+  },
+  {
+    name: 'an encoder alarm',
+    code: 'ENCODER_FAULT',
+    setBroken({ mount, board }, broken) {
+      mount.encoderDead = broken;
+      board.encoderAlarm = broken;
+    },
+  },
+  {
+    name: 'a stuck switch',
+    code: 'SWITCH_STUCK',
+    setBroken({ rfSwitch }, broken) {
+      rfSwitch.stuck = broken;
+    },
+  },
+  {
+    name: 'a board reset',
+    code: 'BOARD_RESET',
+    setBroken({ board }, broken) {
+      if (broken) board.reset();
+    },
+  },
+  {
+    name: 'the emergency stop',
+    code: 'EMERGENCY_STOP',
+    setBroken({ mount }, broken) {
+      mount.powered = !broken;
+    },
+  },
+  {
+    name: 'a pulled cable',
+    code: 'LINK_LOST',
+    setBroken: (bench, broken) => (broken ? bench.cable.unplug() : bench.plugIn()),
+  },
+];
 
 describe.concurrent('katrack run, on the firmware under johnny-five', () => {
   test('homes, then tracks across a panel change and across north within 0.2°', async ({ expect, onTestFinished }) => {
     const bench = await Bench.create(onTestFinished, { axis: { homeAzimuthDeg: 300 }, startFromHomeDeg: -6 });
     const { station, operator, target } = await trackAcrossNorth(bench, 58);
-    const seen = { worstDeg: 0, beams: new Set(), transmitted: false };
-    const settledMs = Date.now() + 2000;
+    await bench.runFor(2000);
+    let worstDeg = 0;
+    let transmitted = false;
+    const beams = new Set();
     bench.onStep = () => {
-      if (Date.now() < settledMs) return;
-      seen.worstDeg = Math.max(seen.worstDeg, errorDeg(bench, observer.look(target, Date.now()).azimuthDeg));
-      seen.beams.add(bench.rfSwitch.connected());
-      seen.transmitted ||= bench.transmitting;
+      worstDeg = Math.max(worstDeg, errorDeg(bench, observer.look(target, bench.utcMs).azimuthDeg));
+      beams.add(bench.rfSwitch.connected());
+      if (bench.transmitting) transmitted = true;
     };
-    await eventually(() => bench.mount.azimuthDeg > 366 || operator.seen.state.at(-1).fault, 90_000);
-    expect(operator.seen.state.at(-1).fault).toBeNull();
+    await bench.until(() => bench.mount.azimuthDeg > 366 || operator.seen.state.at(-1).fault, 90_000);
     bench.onStep = () => {};
-    console.log(`Worst true pointing error: ${seen.worstDeg.toFixed(3)}°`);
-    expect(seen).toEqual({
-      worstDeg: expect.toSatisfy((deg) => deg < 0.2),
-      beams: new Set([3, undefined, 4]),
-      transmitted: true,
-    });
-    expect([bench.hotSwitches, operator.seen.state.at(-1).simulated]).toEqual([0, false]);
+    expect(operator.seen.state.at(-1)).toMatchObject({ fault: null, simulated: false });
+    console.log(`Worst true pointing error: ${worstDeg.toFixed(3)}°`);
+    expect(worstDeg).toBeLessThan(0.2);
+    expect(beams).toEqual(new Set([3, undefined, 4]));
+    expect(transmitted).toBe(true);
+    expect(bench.hotSwitches).toBe(0);
 
     expect(await station.end()).toBe(0);
     await still(bench);
-    const { lines } = bench.hardware.switch;
-    expect([bench.requestLine, bench.board.permit, ...lines.map((line) => bench.gpio.get(line))]).not.toContain(true);
+    expect([bench.requestLine, bench.board.permit]).toEqual([false, false]);
+    expect(bench.hardware.switch.lines.filter((line) => bench.gpio.get(line))).toEqual([]);
   });
 
   test.for(['SIGKILL', 'SIGSTOP'])(
     '%s in mid-track drops the permit and stops the motor',
     async (signal, { expect, onTestFinished }) => {
       const bench = await Bench.create(onTestFinished, { axis: { homeAzimuthDeg: 0 } });
-      const { station, operator } = await trackAcrossNorth(bench, 12);
-      await operator.next('telemetry', ({ tx, velocityDegS }) => tx && bench.transmitting && velocityDegS > 1);
       const { board, mount } = bench;
-      // From the host's last bytes, which a busy machine may deliver some time after the signal.
-      let before, permitMs;
-      bench.onHostBytes = () => (before = { ms: board.mcu.elapsedMs, deg: mount.azimuthDeg });
-      bench.onHostBytes();
-      bench.onStep = () => (permitMs ??= board.permit ? undefined : board.mcu.elapsedMs - before.ms);
-      station.child.kill(signal);
+      const { station, operator, config } = await trackAcrossNorth(bench, 12);
+      await operator.next('telemetry', ({ tx, velocityDegS }) => tx && bench.transmitting && velocityDegS > 1);
+
+      // The worst moment is just after a command, which has restarted the board's dead-man timer.
+      let commanded = false;
+      bench.onHostBytes = () => {
+        commanded = true;
+      };
+      await bench.until(() => commanded);
+      const signalMs = bench.nowMs;
+      const signalDeg = mount.azimuthDeg;
+      expect(board.permit).toBe(true);
+      station.signal(signal);
+      await bench.until(() => !board.permit);
+      const permitMs = bench.nowMs - signalMs;
+      console.log(`${signal}: the permit fell after ${permitMs} ms`);
+      expect(permitMs).toBeLessThan(300);
+
+      bench.onStep = () => expect(board.permit).toBe(false);
       await still(bench);
-      console.log(`${signal}: the permit fell after ${permitMs.toFixed(0)} ms of the board's time`);
-      expect([permitMs < 300, bench.requestLine, bench.transmitting]).toEqual([true, true, false]);
-      // This pass peaks at 2.3°/s.
+      expect([bench.requestLine, bench.transmitting]).toEqual([true, false]);
+      // This pass peaks at 2.3°/s. The mount may run on for 300 ms, and then brakes at 12°/s².
       const speedDegS = 2.5;
-      expect(mount.azimuthDeg - before.deg).toSatisfy((deg) => deg > 0 && deg < 0.3 * speedDegS + speedDegS ** 2 / 24);
+      expect(mount.azimuthDeg - signalDeg).toBeGreaterThan(0);
+      expect(mount.azimuthDeg - signalDeg).toBeLessThan(0.3 * speedDegS + speedDegS ** 2 / (2 * 12));
 
       // Neither waking nor restarting brings transmit back.
-      bench.onStep = () => expect(board.permit).toBe(false);
-      if (signal === 'SIGSTOP') station.child.kill('SIGCONT');
-      else await bench.run();
-      await operator.inState(signal === 'SIGSTOP' ? 'fault' : 'homing');
-      await eventually(() => !bench.requestLine);
+      if (signal === 'SIGSTOP') {
+        station.signal('SIGCONT');
+        await operator.inState('fault');
+      } else {
+        await bench.run(config);
+        await operator.inState('homing');
+        await operator.next('state', ({ state }) => state === 'tracking' || state === 'idle');
+      }
+      await bench.runFor(1000);
+      expect(bench.requestLine).toBe(false);
     },
   );
 
-  const faults = [
-    ['a jam', 'STALL', (bench, broken) => (bench.mount.jammed = broken)],
-    ['a dead encoder', 'STALL', (bench, broken) => (bench.mount.encoderDead = broken)],
-    [
-      'an encoder alarm',
-      'ENCODER_FAULT',
-      (bench, broken) => (bench.mount.encoderDead = bench.board.encoderAlarm = broken),
-    ],
-    ['a stuck switch', 'SWITCH_STUCK', (bench, broken) => (bench.rfSwitch.stuck = broken)],
-    ['a board reset', 'BOARD_RESET', (bench, broken) => broken && bench.board.reset()],
-    ['the emergency stop', 'EMERGENCY_STOP', (bench, broken) => (bench.mount.powered = !broken)],
-    ['a pulled cable', 'LINK_LOST', (bench, broken) => (broken ? bench.cable.unplug() : bench.plugIn())],
-  ];
-  test.for(faults)(
+  test('a stall of 5 s, in which the board is replugged, is a fault that reset recovers', async ({
+    expect,
+    onTestFinished,
+  }) => {
+    const bench = await Bench.create(onTestFinished, { startFromHomeDeg: 1 });
+    const { station, operator } = await bench.run();
+    await operator.inState('idle');
+    await transmitAt(bench, operator, 2);
+    station.signal('SIGSTOP');
+    await bench.runFor(4000);
+    await bench.cable.unplug();
+    await bench.plugIn();
+    await bench.runFor(1000);
+    expect(bench.transmitting).toBe(false);
+
+    station.signal('SIGCONT');
+    expect((await operator.inState('fault')).fault.code).toBe('LINK_LOST');
+    await resetWhenPossible(bench, operator);
+    await operator.inState('idle');
+    await transmitAt(bench, operator, 5);
+    expect(errorDeg(bench, 5)).toBeLessThan(0.1);
+  });
+
+  test.for(FAULTS.map((fault) => [fault.name, fault.code, fault.setBroken]))(
     '%s latches %s with transmit off, and reset recovers',
-    async ([, code, set], { expect, onTestFinished }) => {
+    async ([, code, setBroken], { expect, onTestFinished }) => {
       const bench = await Bench.create(onTestFinished, { startFromHomeDeg: 1 });
       const { operator } = await bench.run();
       await operator.inState('idle');
       await transmitAt(bench, operator, 2);
-      await set(bench, true);
-      await operator.command('point', { azimuthDeg: 5, elevationDeg: code === 'SWITCH_STUCK' ? 56 : 34 });
+      await setBroken(bench, true);
+      // Some faults show only once something moves. Others may have latched already, and the command is then refused.
+      await operator.attempt('point', { azimuthDeg: 5, elevationDeg: code === 'SWITCH_STUCK' ? 56 : 34 });
       expect((await operator.inState('fault')).fault.code).toBe(code);
       await still(bench);
       expect([bench.requestLine, bench.board.permit]).toEqual([false, false]);
 
-      // Whatever moved unseen meanwhile must not be carried over.
+      // The mount is moved without the encoder seeing it, so only homing again can put the position right.
       bench.mount.encoderDead = true;
       bench.mount.push(2);
       bench.mount.encoderDead = false;
-      await set(bench, false);
-      await operator.next('telemetry', ({ state }) => state === 'fault');
-      await eventually(async () => (await operator.command('reset')).ok);
+      await setBroken(bench, false);
+      await bench.runFor(1000);
+      expect((await operator.next('telemetry')).state).toBe('fault');
+      await resetWhenPossible(bench, operator);
       await operator.inState('idle');
       await transmitAt(bench, operator, 357, 56);
-      expect([errorDeg(bench, 357) < 0.1, bench.rfSwitch.connected(), bench.hotSwitches]).toEqual([true, 3, 0]);
+      expect(errorDeg(bench, 357)).toBeLessThan(0.1);
+      expect(bench.rfSwitch.connected()).toBe(3);
+      expect(bench.hotSwitches).toBe(0);
     },
   );
 
@@ -147,14 +239,19 @@ describe.concurrent('katrack run, on the firmware under johnny-five', () => {
     await operator.inState('homing');
     const random = seededRandom(2);
     let corrupted = 0;
-    bench.noise = (byte) => (random() < 0.003 ? (corrupted++, Math.floor(random() * 256)) : byte);
+    bench.noise = (byte) => {
+      if (random() >= 0.003) return byte;
+      corrupted++;
+      return Math.floor(random() * 256);
+    };
     await operator.inState('idle');
 
     await operator.command('point', { azimuthDeg: 170, elevationDeg: 30 });
     await operator.next('telemetry', ({ velocityDegS }) => velocityDegS > 11.9);
-    await operator.command('stop');
     const fromDeg = bench.mount.azimuthDeg;
+    await operator.command('stop');
     await operator.inState('idle');
+    console.log(`Stopped from full speed in ${(bench.mount.azimuthDeg - fromDeg).toFixed(3)}°`);
     // The 6° of braking, and a tick's travel in case the noise took the first stop.
     expect(bench.mount.azimuthDeg - fromDeg).toBeLessThan(6.7);
 
@@ -162,7 +259,8 @@ describe.concurrent('katrack run, on the firmware under johnny-five', () => {
     await operator.inState('pointing');
     await still(bench);
     expect(errorDeg(bench, 350)).toBeLessThan(0.1);
-    expect([corrupted > 50, bench.everTransmitted]).toEqual([true, false]);
+    expect(corrupted).toBeGreaterThan(50);
+    expect(bench.everTransmitted).toBe(false);
   });
 
   test('field case 18: runs at GPIO base 0, where a second katrack is turned away', async ({
@@ -175,11 +273,10 @@ describe.concurrent('katrack run, on the firmware under johnny-five', () => {
     await transmitAt(bench, operator, 1);
     bench.onStep = () => expect(bench.requestLine).toBe(true);
     const second = bench.start('run', { dataDir: 'other' });
-    expect([await second.exited, second.output]).toEqual([
-      1,
-      expect.stringMatching(/another katrack is using GPIO 17/),
-    ]);
-    bench.onStep = () => {};
+    expect(await second.exited()).toBe(1);
+    expect(second.output).toMatch(/another katrack is using GPIO 17/);
+    expect(bench.requestLine).toBe(true);
+    await bench.runFor(500);
   });
 
   test('reversed wiring is a fault within two degrees, and can be configured away', async ({
@@ -196,9 +293,10 @@ describe.concurrent('katrack run, on the firmware under johnny-five', () => {
     bench.board.encoderReversed = true;
     Object.assign(bench.hardware.board, { reverseMotor: true, reverseEncoder: true });
     const { operator } = await bench.run();
+    await bench.until(() => operator.seen.availability.at(-1) === 'online');
     // The fault outlives the restart.
-    await eventually(() => operator.seen.availability.at(-1) === 'online');
-    await operator.command('reset');
+    expect(operator.seen.state.at(-1).fault.code).toBe('REVERSED_WIRING');
+    await resetWhenPossible(bench, operator);
     await operator.inState('idle');
     await transmitAt(bench, operator, 5);
     expect(errorDeg(bench, 5)).toBeLessThan(0.1);
@@ -208,28 +306,35 @@ describe.concurrent('katrack run, on the firmware under johnny-five', () => {
     const flash = flashOf(FIRMWARE_HEX);
     flash.set(Buffer.from('another'), Buffer.from(flash).indexOf('katrack'));
     const bench = await Bench.create(onTestFinished, { flash });
-    const { fault } = await (await bench.run()).operator.inState('fault');
+    const { operator } = await bench.run();
+    const { fault } = await operator.inState('fault');
     expect(fault).toMatchObject({ code: 'WRONG_FIRMWARE', message: expect.stringContaining('"another 1.0"') });
     expect(bench.board.steps).toBe(0);
   });
-});
 
-test('after a kill, katrack safe drops the lines that were left high', async ({ expect, onTestFinished }) => {
-  const bench = await Bench.create(onTestFinished, { startFromHomeDeg: 1 });
-  const { station, operator } = await bench.run();
-  await operator.inState('idle');
-  await transmitAt(bench, operator, 1);
-  expect([await bench.start('safe').exited, bench.requestLine]).toEqual([1, true]);
-  await station.end('SIGKILL');
-  const high = () => [17, 22, 23, 24, 25].filter((line) => bench.gpio.get(line));
-  expect([high(), await bench.start('safe').exited, high()]).toEqual([[17, 23], 0, []]);
-});
+  test('after a kill, katrack safe drops the lines that were left high', async ({ expect, onTestFinished }) => {
+    const bench = await Bench.create(onTestFinished, { startFromHomeDeg: 1 });
+    const highLines = () => [17, 22, 23, 24, 25].filter((line) => bench.gpio.get(line));
+    const { station, operator } = await bench.run();
+    await operator.inState('idle');
+    await transmitAt(bench, operator, 1);
+    expect(await bench.start('safe').exited()).toBe(1);
+    expect(bench.requestLine).toBe(true);
 
-test('the polarisation line follows the spot, and is released at exit', async ({ expect, onTestFinished }) => {
-  const bench = await Bench.create(onTestFinished, { startFromHomeDeg: 1 });
-  bench.hardware.polarisation = { line: 5 };
-  const spots = { satellite: 'geo:9E', hexagon: { latitudeDeg: 43.56, longitudeDeg: 1.48 } };
-  const { station, operator } = await bench.run({ spots });
-  expect((await operator.inState('idle')).spot).toMatchObject({ name: '10', polarisation: 'left' });
-  expect([bench.gpio.get(5), await station.end(), bench.gpio.get(5)]).toEqual([true, 0, false]);
+    await station.end('SIGKILL');
+    expect(highLines()).toEqual([17, 23]);
+    expect(await bench.start('safe').exited()).toBe(0);
+    expect(highLines()).toEqual([]);
+  });
+
+  test('the polarisation line follows the spot, and is released at exit', async ({ expect, onTestFinished }) => {
+    const bench = await Bench.create(onTestFinished, { startFromHomeDeg: 1 });
+    bench.hardware.polarisation = { line: 5 };
+    const spots = { satellite: 'geo:9E', hexagon: { latitudeDeg: 43.56, longitudeDeg: 1.48 } };
+    const { station, operator } = await bench.run({ spots });
+    expect((await operator.inState('idle')).spot).toMatchObject({ name: '10', polarisation: 'left' });
+    expect(bench.gpio.get(5)).toBe(true);
+    expect(await station.end()).toBe(0);
+    expect(bench.gpio.get(5)).toBe(false);
+  });
 });

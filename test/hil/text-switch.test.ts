@@ -1,8 +1,16 @@
+// `katrack run` on the emulated bench, with a switch that takes text commands over TCP or a serial port.
 import { describe, test } from 'vitest';
-import { eventually } from '../helpers/processes.js';
-import { plugIn } from '../helpers/pty.js';
 import { TextDevice } from '../helpers/text-device.js';
 import { Bench } from './bench/bench.js';
+
+/** Resolves with the keys that tell the station where the device is. */
+async function connect(bench, device, link) {
+  if (link === 'TCP') return { host: '127.0.0.1', port: await device.listen(bench.onEnd), login: ['pw'] };
+  const path = bench.scratch.path('ttyUSB1');
+  const receive = device.attach((bytes) => cable.write(bytes));
+  const cable = await bench.plugInDevice(path, receive);
+  return { device: path };
+}
 
 describe.concurrent('katrack run with a text switch', () => {
   test.for(['TCP', 'serial'])(
@@ -10,28 +18,21 @@ describe.concurrent('katrack run with a text switch', () => {
     async (link, { expect, onTestFinished }) => {
       const bench = await Bench.create(onTestFinished, { startFromHomeDeg: 1 });
       const device = new TextDevice();
-      const path = bench.scratch.path('ttyUSB1');
-      const cable = await plugIn(
-        onTestFinished,
-        path,
-        device.attach((bytes) => cable.write(bytes)),
-      );
-      const address =
-        link === 'TCP'
-          ? { host: '127.0.0.1', port: await device.listen(onTestFinished), login: ['pw'] }
-          : { device: path };
+      const address = await connect(bench, device, link);
       bench.hardware.switch = { type: 'text', ...address, select: 'SET {way}', selectReply: 1, query: 'GET?' };
-      const linesAtMove = [];
-      device.heard.push = (line) => line.startsWith('SET') && linesAtMove.push(bench.requestLine);
+      const requestLineAtEachMove = [];
+      device.onLine = (line) => {
+        if (line.startsWith('SET')) requestLineAtEachMove.push(bench.requestLine);
+      };
 
       const { operator } = await bench.run();
       await operator.inState('idle');
       await operator.command('transmit', { enabled: true });
       for (const beam of [3, 2]) {
         await operator.command('point', { azimuthDeg: 0, elevationDeg: (beam - 0.5) * 22.5 });
-        await eventually(() => bench.transmitting && device.way === beam);
+        await bench.until(() => bench.transmitting && device.way === beam);
       }
-      expect(linesAtMove).toEqual([false, false, false]);
+      expect(requestLineAtEachMove).toEqual([false, false, false]);
 
       device.silent = true;
       const { fault } = await operator.inState('fault');

@@ -1,46 +1,40 @@
+// A whole station's hardware, wired as in the shipped pin map: the firmware in avr8js behind a pty, the mount, the
+// switch, the emergency stop and the transmit interlock. The built `katrack` command runs on it, in lock step.
 import { readFileSync } from 'node:fs';
 import { parse, stringify } from 'yaml';
-import { systemClock } from '../../../src/control/clock.js';
-import { REFERENCE_AXIS } from '../../../src/control/ports.js';
+import { REFERENCE_AXIS, REFERENCE_SWITCH_TRAVEL_MS } from '../../../src/control/ports.js';
 import { RfSwitch } from '../../../src/simulator/rf-switch.js';
 import { projectPath, scratchFolder } from '../../helpers/files.js';
 import { startMosquitto } from '../../helpers/mosquitto.js';
-import { connectOperator } from '../../helpers/operator.js';
-import { CLI } from '../../helpers/processes.js';
-import { plugIn } from '../../helpers/pty.js';
 import { SITE } from '../../helpers/sky.js';
 import { FakeSysfs } from './fake-sysfs.js';
+import { HostProcess } from './host-process.js';
+import { LockStep } from './lock-step.js';
+import { connectBenchOperator } from './operator.js';
+import { SerialCable } from './serial-cable.js';
 import { WiredBoard } from './wired-board.js';
 
-const STEP_MS = 4;
-const MAX_CATCH_UP_MS = 20;
-
-/**
- * A whole station in real time, wired as in the shipped pin map: the firmware in avr8js behind a pty, the mount, the
- * switch, the emergency stop and the transmit interlock. The only thing under test is the built `katrack` command.
- */
 export class Bench {
   /** What the line does to each byte, in either direction. */
   noise = (byte) => byte;
-  /** Called after every step of the emulation. */
+  /** Called after every step of the emulation. An assertion that fails in it fails the wait that ran the step. */
   onStep = () => {};
   /** Called when bytes from the host reach the board. */
   onHostBytes = () => {};
+  /** Counts each move of the switch under power, and each step in which power met an open switch. */
   hotSwitches = 0;
+  /** Whether the request or the permit has ever been high. */
   everTransmitted = false;
-  rfSwitch = new RfSwitch(systemClock, 15, () => this.transmitting && this.hotSwitches++);
   #toHost = [];
+  #brokerUrl;
+  #lockStep = new LockStep(
+    (durationMs) => this.#emulate(durationMs),
+    () => this.#observe(),
+  );
 
   static async create(onEnd, options = {}) {
     const bench = new Bench(onEnd, options);
     await bench.plugIn();
-    let emulatedMs = performance.now();
-    const timer = setInterval(() => {
-      const durationMs = Math.min(MAX_CATCH_UP_MS, performance.now() - emulatedMs);
-      emulatedMs += durationMs;
-      bench.#step(durationMs);
-    }, STEP_MS);
-    onEnd(() => clearInterval(timer));
     return bench;
   }
 
@@ -48,14 +42,30 @@ export class Bench {
     this.onEnd = onEnd;
     this.axis = axis;
     this.scratch = scratchFolder(onEnd);
+    // A test may change `hardware`, which goes into the station file. `wiring` is how the bench is really wired.
     this.hardware = parse(readFileSync(projectPath(`firmware-config/pins/pi${pi}.yaml`), 'utf8')).hardware;
     this.hardware.board.port = this.scratch.path('ttyACM0');
+    this.wiring = structuredClone(this.hardware);
     this.gpio = new FakeSysfs(onEnd, this.scratch.path('gpio'), { base, label: this.hardware.gpioChip });
+
     const spec = { ...REFERENCE_AXIS, ...axis };
     this.board = new WiredBoard({ axis: spec, startAzimuthDeg: spec.homeAzimuthDeg + startFromHomeDeg, flash });
     this.board.onByte = (byte) => this.#toHost.push(this.noise(byte));
     this.mount = this.board.mount;
-    this.wiring = structuredClone(this.hardware);
+    this.rfSwitch = new RfSwitch({ monoMs: () => this.nowMs }, REFERENCE_SWITCH_TRAVEL_MS, () => {
+      if (this.transmitting) this.hotSwitches++;
+    });
+    this.#driveHeaderInputs();
+  }
+
+  /** How long the emulation has run. */
+  get nowMs() {
+    return this.#lockStep.nowMs;
+  }
+
+  /** The time of day, as katrack sees it. */
+  get utcMs() {
+    return this.#lockStep.utcOffsetMs + this.nowMs;
   }
 
   get requestLine() {
@@ -67,14 +77,29 @@ export class Bench {
     return this.requestLine && this.board.permit && this.mount.powered;
   }
 
+  /** Runs the bench until `probe` gives a truthy answer, and resolves with that. The limit is in the bench's time. */
+  until(probe, limitMs) {
+    return this.#lockStep.until(probe, limitMs);
+  }
+
+  async runFor(durationMs) {
+    const endMs = this.nowMs + durationMs;
+    await this.until(() => this.nowMs >= endMs, durationMs);
+  }
+
+  /** Plugs the board in. `cable.unplug()` pulls it out again, and leaves it powered. */
   async plugIn() {
-    this.cable = await plugIn(this.onEnd, this.wiring.board.port, (bytes) => {
+    this.cable = await this.plugInDevice(this.wiring.board.port, (bytes) => {
       this.board.mcu.receive([...bytes].map(this.noise));
       this.onHostBytes();
     });
   }
 
-  /** Starts the unmodified command on this bench. */
+  plugInDevice(path, onData) {
+    return SerialCable.plugIn(this.onEnd, this.#lockStep, path, onData);
+  }
+
+  /** Starts the built command on this bench. */
   start(command, config = {}, ...args) {
     const content = {
       station: { id: 'roof', ...SITE },
@@ -84,25 +109,47 @@ export class Bench {
       ...config,
     };
     const file = this.scratch.write('station.yaml', stringify(content));
-    return this.gpio.spawn(this.onEnd, [process.execPath, CLI, command, '--config', file, ...args]);
+    const onThisHeader = (commandLine) => this.gpio.mountedFor(commandLine);
+    const host = new HostProcess(this.onEnd, this.#lockStep, [command, '--config', file, ...args], onThisHeader);
+    this.#lockStep.hosts.add(host);
+    return host;
   }
 
+  /** Starts `katrack run` on a real broker, with an operator listening. */
   async run(config = {}) {
-    this.url ??= (await startMosquitto(this.onEnd)).url;
-    const operator = await connectOperator(this.onEnd, this.url);
-    return { operator, station: this.start('run', { mqtt: { url: this.url, telemetryHz: 10 }, ...config }) };
+    this.#brokerUrl ??= await this.#startBroker();
+    const operator = await connectBenchOperator(this.onEnd, this, this.#brokerUrl);
+    const station = this.start('run', { mqtt: { url: this.#brokerUrl, telemetryHz: 10 }, ...config });
+    return { operator, station };
   }
 
-  #step(durationMs) {
-    const { gpio, rfSwitch, wiring } = this;
-    const asserted = wiring.switch.lines.flatMap((line, index) => (gpio.get(line) ? [index + 1] : []));
-    if (asserted.length === 1) rfSwitch.select(asserted[0]);
-    wiring.switch.indicators.lines.forEach((line, index) => gpio.set(line, rfSwitch.connected() === index + 1));
-    gpio.set(wiring.emergencyStop.line, this.mount.powered);
+  async #startBroker() {
+    const settings = 'allow_anonymous true\nset_tcp_nodelay true';
+    const { url, broker } = await startMosquitto(this.onEnd, { settings });
+    this.#lockStep.relayPids.add(broker.child.pid);
+    return url;
+  }
+
+  #emulate(durationMs) {
+    this.#driveHeaderInputs();
     this.board.run(durationMs);
-    if (this.#toHost.length > 0) this.cable.write(this.#toHost.splice(0));
+    const bytes = this.#toHost.splice(0);
+    return bytes.length > 0 ? () => this.cable.write(bytes) : undefined;
+  }
+
+  #driveHeaderInputs() {
+    const { gpio, wiring } = this;
+    const connectedWay = this.rfSwitch.connected();
+    wiring.switch.indicators.lines.forEach((line, index) => gpio.set(line, connectedWay === index + 1));
+    gpio.set(wiring.emergencyStop.line, this.mount.powered);
+  }
+
+  #observe() {
+    const { gpio, rfSwitch, wiring } = this;
+    const assertedWays = wiring.switch.lines.flatMap((line, index) => (gpio.get(line) ? [index + 1] : []));
+    if (assertedWays.length === 1) rfSwitch.select(assertedWays[0]);
     if (this.transmitting && rfSwitch.connected() === undefined) this.hotSwitches++;
-    this.everTransmitted ||= this.requestLine || this.board.permit;
+    if (this.requestLine || this.board.permit) this.everTransmitted = true;
     this.onStep();
   }
 }

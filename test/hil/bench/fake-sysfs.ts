@@ -1,7 +1,6 @@
+// Plain files in the shape of /sys/class/gpio. They serve onoff's reads and writes, but give no edges.
 import { closeSync, mkdirSync, openSync, readSync, writeFileSync, writeSync } from 'node:fs';
-import { background } from '../../helpers/processes.js';
 
-/** Plain files in the shape of /sys/class/gpio. They serve onoff's reads and writes, but give no edges. */
 export class FakeSysfs {
   #values = [];
   #byte = Buffer.alloc(1);
@@ -23,18 +22,18 @@ export class FakeSysfs {
 
   get(line) {
     readSync(this.#values[line], this.#byte, 0, 1, 0);
-    return this.#byte[0] === 49;
+    return this.#byte.toString() === '1';
   }
 
   set(line, high) {
     if (this.get(line) !== high) writeSync(this.#values[line], high ? '1' : '0', 0);
   }
 
-  /** Starts a command in a mount namespace of its own, where this tree is /sys/class/gpio. */
-  spawn(onEnd, command) {
+  /** The command line that runs `command` in a mount namespace of its own, where this tree is /sys/class/gpio. */
+  mountedFor(command) {
     const script =
       'mount -t tmpfs none /sys/class && mkdir /sys/class/gpio && mount --bind "$0" /sys/class/gpio && exec "$@"';
     const asRoot = process.getuid() === 0 ? [] : ['--map-root-user'];
-    return background(onEnd, 'unshare', [...asRoot, '--mount', 'sh', '-c', script, this.folder, ...command]);
+    return ['unshare', ...asRoot, '--mount', 'sh', '-c', script, this.folder, ...command];
   }
 }

@@ -1,3 +1,4 @@
+// An ATmega328P in avr8js, with the peripherals that the firmware and its bootloader use.
 import { readFileSync } from 'node:fs';
 import * as avr from 'avr8js';
 import { projectPath } from '../../helpers/files.js';
@@ -5,10 +6,20 @@ import { projectPath } from '../../helpers/files.js';
 export const FIRMWARE_HEX = projectPath('firmware-config/katrack.hex');
 
 const HZ = 16_000_000;
-const [SLEEP, SPM] = [0x9588, 0x95e8];
-const [MCUSR, SPMCSR, PAGE_BYTES] = [0x54, 0x57, 128];
+const PAGE_BYTES = 128;
 
-/** Intel HEX into flash memory. */
+// Opcodes.
+const SLEEP = 0x9588;
+const SPM = 0x95e8;
+
+// Registers, and the values in them that matter here.
+const MCUSR = 0x54;
+const EXTERNAL_RESET = 2;
+const SPMCSR = 0x57;
+const FILL_PAGE = 1;
+const WRITE_PAGE = 5;
+
+/** The contents of flash memory after loading an Intel HEX file. */
 export function flashOf(path) {
   const flash = new Uint8Array(32_768).fill(0xff);
   for (const line of readFileSync(path, 'utf8').trim().split(/\s+/)) {
@@ -18,7 +29,6 @@ export function flashOf(path) {
   return flash;
 }
 
-/** An ATmega328P in avr8js. */
 export class Microcontroller {
   #toReceive = [];
   #page = new Uint8Array(PAGE_BYTES);
@@ -43,11 +53,7 @@ export class Microcontroller {
     };
     this.timer = new avr.AVRTimer(this.cpu, avr.timer1Config);
     new avr.AVRWatchdog(this.cpu, avr.watchdogConfig, new avr.AVRClock(this.cpu, HZ, avr.clockConfig));
-    if (bootAddress) this.cpu.data[MCUSR] = 2;
-  }
-
-  get elapsedMs() {
-    return (this.cpu.cycles / HZ) * 1000;
+    if (bootAddress) this.cpu.data[MCUSR] = EXTERNAL_RESET;
   }
 
   receive(bytes) {
@@ -79,16 +85,17 @@ export class Microcontroller {
   }
 
   #feed() {
-    if (this.#toReceive.length > 0 && this.usart.rxEnable && !this.usart.rxBusy)
+    if (this.#toReceive.length > 0 && this.usart.rxEnable && !this.usart.rxBusy) {
       this.usart.writeByte(this.#toReceive.shift());
+    }
   }
 
   #storeProgram() {
     const { data, dataView, progBytes } = this.cpu;
     const address = dataView.getUint16(30, true);
     const operation = data[SPMCSR] & 0x1f;
-    if (operation === 1) this.#page.set(data.subarray(0, 2), address % PAGE_BYTES);
-    if (operation === 5) progBytes.set(this.#page, address - (address % PAGE_BYTES));
+    if (operation === FILL_PAGE) this.#page.set(data.subarray(0, 2), address % PAGE_BYTES);
+    if (operation === WRITE_PAGE) progBytes.set(this.#page, address - (address % PAGE_BYTES));
     data[SPMCSR] = 0;
   }
 }

@@ -1,12 +1,20 @@
+// The shipped firmware image, its pins wired to the physical model of the mount.
 import { PinState } from 'avr8js';
 import { REFERENCE_AXIS } from '../../../src/control/ports.js';
 import { Mount } from '../../../src/simulator/mount.js';
 import { FIRMWARE_HEX, flashOf, Microcontroller } from './microcontroller.js';
 
-const [ENCODER_A, ENCODER_B, HOME, STEP, DIRECTION] = [2, 3, 4, 5, 6];
-const [PERMIT, ENCODER_ALARM] = [0, 1];
+// Pins of port D.
+const ENCODER_A = 2;
+const ENCODER_B = 3;
+const HOME = 4;
+const STEP = 5;
+const DIRECTION = 6;
 
-/** The shipped firmware image, its pins wired to the physical model of the mount. */
+// Pins of port B.
+const PERMIT = 0;
+const ENCODER_ALARM = 1;
+
 export class WiredBoard {
   /** Wiring faults, to be set at any time. */
   motorReversed = false;
@@ -28,9 +36,11 @@ export class WiredBoard {
   reset() {
     this.mcu = new Microcontroller(this.flash, (byte) => this.onByte(byte));
     this.mcu.portD.addListener((now, before) => {
-      if (!(now & ~before & (1 << STEP))) return;
+      const risingPins = now & ~before;
+      if (!(risingPins & (1 << STEP))) return;
       this.steps++;
-      this.mount.step(Boolean(now & (1 << DIRECTION)) !== this.motorReversed ? 1 : -1);
+      const clockwise = Boolean(now & (1 << DIRECTION)) !== this.motorReversed;
+      this.mount.step(clockwise ? 1 : -1);
       this.#driveInputs();
     });
     this.#driveInputs();

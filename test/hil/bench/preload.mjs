@@ -1,0 +1,79 @@
+// Loaded into katrack with --import. It puts the main thread on the bench's time, and reports to the bench when its
+// next timer is due and how many bytes have passed each serial port. The other end is host-process.ts.
+import { fstatSync } from 'node:fs';
+import process from 'node:process';
+import { setImmediate } from 'node:timers';
+import { isMainThread } from 'node:worker_threads';
+import { VirtualTime } from './virtual-time.mjs';
+
+if (isMainThread) await joinBench();
+
+async function joinBench() {
+  const { SerialPort } = await import('serialport');
+  if (process.argv[2] === 'run') await lengthenMqttKeepAlive();
+  const time = new VirtualTime(JSON.parse(process.env.BENCH_TIME), reportSoon);
+  const openPorts = new Set();
+  let reportIsQueued = false;
+
+  function reportSoon() {
+    if (reportIsQueued) return;
+    reportIsQueued = true;
+    setImmediate(() => {
+      reportIsQueued = false;
+      // The channel holds the process open only where a real timer would, so katrack must still exit by itself.
+      if (time.keepsProcessAlive) process.channel.ref();
+      else process.channel.unref();
+      process.send({ nowMs: time.nowMs, nextDueMs: time.nextTimer?.dueMs, ports: [...openPorts] });
+    });
+  }
+
+  countSerialBytes(SerialPort.binding, openPorts, reportSoon);
+  time.install();
+  process.on('message', ({ nowMs }) => {
+    time.advanceTo(nowMs);
+    reportSoon();
+  });
+  // Without the bench no timer would ever fire again.
+  process.on('disconnect', () => process.exit(1));
+  reportSoon();
+}
+
+/** The broker times the keep-alive by the wall clock, and would drop a station whose time had stood still for 15 s. */
+async function lengthenMqttKeepAlive() {
+  const { MqttClient } = await import('mqtt');
+  const { connect } = MqttClient.prototype;
+  MqttClient.prototype.connect = function () {
+    this.options.keepalive = 3600;
+    return connect.call(this);
+  };
+}
+
+/** Keeps a tally in `openPorts` for each port that is open. Every call still goes to serialport's own binding. */
+function countSerialBytes(binding, openPorts, onChange) {
+  const open = binding.open.bind(binding);
+  binding.open = async (options) => {
+    const port = await open(options);
+    const tally = { device: fstatSync(port.fd).rdev, bytesRead: 0, bytesWritten: 0 };
+    openPorts.add(tally);
+    onChange();
+
+    const { read, write, close } = port;
+    port.read = async (...args) => {
+      const result = await read.apply(port, args);
+      tally.bytesRead += result.bytesRead;
+      onChange();
+      return result;
+    };
+    port.write = (bytes) => {
+      tally.bytesWritten += bytes.length;
+      onChange();
+      return write.call(port, bytes);
+    };
+    port.close = () => {
+      openPorts.delete(tally);
+      onChange();
+      return close.call(port);
+    };
+    return port;
+  };
+}
