@@ -11,9 +11,11 @@ import {
 import { seededRandom } from '../helpers/random.js';
 import { WiredBoard } from '../hil/bench/wired-board.js';
 
+/** The wire's units of velocity in one degree a second. */
 const PER_DEG = (32_000 / 360) * 256;
 const sysex = (message) => [0xf0, ...message, 0xf7];
 
+/** A board that has been claimed, and a minimal host that keeps its latest status. */
 function claimedBoard(options) {
   const board = new WiredBoard({ startAzimuthDeg: 100, ...options });
   const host = { board, status: undefined, number: 0 };
@@ -27,9 +29,10 @@ function claimedBoard(options) {
     board.run(waitMs);
   };
   host.frame = (velocityDegS, fields = {}) => {
+    host.number++;
     const drive = {
       session: 7,
-      number: ++host.number & 127,
+      number: host.number & 127,
       statusNumber: host.status.number,
       permit: 1,
       rampPerMs: 273,
@@ -149,6 +152,7 @@ test.each([
 test('after a reset it obeys nothing until it is claimed again', () => {
   const host = claimedBoard();
   host.drive(12, 0.5);
+  expect(host.board.permit).toBe(true);
   host.board.reset();
   host.send([]);
   const { steps } = host.board;
