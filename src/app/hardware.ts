@@ -1,3 +1,4 @@
+// Opens the hardware that the station file names, real or simulated, and hands it over as ports.
 import { routesOf } from '../antenna/routes.js';
 import { type Clock, sleep } from '../control/clock.js';
 import type { Ports } from '../control/ports.js';
@@ -11,6 +12,7 @@ import type { Config } from '../config/config.js';
 import type { HardwareConfig } from '../config/hardware.js';
 
 const SWITCH_CONNECT_MS = 4000;
+const SWITCH_POLL_MS = 20;
 
 /** The ports, open and safe, with what is known of the things behind them. */
 export interface Hardware {
@@ -26,10 +28,11 @@ export interface Hardware {
 
 export function openHardware(config: Config, clock: Clock): Promise<Hardware> {
   return config.hardware === 'simulator'
-    ? Promise.resolve(simulated(config, clock))
-    : real(config, config.hardware, clock);
+    ? Promise.resolve(openSimulated(config, clock))
+    : openReal(config, config.hardware, clock);
 }
 
+/** The header's lines, with each named wiring worked out for this antenna's stages of switches. */
 export function headerOf({ antenna, switch: { muteMs } }: Config, hardware: HardwareConfig): HeaderSpec {
   const routes = routesOf(antenna);
   const gpio = hardware.switch.type === 'gpio' ? hardware.switch : undefined;
@@ -45,7 +48,7 @@ export function headerOf({ antenna, switch: { muteMs } }: Config, hardware: Hard
   };
 }
 
-function simulated({ axis, simulator, switch: timing }: Config, clock: Clock): Hardware {
+function openSimulated({ axis, simulator, switch: timing }: Config, clock: Clock): Hardware {
   const model = new Simulator(clock, {
     axis,
     startAzimuthDeg: axis.homeAzimuthDeg + simulator.startFromHomeDeg,
@@ -64,28 +67,24 @@ function simulated({ axis, simulator, switch: timing }: Config, clock: Clock): H
   };
 }
 
-async function real(config: Config, hardware: HardwareConfig, clock: Clock): Promise<Hardware> {
+async function openReal(config: Config, hardware: HardwareConfig, clock: Clock): Promise<Hardware> {
   const ways = routesOf(config.antenna).length;
   const wiring = hardware.switch;
   // The header comes first: it drops a transmit line that was left high, and turns a second katrack away.
   const header = await openHeader(headerOf(config, hardware), clock);
   const opened: { close: () => Promise<void> }[] = [header];
-  const close = async (): Promise<void> => void (await Promise.all(opened.map((part) => part.close())));
+  const close = async (): Promise<void> => {
+    await Promise.all(opened.map((part) => part.close()));
+  };
   try {
     const axis = new FirmataAxis({ ...config.axis, ...hardware.board }, clock);
     opened.push(axis);
     let textSwitch: TextSwitch | undefined;
     if (wiring.type === 'text') {
       const names = wiring.ways ?? Array.from({ length: ways }, (_, index) => String(index + 1));
-      opened.push((textSwitch = new TextSwitch({ ...wiring, ...config.switch, ways: names }, clock)));
-      // A switch that is merely slow to connect should not start the station in a fault.
-      for (
-        let waitedMs = 0;
-        !textSwitch.online && !textSwitch.problem && waitedMs < SWITCH_CONNECT_MS;
-        waitedMs += 20
-      ) {
-        await sleep(clock, 20);
-      }
+      textSwitch = new TextSwitch({ ...wiring, ...config.switch, ways: names }, clock);
+      opened.push(textSwitch);
+      await waitForFirstAttempt(textSwitch, clock);
     }
     const transmit = {
       set(on: boolean): void {
@@ -113,5 +112,13 @@ async function real(config: Config, hardware: HardwareConfig, clock: Clock): Pro
   } catch (error) {
     await close();
     throw error;
+  }
+}
+
+/** Waits until the switch has connected or failed to, so that a slow one does not start the station in a fault. */
+async function waitForFirstAttempt(textSwitch: TextSwitch, clock: Clock): Promise<void> {
+  for (let waitedMs = 0; waitedMs < SWITCH_CONNECT_MS; waitedMs += SWITCH_POLL_MS) {
+    if (textSwitch.online || textSwitch.problem) return;
+    await sleep(clock, SWITCH_POLL_MS);
   }
 }

@@ -1,6 +1,8 @@
+// The clock that every part is given, the system's own, and timers built on either.
+
 /**
- * The two clocks, and timers on the first. Monotonic time drives control and time-outs; UTC, which can step, drives
- * ephemerides. Names say which: `…MonoMs` is monotonic, and any other `…Ms` instant is UTC.
+ * Two kinds of time, and timers on the monotonic one. Monotonic time drives control and time-outs; UTC, which can step,
+ * drives ephemerides. Names say which: `…MonoMs` is monotonic, and any other `…Ms` instant is UTC.
  */
 export interface Clock {
   monoMs(): number;

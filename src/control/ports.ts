@@ -1,3 +1,4 @@
+// The ports through which the controller reaches the hardware. The adapters and the simulator both implement them.
 import type { Fault } from '../contract/faults.js';
 
 export type { Fault };

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# Packs the guest's root file system: busybox, node, the kernel modules, the built katrack and the tests.
 # Usage, from the project's root: pack-initramfs.sh KERNEL_FOLDER NEW_FOLDER > initramfs
 set -euo pipefail
 busybox=$(realpath "$1/busybox")

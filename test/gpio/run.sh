@@ -16,7 +16,9 @@ finish() {
   local status=$?
   rm -rf "$work"
   # A failure outside the tests counts as one, so that the tally never looks clean.
-  ((status == 0 || failed > 0)) || failed=1
+  if ((status != 0 && failed == 0)); then
+    failed=1
+  fi
   echo "$passed passed, $failed failed"
   exit $((failed > 0))
 }
@@ -36,7 +38,9 @@ count() {
 [ "$(dpkg --print-architecture)" = amd64 ] || fail 'the GPIO test needs Debian 12 on x86-64'
 missing=()
 for package in "${packages[@]}"; do
-  [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+  if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
+    missing+=("$package")
+  fi
 done
 ((${#missing[@]} == 0)) || fail "packages are missing; run: apt-get install --no-install-recommends ${missing[*]}"
 [ -f dist/src/hardware/gpio/header.js ] || fail 'katrack is not built; run: npm ci'

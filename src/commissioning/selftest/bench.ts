@@ -1,20 +1,22 @@
+// The moves and waits that the self-test's steps are made of, and the error that ends a step.
 import { type Clock, every, sleep } from '../../control/clock.js';
-import { describeFault, type Fault } from '../../contract/faults.js';
+import { describeFault, type Fault, FAULTS } from '../../contract/faults.js';
 import type { AxisReading, AxisSpec, Ports } from '../../control/ports.js';
 import { TICK_MS } from '../../control/settings.js';
 
-/** Ends a step with the cause and the mend. */
+/** Ends a step with the cause and its remedy. */
 export class StepFailure extends Error {
   constructor(
     message: string,
-    readonly mend: string,
+    readonly remedy: string,
   ) {
     super(message);
   }
 
   static of(fault: Fault): StepFailure {
-    const { message, mend } = describeFault(fault);
-    return new StepFailure(message, mend.replace(/,? then send reset$/, ''));
+    // No station runs during the self-test, so there is nothing to send a reset to.
+    const remedy = FAULTS[fault.code].remedy.replace(/,? then send reset$/, '');
+    return new StepFailure(describeFault(fault).message, remedy);
   }
 }
 
@@ -28,7 +30,9 @@ export class Bench {
     readonly clock: Clock,
     readonly axis: AxisSpec,
   ) {
-    this.stop = every(clock, TICK_MS, () => this.#moving || ports.axis.drive(0));
+    this.stop = every(clock, TICK_MS, () => {
+      if (!this.#moving) ports.axis.drive(0);
+    });
   }
 
   /** False if `done` has not come true in that time. */
@@ -70,12 +74,14 @@ export class Bench {
     }
   }
 
-  /** Turns clockwise by about that much, by the motor's steps alone, and returns what both ends measured. */
+  /** Turns clockwise by about that much, by the motor's steps alone, and returns the turn by motor and by encoder. */
   async turn(angleDeg: number): Promise<{ motorDeg: number; encoderDeg: number }> {
     const before = this.reading();
     const speedDegS = Math.min(this.axis.maxSpeedDegS / 2, Math.sqrt(angleDeg * this.axis.maxAccelerationDegS2) / 2);
     const steer = ({ motorDeg }: AxisReading) => (motorDeg - before.motorDeg < angleDeg ? speedDegS : undefined);
-    if (!(await this.move(steer, (2000 * angleDeg) / speedDegS + 2000))) {
+    const expectedMs = (1000 * angleDeg) / speedDegS;
+    const arrived = await this.move(steer, 2 * expectedMs + 2000);
+    if (!arrived) {
       throw StepFailure.of({ code: 'FOLLOWING_ERROR', detail: 'the board did not make the steps' });
     }
     const after = this.reading();

@@ -1,3 +1,4 @@
+// Runs the self-test's steps in order, and gives a verdict on each.
 import { routesOf } from '../../antenna/routes.js';
 import type { Clock } from '../../control/clock.js';
 import type { Config } from '../../config/config.js';
@@ -10,10 +11,11 @@ export interface StepResult {
   /** `unproven`: nothing was found wrong, but it takes a person to finish the check. */
   verdict: 'pass' | 'fail' | 'unproven' | 'skipped';
   detail: string;
+  /** The remedy, under the name that it has in `selftest --json`. */
   mend: string | null;
 }
 
-/** The first power-on, step by step, with transmit held off. It knows only the ports, so every bench gets the same test. */
+/** The first power-on, step by step, with transmit held off. It uses only the ports, so it suits any hardware. */
 export async function* selftest(
   config: Config,
   hardware: Hardware,
@@ -29,12 +31,12 @@ export async function* selftest(
       return { step, verdict: 'unproven', detail: found, mend: `A person has yet to check ${unproven}` };
     } catch (error) {
       if (!(error instanceof StepFailure)) throw error;
-      return { step, verdict: 'fail', detail: error.message, mend: error.mend };
+      return { step, verdict: 'fail', detail: error.message, mend: error.remedy };
     }
   };
 
   try {
-    // Each of these moves the mount on trust of the one before.
+    // Each of these is safe only if the one before it passed, so a failure skips the rest.
     const motion = { link: steps.link, direction: steps.direction, 'steps per count': steps.ratio, home: steps.home };
     let failed: string | undefined;
     for (const [step, action] of Object.entries(motion)) {
@@ -46,8 +48,9 @@ export async function* selftest(
       if (result.verdict === 'fail') failed = step;
       yield result;
     }
-    for (let way = 1; way <= routesOf(config.antenna).length; way++)
+    for (let way = 1; way <= routesOf(config.antenna).length; way++) {
       yield await run(`switch way ${way}`, steps.switchWay(way));
+    }
     yield await run('emergency stop', steps.emergencyStop);
   } finally {
     bench.stop();

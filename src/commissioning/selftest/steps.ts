@@ -1,3 +1,4 @@
+// The steps of the self-test. Each says what it found, or throws a StepFailure with the remedy.
 import { sleep } from '../../control/clock.js';
 import { Homing } from '../../control/axis/homing.js';
 import { delaysMs } from '../../control/settings.js';
@@ -32,6 +33,7 @@ export type Step = (context: StepContext) => Promise<{ found: string; unproven?:
 export const link: Step = async ({ bench, hardware, config }) => {
   const { axis } = bench.ports;
   await bench.waitFor(() => axis.read() ?? axis.absence?.().detail, delaysMs(config).linkTimeout);
+  // Taking a reading throws if the board is absent or reports a fault.
   bench.reading();
   await sleep(bench.clock, LISTEN_MS);
   bench.reading();
@@ -55,12 +57,12 @@ export const direction: Step = async ({ bench, operator }) => {
   const { motorDeg, encoderDeg } = await bench.turn(DIRECTION_TURN_DEG);
   if (Math.abs(encoderDeg) < motorDeg / 50) {
     const turned = await operator?.confirm('Did the mount turn at all?');
-    const encoderMend = "Check the encoder's supply, its coupling and its A and B wires";
-    const motorMend = "Check the driver's power, its STEP wire, and that nothing jams the mount";
-    if (turned === undefined) throw new StepFailure('The encoder did not count', `${motorMend}. ${encoderMend}`);
+    const encoderRemedy = "Check the encoder's supply, its coupling and its A and B wires";
+    const motorRemedy = "Check the driver's power, its STEP wire, and that nothing jams the mount";
+    if (turned === undefined) throw new StepFailure('The encoder did not count', `${motorRemedy}. ${encoderRemedy}`);
     throw turned
-      ? new StepFailure('The encoder did not count', encoderMend)
-      : new StepFailure('The motor did not turn', motorMend);
+      ? new StepFailure('The encoder did not count', encoderRemedy)
+      : new StepFailure('The motor did not turn', motorRemedy);
   }
   const clockwise = await operator?.confirm('Seen from above, did it turn clockwise?');
   const agrees = encoderDeg > 0;
@@ -71,7 +73,9 @@ export const direction: Step = async ({ bench, operator }) => {
       'Run the self-test attended, to learn which is reversed',
     );
   }
-  const reversed = [!clockwise && 'Motor', agrees !== clockwise && 'Encoder'].filter((part) => part !== false);
+  const reversed: string[] = [];
+  if (!clockwise) reversed.push('Motor');
+  if (agrees !== clockwise) reversed.push('Encoder');
   if (reversed.length === 0) return { found: 'Motor and encoder both turn clockwise' };
   throw new StepFailure(
     `Reversed: ${reversed.join(' and ').toLowerCase()}`,
@@ -79,14 +83,15 @@ export const direction: Step = async ({ bench, operator }) => {
   );
 };
 
-/** It follows a turn the same way, so the backlash is already taken up. */
+/** The step before this one turned the same way, so the backlash is already taken up. */
 export const ratio: Step = async ({ bench }) => {
   const { stepsPerTurn, encoderCountsPerTurn } = bench.axis;
   const { motorDeg, encoderDeg } = await bench.turn(RATIO_TURN_DEG);
   const share = motorDeg / encoderDeg;
   const configured = stepsPerTurn / encoderCountsPerTurn;
   const found = `${(configured * share).toFixed(3)} steps a count, and ${configured.toFixed(3)} are configured`;
-  if (Math.abs(share - 1) <= RATIO_TOLERANCE + 360 / encoderCountsPerTurn / motorDeg) return { found };
+  const oneCountShare = 360 / encoderCountsPerTurn / motorDeg;
+  if (Math.abs(share - 1) <= RATIO_TOLERANCE + oneCountShare) return { found };
   const roughly = (value: number): number => Number(value.toPrecision(3));
   throw new StepFailure(
     found,
@@ -104,7 +109,7 @@ export const home: Step = async ({ bench, config }) => {
   const found = await bench.move((reading) => {
     slip.update(reading);
     if (Math.abs(slip.slipDeg) > config.axis.maxSlipDeg) throw StepFailure.of({ code: 'STALL' });
-    everOpen ||= !reading.homeClosed;
+    if (!reading.homeClosed) everOpen = true;
     if (!everOpen && Math.abs(reading.encoderDeg - start.encoderDeg) > 45) {
       throw new StepFailure(
         'The home switch never opens',
@@ -124,9 +129,11 @@ export const switchWay =
     const rfSwitch = bench.ports.switch;
     rfSwitch.select(way);
     await sleep(bench.clock, config.switch.travelMs);
-    if (!(await bench.waitFor(() => rfSwitch.connected() === way, config.switch.timeoutMs))) {
-      if (rfSwitch.problem)
+    const confirmed = await bench.waitFor(() => rfSwitch.connected() === way, config.switch.timeoutMs);
+    if (!confirmed) {
+      if (rfSwitch.problem) {
         throw new StepFailure(`Not confirmed: ${rfSwitch.problem}`, 'Check its address and the command templates');
+      }
       const actual = rfSwitch.connected();
       throw new StepFailure(
         actual ? `It is on way ${actual}` : 'It shows no way',
@@ -135,25 +142,28 @@ export const switchWay =
     }
     if (hardware.switchReadsBack) return { found: 'It reports this way' };
     if (!operator) return { found: 'Selected', unproven: 'that it moved, since it has no read-back' };
-    if (await operator.confirm(`By a meter or the switch's own lamps, is way ${way} connected?`))
-      return { found: 'Seen to be connected' };
+    const seen = await operator.confirm(`By a meter or the switch's own lamps, is way ${way} connected?`);
+    if (seen) return { found: 'Seen to be connected' };
     throw new StepFailure('It is not connected', 'Check its supply, and the order and polarity of its select lines');
   };
 
 export const emergencyStop: Step = async ({ bench, hardware, operator }) => {
   const pressed = (): boolean => bench.ports.emergencyStop.isPressed();
-  if (pressed())
+  if (pressed()) {
     throw new StepFailure('It reads as pressed', 'Release it, or check its loop and hardware.emergencyStop');
+  }
   if (!operator || hardware.simulated) return { found: 'It reads as released', unproven: 'that pressing it is seen' };
   operator.tell('Press the emergency stop, and keep it pressed.');
-  if (!(await bench.waitFor(pressed, OPERATOR_MS))) {
+  const sawPress = await bench.waitFor(pressed, OPERATOR_MS);
+  if (!sawPress) {
     throw new StepFailure('No press was seen', 'Check that its loop reaches hardware.emergencyStop.line');
   }
   const cutsMotor = await operator.confirm("Has the motor driver's power gone off?");
   operator.tell('Release the emergency stop.');
-  if (!(await bench.waitFor(() => !pressed(), OPERATOR_MS)))
-    throw new StepFailure('No release was seen', 'Check its contacts');
-  if (!cutsMotor)
+  const sawRelease = await bench.waitFor(() => !pressed(), OPERATOR_MS);
+  if (!sawRelease) throw new StepFailure('No release was seen', 'Check its contacts');
+  if (!cutsMotor) {
     throw new StepFailure('It does not cut the motor', "Wire its second contact into the driver's supply");
+  }
   return { found: 'Its press and release are seen, and it cuts the motor' };
 };

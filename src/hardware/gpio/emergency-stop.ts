@@ -1,7 +1,7 @@
+// The emergency stop on a GPIO input. It is both polled and watched for edges, since either alone loses short presses.
 import type { EmergencyStopPort } from '../../control/ports.js';
 import type { Input } from './chip.js';
 
-/** Polled and watched, since each way alone loses short presses. */
 export class GpioEmergencyStop implements EmergencyStopPort {
   /** False where the kernel gives no edges, so that a press shorter than a tick can pass unseen. */
   readonly watched: boolean;
@@ -10,7 +10,9 @@ export class GpioEmergencyStop implements EmergencyStopPort {
   /** `input` is asserted while the stop is pressed. */
   constructor(private readonly input: Input) {
     // Either edge means that it has been pressed, whatever the line reads by the time the edge is handled.
-    this.watched = input.watch(() => (this.#edgeSeen = true));
+    this.watched = input.watch(() => {
+      this.#edgeSeen = true;
+    });
   }
 
   isPressed(): boolean {

@@ -1,3 +1,4 @@
+// Opens and closes all the station's lines on the Pi's header, in an order that never moves the switch under power.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Clock } from '../../control/clock.js';
 import type { PolarisationPort, TransmitPort } from '../../control/ports.js';
@@ -41,25 +42,26 @@ export function linesOf(spec: Omit<HeaderSpec, 'ways' | 'muteMs'>): number[] {
 export async function openHeader(spec: HeaderSpec, clock: Clock): Promise<Header> {
   const chip = await GpioChip.open(linesOf(spec), spec.gpioChip);
   try {
-    // A process that was killed leaves its lines as they were, and opening the select lines may move the switch.
-    const line = chip.output(spec.transmit.line, spec.transmit.activeLow);
+    // Mute first: a killed process may have left transmit on, and opening the select lines may move the switch.
+    const transmitLine = chip.output(spec.transmit.line, spec.transmit.activeLow);
     await sleep(spec.muteMs);
     const rfSwitch = spec.switch && new GpioSwitch(chip, spec.switch, spec.ways, clock);
     const polarisation = spec.polarisation && chip.output(spec.polarisation.line, spec.polarisation.activeLow);
     const emergencyStop = new GpioEmergencyStop(chip.input(spec.emergencyStop.line, spec.emergencyStop.activeLow));
 
-    // An uncaught error ends the process with no time to wait, so it only mutes, and spares a coil in mid-pulse.
+    // An uncaught error leaves no time to wait for the amplifier, so the switch must not move. Only a latching switch
+    // is released, since it stays where it is and its coil must not be left driven.
     const onExit = (): void => {
-      line.set(false);
+      transmitLine.set(false);
       if (spec.switch?.pulseMs !== undefined) rfSwitch?.release();
     };
     process.on('exit', onExit);
     let closing = false;
-    const transmit = { set: (on: boolean) => line.set(on && !closing) };
+    const transmit = { set: (on: boolean) => transmitLine.set(on && !closing) };
     const close = async (): Promise<void> => {
       closing = true;
       try {
-        line.set(false);
+        transmitLine.set(false);
         await sleep(spec.muteMs);
         rfSwitch?.release();
         polarisation?.set(false);

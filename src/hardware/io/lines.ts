@@ -1,7 +1,19 @@
-const [SE, SB, WILL, WONT, DO, DONT, IAC] = [240, 250, 251, 252, 253, 254, 255];
+// Splits a byte stream into lines of text. Telnet's negotiation is taken out, and every option refused.
+
+// Telnet's command bytes, by their names in RFC 854.
+const SE = 240;
+const SB = 250;
+const WILL = 251;
+const WONT = 252;
+const DO = 253;
+const DONT = 254;
+const IAC = 255;
+
+const LINE_FEED = 10;
+const CARRIAGE_RETURN = 13;
+/** A longer line is dropped. */
 const MAX_LINE_BYTES = 1024;
 
-/** Splits a byte stream into lines. Telnet's negotiation is taken out, and every option refused. */
 export class LineReader {
   #line: number[] = [];
   #command: number[] = [];
@@ -21,7 +33,7 @@ export class LineReader {
   }
 
   #onTextByte(byte: number): void {
-    if (byte !== 10 && byte !== 13) {
+    if (byte !== LINE_FEED && byte !== CARRIAGE_RETURN) {
       if (byte !== 0 && this.#line.length <= MAX_LINE_BYTES) this.#line.push(byte);
       return;
     }
@@ -33,7 +45,9 @@ export class LineReader {
   #onCommandByte(byte: number): void {
     this.#command.push(byte);
     const [, verb, option] = this.#command;
-    if (verb === undefined || (verb >= WILL && verb <= DONT && option === undefined)) return;
+    if (verb === undefined) return;
+    const takesOption = verb >= WILL && verb <= DONT;
+    if (takesOption && option === undefined) return;
     this.#command = [];
     if (verb === SB || verb === SE) this.#inSubnegotiation = verb === SB;
     if (verb === WILL || verb === DO) this.answer?.(Buffer.from([IAC, verb === WILL ? DONT : WONT, option ?? 0]));

@@ -1,3 +1,4 @@
+// Keeps a serial or network device connected, trying again after every failure.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Connection } from './serial.js';
 
@@ -19,12 +20,14 @@ export function keepConnected(device: Device): () => Promise<void> {
   const serve = async (): Promise<void> => {
     let failure: unknown;
     try {
-      const current = (connection = await device.open());
+      const current = await device.open();
+      connection = current;
       const fail = (error: unknown): void => {
         failure ??= error;
         current.close();
       };
-      const closed = new Promise((resolve) => current.stream.on('error', fail).once('close', resolve));
+      current.stream.on('error', fail);
+      const closed = new Promise((resolve) => current.stream.once('close', resolve));
       if (stopping.signal.aborted) current.close();
       else await Promise.resolve(device.attach(current)).catch(fail);
       await closed;
@@ -35,12 +38,15 @@ export function keepConnected(device: Device): () => Promise<void> {
     device.detach(failure);
   };
 
-  const finished = (async () => {
+  const serveUntilStopped = async (): Promise<void> => {
     while (!stopping.signal.aborted) {
       await serve();
-      await sleep(RETRY_MS, undefined, stopping).catch(() => {});
+      // Stopping cuts the wait short by rejecting it.
+      await sleep(RETRY_MS, undefined, { signal: stopping.signal }).catch(() => {});
     }
-  })();
+  };
+
+  const finished = serveUntilStopped();
   return async () => {
     stopping.abort();
     connection?.close();

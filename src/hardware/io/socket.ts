@@ -1,3 +1,4 @@
+// Opens a TCP connection to a device.
 import { once } from 'node:events';
 import { Socket } from 'node:net';
 import type { Connection } from './serial.js';
@@ -12,6 +13,9 @@ export async function openSocket(host: string, port: number): Promise<Connection
     socket.destroy();
     throw new Error(`cannot reach ${host}:${port} (${(error as NodeJS.ErrnoException).code})`, { cause: error });
   }
-  // A reset also discards what the kernel has not yet delivered, such as a command to move.
-  return { stream: socket, close: () => void (socket.destroyed || socket.resetAndDestroy()) };
+  const close = (): void => {
+    // A reset also discards what the kernel has not yet delivered, such as a command to move.
+    if (!socket.destroyed) socket.resetAndDestroy();
+  };
+  return { stream: socket, close };
 }

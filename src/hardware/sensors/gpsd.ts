@@ -1,9 +1,10 @@
+// Reads position and time from gpsd's JSON reports.
 import { z } from 'zod';
 import { jsonIn } from '../../support/text.js';
 
 export const GPSD_WATCH = '?WATCH={"enable":true,"json":true};\n';
 
-/** Modes 2 and 3 are fixes. Statuses 5, 7 and 8 are dead reckoning alone, a surveyed position and a simulation. */
+/** Modes 2 and 3 are fixes. Statuses 5 (dead reckoning alone), 7 (surveyed) and 8 (simulated) are left out. */
 const fixSchema = z.object({
   class: z.literal('TPV'),
   mode: z.literal([2, 3]),

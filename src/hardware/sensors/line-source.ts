@@ -1,3 +1,4 @@
+// Reads lines of text from a sensor on a serial port or a TCP socket.
 import { messageOf } from '../../support/errors.js';
 import { keepConnected } from '../io/reconnect.js';
 import { serialOpener } from '../io/serial.js';
@@ -12,7 +13,7 @@ export interface LineAddress {
   baudRate?: number;
 }
 
-/** Reads lines from a sensor for good, reconnecting by itself. Each new complaint is told once. */
+/** Reconnects by itself until the function that it returns is called. A complaint that repeats is reported once. */
 export function readLines(
   { host, port = 0, device, baudRate = 0 }: LineAddress,
   greeting: string,
@@ -29,7 +30,10 @@ export function readLines(
       if (greeting) stream.write(greeting);
     },
     detach: (error) => {
-      if (error !== undefined && messageOf(error) !== complaint) onComplaint((complaint = messageOf(error)));
+      if (error === undefined) return;
+      const cause = messageOf(error);
+      if (cause !== complaint) onComplaint(cause);
+      complaint = cause;
     },
   });
 }

@@ -1,3 +1,4 @@
+// Reads heading, pitch and roll from NMEA 0183 sentences: HDT, THS and PASHR.
 import { parseDecimal } from '../../support/numbers.js';
 
 export interface NmeaFix {
@@ -6,11 +7,10 @@ export interface NmeaFix {
   rollDeg?: number;
 }
 
-/** What one NMEA 0183 sentence says of the attitude. Undefined unless its checksum is right and it calls its data valid. */
+/** The attitude in one sentence. Undefined unless its checksum is right and it calls its data valid. */
 export function readNmea(line: string): NmeaFix | undefined {
   const [, body, checksum = ''] = /\$([^$*]+)\*([\da-f]{2})$/i.exec(line) ?? [];
-  if (!body || [...body].reduce((sum, character) => sum ^ character.charCodeAt(0), 0) !== parseInt(checksum, 16))
-    return undefined;
+  if (!body || checksumOf(body) !== parseInt(checksum, 16)) return undefined;
   const [address = '', ...fields] = body.split(',');
   const angle = (index: number, low: number, high: number): number | undefined => {
     const deg = parseDecimal(fields[index] ?? '');
@@ -19,8 +19,13 @@ export function readNmea(line: string): NmeaFix | undefined {
   if (/^\w\wHDT$/.test(address) && fields[1] === 'T') return { headingDeg: angle(0, 0, 360) };
   // Of THS's modes, only A is measured; E is estimated, M manual, S simulated and V void.
   if (/^\w\wTHS$/.test(address) && fields[1] === 'A') return { headingDeg: angle(0, 0, 360) };
-  // Time, heading, T, roll, pitch, and more.
-  if (address === 'PASHR' && fields[2] === 'T')
+  // PASHR's fields begin with time, heading, T, roll and pitch.
+  if (address === 'PASHR' && fields[2] === 'T') {
     return { headingDeg: angle(1, 0, 360), rollDeg: angle(3, -90, 90), pitchDeg: angle(4, -90, 90) };
+  }
   return undefined;
+}
+
+function checksumOf(body: string): number {
+  return [...body].reduce((sum, character) => sum ^ character.charCodeAt(0), 0);
 }

@@ -1,3 +1,4 @@
+// An RF switch driven by select lines, with or without indicator contacts.
 import type { Clock } from '../../control/clock.js';
 import type { SwitchPort } from '../../control/ports.js';
 import type { Input, Lines, Output } from '../gpio/chip.js';
@@ -15,13 +16,14 @@ export interface GpioSwitchSpec extends LineGroup {
   indicators?: LineGroup;
 }
 
-/** A switch on select lines. Without indicator contacts it can only be taken at its word. */
+/** Without indicator contacts, the way last selected is assumed to be connected. */
 export class GpioSwitch implements SwitchPort {
   readonly #outputs: Output[];
   readonly #table: TruthTable;
   readonly #indicators: { inputs: Input[]; table: TruthTable } | undefined;
   #selected: number | undefined;
   #pulse: unknown;
+  /** An error met in ending a pulse. A timer has no caller to tell, so `connected` throws it. */
   #failure: Error | undefined;
 
   constructor(
@@ -42,11 +44,16 @@ export class GpioSwitch implements SwitchPort {
   select(way: number): void {
     const row = this.#table[way - 1];
     if (!row) throw new RangeError(`the switch has no way ${way}`);
-    this.#selected = this.#failure = undefined;
+    this.#selected = undefined;
+    this.#failure = undefined;
     this.#endPulse();
     // Break before make: two coils are never driven at once.
-    this.#outputs.forEach((output, line) => row[line] || output.set(false));
-    this.#outputs.forEach((output, line) => row[line] && output.set(true));
+    for (const [line, output] of this.#outputs.entries()) {
+      if (!row[line]) output.set(false);
+    }
+    for (const [line, output] of this.#outputs.entries()) {
+      if (row[line]) output.set(true);
+    }
     this.#selected = way;
     if (this.spec.pulseMs === undefined) return;
     this.#pulse = this.clock.setTimeout(() => {
@@ -63,7 +70,8 @@ export class GpioSwitch implements SwitchPort {
     if (this.#pulse !== undefined) return undefined;
     if (!this.#indicators) return this.#selected;
     const levels = this.#indicators.inputs.map((input) => Number(input.get()));
-    return this.#indicators.table.findIndex((row) => row.every((bit, line) => bit === levels[line])) + 1 || undefined;
+    const index = this.#indicators.table.findIndex((row) => row.every((bit, line) => bit === levels[line]));
+    return index < 0 ? undefined : index + 1;
   }
 
   /** Leaves no line asserted. A switch that does not latch then falls back, so transmit must be off. */

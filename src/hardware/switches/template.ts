@@ -1,3 +1,5 @@
+// Fills in a text switch's command templates, and recognises its replies.
+
 /** In a command or a reply, this stands for the way's name. */
 export const WAY = '{way}';
 
@@ -10,6 +12,8 @@ export function fill(template: string, way: string): string {
  * "ERROR 1" is never taken for "1".
  */
 export function isReply(line: string, reply: string): boolean {
-  const [heard, wanted] = [line.toLowerCase(), reply.trim().toLowerCase()];
-  return heard === wanted || (heard.endsWith(wanted) && /[>#$] *$/.test(heard.slice(0, -wanted.length)));
+  const heard = line.toLowerCase();
+  const wanted = reply.trim().toLowerCase();
+  if (heard === wanted) return true;
+  return heard.endsWith(wanted) && /[>#$] *$/.test(heard.slice(0, -wanted.length));
 }

@@ -1,3 +1,4 @@
+// An RF switch that takes text commands over TCP, Telnet or a serial port.
 import { type Clock, every, sleep } from '../../control/clock.js';
 import type { SwitchPort } from '../../control/ports.js';
 import { messageOf, quote } from '../../support/errors.js';
@@ -8,8 +9,10 @@ import { LineReader } from '../io/lines.js';
 import { fill, isReply } from './template.js';
 
 const POLL_MS = 250;
-/** For a banner, and the answers to the login lines, to pass before any reply is expected. */
+/** The wait for a banner, or the answer to a login line, to pass before anything more is sent. */
 const GREETING_MS = 200;
+/** The least wait after a command that has no known reply, so that any reply passes before the next query. */
+const UNKNOWN_REPLY_MS = 100;
 
 export interface TextSwitchSpec {
   /** A network switch has a `host`, and a serial one a `device`. */
@@ -30,8 +33,8 @@ export interface TextSwitchSpec {
 }
 
 /**
- * A switch that takes text commands. One exchange runs at a time, and a way counts as connected only while the switch
- * has confirmed it on the present connection. A command is never held for later, when transmit might be on.
+ * One exchange runs at a time, and a way counts as connected only while the switch has confirmed it on the present
+ * connection. A command is never held for later, when transmit might be on.
  */
 export class TextSwitch implements SwitchPort {
   /** Why the switch last failed to confirm a way. */
@@ -41,6 +44,7 @@ export class TextSwitch implements SwitchPort {
   #confirmed: number | undefined;
   #wanted: number | undefined;
   #busy = false;
+  /** Set during an exchange. It is given undefined if the connection ends. */
   #onLine: ((line: string | undefined) => void) | undefined;
 
   constructor(
@@ -52,12 +56,17 @@ export class TextSwitch implements SwitchPort {
       open: spec.device ? serialOpener(spec.device, spec.baudRate) : () => openSocket(spec.host ?? '', spec.port),
       attach: (connection) => this.#attach(connection),
       detach: (error) => {
-        this.#connection = this.#confirmed = this.#wanted = undefined;
+        this.#connection = undefined;
+        this.#confirmed = undefined;
+        this.#wanted = undefined;
         this.#onLine?.(undefined);
         this.problem = error === undefined ? (this.problem ?? 'it closed the connection') : messageOf(error);
       },
     });
-    this.close = () => (stopPolling(), disconnect());
+    this.close = () => {
+      stopPolling();
+      return disconnect();
+    };
   }
 
   get online(): boolean {
@@ -66,7 +75,7 @@ export class TextSwitch implements SwitchPort {
 
   select(way: number): void {
     this.#confirmed = undefined;
-    this.#wanted = this.#connection && way;
+    this.#wanted = this.online ? way : undefined;
     void this.#work();
   }
 
@@ -76,7 +85,7 @@ export class TextSwitch implements SwitchPort {
 
   async #attach(connection: Connection): Promise<void> {
     const { stream } = connection;
-    const answerTelnet = this.spec.device ? undefined : (bytes: Buffer) => void stream.write(bytes);
+    const answerTelnet = this.spec.device ? undefined : (bytes: Buffer) => stream.write(bytes);
     const reader = new LineReader((line) => this.#onLine?.(line), answerTelnet);
     stream.on('data', (chunk: Buffer) => reader.push(chunk));
     await sleep(this.clock, GREETING_MS);
@@ -88,6 +97,7 @@ export class TextSwitch implements SwitchPort {
     this.problem = undefined;
   }
 
+  /** Makes the move that is wanted, if there is one, and then finds out where the switch is. */
   async #work(): Promise<void> {
     const connection = this.#connection;
     if (this.#busy || !connection) return;
@@ -102,7 +112,8 @@ export class TextSwitch implements SwitchPort {
       } while (this.#wanted !== undefined);
     } catch (error) {
       // A late reply would be taken for the next one, so the connection is begun afresh.
-      this.#connection = this.#confirmed = undefined;
+      this.#connection = undefined;
+      this.#confirmed = undefined;
       this.problem = messageOf(error);
       connection.close();
     } finally {
@@ -116,32 +127,41 @@ export class TextSwitch implements SwitchPort {
     if (selectReply === undefined) connection.stream.write(fill(select, name) + lineEnd);
     else await this.#exchange(connection, fill(select, name), [fill(selectReply, name)]);
     // The switch may answer before it has moved. Whatever it says meanwhile is not the answer to the next query.
-    await sleep(this.clock, selectReply === undefined ? Math.max(travelMs, 100) : travelMs);
+    await sleep(this.clock, selectReply === undefined ? Math.max(travelMs, UNKNOWN_REPLY_MS) : travelMs);
   }
 
   async #ask(connection: Connection): Promise<number> {
     const { query = '', queryReply, ways } = this.spec;
     const replies = ways.map((name) => fill(queryReply, name));
-    return 1 + (await this.#exchange(connection, query, replies));
+    const index = await this.#exchange(connection, query, replies);
+    return index + 1;
   }
 
   /** Resolves with the index of the reply that came. Other lines, such as an echo, are passed over. */
   #exchange({ stream }: Connection, command: string, replies: string[]): Promise<number> {
     return new Promise((resolve, reject) => {
       let heard = 'nothing';
-      const finish = (index: number): void => {
+      const finish = (): void => {
         this.clock.clearTimeout(timer);
         this.#onLine = undefined;
-        if (index >= 0) resolve(index);
-        else reject(new Error(`it answered ${heard} to ${quote(command)}, not ${replies.map(quote).join(' or ')}`));
       };
-      const timer = this.clock.setTimeout(() => finish(-1), this.spec.timeoutMs);
+      const fail = (): void => {
+        finish();
+        reject(new Error(`it answered ${heard} to ${quote(command)}, not ${replies.map(quote).join(' or ')}`));
+      };
+      const timer = this.clock.setTimeout(fail, this.spec.timeoutMs);
       this.#onLine = (line) => {
-        if (line === undefined) return finish(-1);
-        if (isReply(line, command)) return;
+        if (line === undefined) {
+          fail();
+          return;
+        }
+        const isEcho = isReply(line, command);
+        if (isEcho) return;
         heard = quote(line);
         const index = replies.findIndex((reply) => isReply(line, reply));
-        if (index >= 0) finish(index);
+        if (index < 0) return;
+        finish();
+        resolve(index);
       };
       stream.write(command + this.spec.lineEnd);
     });

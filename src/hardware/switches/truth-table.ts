@@ -1,3 +1,5 @@
+// Which select lines to assert for each way of a switch, for the named wirings and for two stages of switches.
+
 /** A row for each way, and in it a column for each line: 1 where the line is asserted. */
 export type TruthTable = readonly (readonly number[])[];
 
@@ -30,11 +32,14 @@ export function stagedTable(
   routes: readonly { panel: number; input: number }[],
 ): TruthTable {
   if (typeof wiring !== 'string') return wiring;
-  const [panels, inputs] = (['panel', 'input'] as const).map((stage) => {
+  const tableOf = (stage: 'panel' | 'input'): TruthTable => {
     const ways = new Set(routes.map((route) => route[stage])).size;
+    // A stage with one way has no switch, and so no lines.
     return ways > 1 ? truthTable(wiring, ways) : [[]];
-  });
-  return routes.map(({ panel, input }) => [...panels![panel]!, ...inputs![input]!]);
+  };
+  const panels = tableOf('panel');
+  const inputs = tableOf('input');
+  return routes.map(({ panel, input }) => [...panels[panel]!, ...inputs[input]!]);
 }
 
 /** For each two-way switch, root first and then level by level, the ways behind its asserted side. */

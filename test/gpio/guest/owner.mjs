@@ -11,8 +11,9 @@ header.transmit.set(true);
 process.stdout.write('transmitting\n');
 
 const ending = String(await once(process.stdin, 'data')).trim();
-if (ending === 'close') await header.close();
-else {
+if (ending === 'close') {
+  await header.close();
+} else {
   process.nextTick(() => {
     throw new Error('a deliberate crash');
   });

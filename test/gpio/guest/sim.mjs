@@ -22,7 +22,7 @@ export class SimChip {
     const others = readdirSync(SYSFS);
     writeFileSync(`${this.#config}/live`, '1');
     this.#device = `/sys/devices/platform/${read(`${this.#config}/dev_name`)}/${read(`${this.#config}/bank/chip_name`)}`;
-    // Not by its label, which is how the code under test finds it.
+    // The chip is found as the new entry, independently of the label by which the code under test finds it.
     const added = readdirSync(SYSFS).find((name) => !others.includes(name));
     this.base = Number(added.replace('gpiochip', ''));
   }

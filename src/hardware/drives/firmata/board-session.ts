@@ -1,3 +1,4 @@
+// The conversation with the firmware over one connection: claiming the board, driving it and following its counts.
 import { randomInt } from 'node:crypto';
 import type { Clock } from '../../../control/clock.js';
 import { type AxisReading, type AxisSpec, DEAD_MAN_MS } from '../../../control/ports.js';
@@ -20,19 +21,23 @@ const WIRE_MS = 5;
 const CLOCK_TOLERANCE = 1.1;
 const CLAIM_RETRY_MS = 100;
 const ENCODER_ERROR_SHOWN_MS = 200;
+/** The largest values that these fields of the wire protocol can hold. */
+const MAX_TOKEN = 2 ** 14 - 1;
+const MAX_RAMP_PER_MS = 2 ** 21 - 1;
 
 export interface Wiring {
   reverseMotor: boolean;
   reverseEncoder: boolean;
 }
 
+/** Counts the claims that have succeeded in this process, to number `AxisReading.session`. */
 let sessions = 0;
 
-/** The conversation with the firmware over one connection: claiming it, driving it and following its counts. */
 export class BoardSession {
   /** Damaged frames, both ways. */
   lineErrors = 0;
-  #token = randomInt(1, 1 << 14);
+  /** The session number on the wire. The board obeys only commands that carry the one it was claimed with. */
+  #token = randomInt(1, MAX_TOKEN + 1);
   #driveNumber = 0;
   #obeyedMonoMs = -Infinity;
   #encoderErrorMonoMs = -Infinity;
@@ -58,7 +63,7 @@ export class BoardSession {
     return this.clock.monoMs() - this.#heardMonoMs;
   }
 
-  /** A board that talks but does not obey is as lost as a silent one. */
+  /** Undefined if the board has not taken a command lately, even if it still sends statuses. */
   read(): AxisReading | undefined {
     return this.clock.monoMs() - this.#obeyedMonoMs <= 2 * DEAD_MAN_MS ? this.#latest?.reading : undefined;
   }
@@ -74,40 +79,53 @@ export class BoardSession {
     if (!this.#latest || !this.#claimed) return;
     const { maxSpeedDegS, maxAccelerationDegS2, stepsPerTurn, reverseMotor } = this.axis;
     const scale = (stepsPerTurn / 360) * VELOCITY_SCALE;
+    const limitedDegS = clamp(velocityDegS, -maxSpeedDegS, maxSpeedDegS);
+    this.#driveNumber = (this.#driveNumber + 1) & 0x7f;
     const drive = {
       session: this.#token,
-      number: ++this.#driveNumber & 0x7f,
+      number: this.#driveNumber,
       statusNumber: this.#latest.status.number,
       permit: Number(permit),
-      velocity: Math.round(clamp(velocityDegS, -maxSpeedDegS, maxSpeedDegS) * (reverseMotor ? -scale : scale)) || 0,
-      rampPerMs: clamp(Math.round((maxAccelerationDegS2 * scale) / 1000), 1, 2 ** 21 - 1),
+      velocity: Math.round(limitedDegS * (reverseMotor ? -scale : scale)) || 0,
+      rampPerMs: clamp(Math.round((maxAccelerationDegS2 * scale) / 1000), 1, MAX_RAMP_PER_MS),
     };
     this.link.send(encodeDrive(drive));
   }
 
   #onStatus(status: Status): void {
-    const nowMonoMs = (this.#heardMonoMs = this.clock.monoMs());
-    if (status.session !== this.#token) {
-      // A board that has restarted obeys nothing until claimed, so no restart can go unnoticed.
-      if (this.#claimed) this.#token = (this.#token % ((1 << 14) - 1)) + 1;
-      this.#claimed = false;
-      // Not for each of a backlog of statuses, or the claims would hold up the commands behind them.
-      if (nowMonoMs - this.#claimMonoMs < CLAIM_RETRY_MS) return;
-      this.#claimMonoMs = nowMonoMs;
-      return this.link.send(encodeClaim(this.#token));
-    }
+    const nowMonoMs = this.clock.monoMs();
+    this.#heardMonoMs = nowMonoMs;
+    if (status.session === this.#token) this.#follow(status, nowMonoMs);
+    else this.#claim(nowMonoMs);
+  }
 
+  /** A board that has restarted obeys nothing until it is claimed, so no restart can go unnoticed. */
+  #claim(nowMonoMs: number): void {
+    if (this.#claimed) this.#token = (this.#token % MAX_TOKEN) + 1;
+    this.#claimed = false;
+    // Claims are spaced out. One for each status of a backlog would delay the commands that follow them.
+    if (nowMonoMs - this.#claimMonoMs < CLAIM_RETRY_MS) return;
+    this.#claimMonoMs = nowMonoMs;
+    this.link.send(encodeClaim(this.#token));
+  }
+
+  /** Turns a status of this session into a reading. */
+  #follow(status: Status, nowMonoMs: number): void {
     const before = this.#claimed ? this.#latest : undefined;
     this.#claimed = true;
-    if (!before) this.#driveNumber = status.driveNumber;
-    else this.lineErrors += (status.refused - before.status.refused) & 0x7f;
+    if (before) {
+      this.lineErrors += (status.refused - before.status.refused) & 0x7f;
+    } else {
+      this.#driveNumber = status.driveNumber;
+      sessions++;
+    }
     if (status.driveNumber !== before?.status.driveNumber) this.#obeyedMonoMs = nowMonoMs;
     if (before && status.encoderErrors !== before.status.encoderErrors) this.#encoderErrorMonoMs = nowMonoMs;
 
     // The board's counters wrap after 2^28; these never do.
     const steps = before ? before.steps + signed(status.steps - before.status.steps) : 0;
     const counts = before ? before.counts + signed(status.counts - before.status.counts) : 0;
-    // The board keeps time, so a status that was held up on the way is dated by its number, not by its arrival.
+    // Statuses leave at a fixed rate, so one that was held up on the way is dated by its number, not by its arrival.
     const periods = before ? (status.number - before.status.number) & 0x3fff : Infinity;
     const dueMonoMs = (before?.reading.sampledMonoMs ?? 0) + periods * STATUS_PERIOD_MS * CLOCK_TOLERANCE;
 
@@ -116,7 +134,7 @@ export class BoardSession {
     const degPerCount = (reverseEncoder ? -360 : 360) / encoderCountsPerTurn;
     const reading: AxisReading = {
       sampledMonoMs: Math.min(nowMonoMs - WIRE_MS, dueMonoMs),
-      session: before?.reading.session ?? ++sessions,
+      session: before?.reading.session ?? sessions,
       encoderDeg: counts * degPerCount,
       motorDeg: steps * degPerStep,
       motorDegS: (signed(status.velocity) / VELOCITY_SCALE) * degPerStep,

@@ -1,6 +1,6 @@
+// The axis port for the motion board, reached through johnny-five on a serial port.
 import type { Clock } from '../../../control/clock.js';
-import type { Fault } from '../../../control/ports.js';
-import type { AxisPort, AxisReading, AxisSpec } from '../../../control/ports.js';
+import type { AxisPort, AxisReading, AxisSpec, Fault } from '../../../control/ports.js';
 import { messageOf } from '../../../support/errors.js';
 import { keepConnected } from '../../io/reconnect.js';
 import { type Connection, serialOpener } from '../../io/serial.js';
@@ -11,7 +11,7 @@ import { BAUD_RATE } from './protocol.js';
 /** Longer than a bootloader's silence. Reopening the port resets a board that has hung. */
 const SILENCE_MS = 3000;
 
-/** The motion board on johnny-five. It reconnects by itself; each connection is a new session, with no position. */
+/** It reconnects by itself; each connection is a new session, with no position. */
 export class FirmataAxis implements AxisPort {
   firmware: string | undefined;
   readonly close: () => Promise<void>;
@@ -32,7 +32,8 @@ export class FirmataAxis implements AxisPort {
         this.#session = new BoardSession(link, spec, clock);
       },
       detach: (error) => {
-        this.#session = this.#connection = undefined;
+        this.#session = undefined;
+        this.#connection = undefined;
         const code = error instanceof WrongFirmware ? 'WRONG_FIRMWARE' : 'LINK_LOST';
         this.#absence = { code, detail: error === undefined ? 'the port closed' : messageOf(error) };
       },

@@ -1,3 +1,4 @@
+// Brings up firmata-io and johnny-five on an open port, and checks that the board runs katrack's firmware.
 import type { EventEmitter } from 'node:events';
 import type { Duplex } from 'node:stream';
 import { messageOf, quote } from '../../../support/errors.js';
@@ -43,7 +44,7 @@ export interface FirmataLink {
   onStatus(listener: (data: number[]) => void): void;
 }
 
-/** Brings up johnny-five on an open port, and checks that the firmware is ours. */
+/** Rejects with WrongFirmware if other firmware answers, and with a plain error if none does. */
 export function handshake({ Firmata, Board }: Libraries, stream: Duplex): Promise<FirmataLink> {
   const transport = new FirmataTransport(stream);
   const io = new Firmata(transport, { reportVersionTimeout: BOOT_MS });
@@ -62,7 +63,9 @@ export function handshake({ Firmata, Board }: Libraries, stream: Duplex): Promis
   return new Promise((resolve, reject) => {
     let board: Board | undefined;
     const fail = (error: unknown): void => {
-      for (const timer of [deadline, io.reportVersionTimeoutId, board?.timer ?? undefined]) clearTimeout(timer);
+      clearTimeout(deadline);
+      clearTimeout(io.reportVersionTimeoutId);
+      if (board?.timer) clearTimeout(board.timer);
       reject(error instanceof Error ? error : new Error(messageOf(error)));
     };
     const deadline = setTimeout(() => fail(new Error('no firmware answers; load it with katrack flash')), HANDSHAKE_MS);
@@ -73,17 +76,20 @@ export function handshake({ Firmata, Board }: Libraries, stream: Duplex): Promis
       const { name = '', version } = io.firmware;
       const firmware = `${name} ${version?.major}.${version?.minor}`;
       if (name !== FIRMWARE.name || version?.major !== FIRMWARE.major) {
-        return fail(new WrongFirmware(`it runs ${quote(firmware)}, not ${FIRMWARE.name} ${FIRMWARE.major}`));
+        fail(new WrongFirmware(`it runs ${quote(firmware)}, not ${FIRMWARE.name} ${FIRMWARE.major}`));
+        return;
       }
-      // johnny-five never forgets a board, so none is made for a port that does not answer.
-      const ready = (board = new Board({ io, repl: false, sigint: false, debug: false }));
-      ready.on('error', fail).once('ready', () => {
+      // johnny-five keeps every Board for good, so one is made only once the firmware has answered.
+      board = new Board({ io, repl: false, sigint: false, debug: false });
+      const boardIo = board.io;
+      board.on('error', fail);
+      board.once('ready', () => {
         clearTimeout(deadline);
         transport.handshaking = false;
         resolve({
           firmware,
-          send: (message) => ready.io.sysexCommand(message),
-          onStatus: (listener) => void ready.io.on('status', listener),
+          send: (message) => boardIo.sysexCommand(message),
+          onStatus: (listener) => boardIo.on('status', listener),
         });
       });
       transport.emit('open');

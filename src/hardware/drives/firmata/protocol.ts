@@ -51,10 +51,14 @@ export function encodeDrive(drive: Drive): number[] {
 export function decodeStatus(data: readonly number[]): Status | undefined {
   if (data.length !== STATUS_SEPTETS) return undefined;
   let cursor = 0;
-  const take = (length: number): number =>
-    data.slice(cursor, (cursor += length)).reduceRight((sum, low) => sum * 128 + low, 0);
+  const take = (length: number): number => {
+    const septets = data.slice(cursor, cursor + length);
+    cursor += length;
+    return septets.reduceRight((sum, low) => sum * 128 + low, 0);
+  };
   const status = Object.fromEntries(Object.entries(STATUS_FIELDS).map(([name, length]) => [name, take(length)]));
-  return crc16([STATUS, ...data.slice(0, cursor)]) === take(CRC_SEPTETS) ? (status as Status) : undefined;
+  const expectedCrc = crc16([STATUS, ...data.slice(0, cursor)]);
+  return take(CRC_SEPTETS) === expectedCrc ? (status as Status) : undefined;
 }
 
 /** A four-septet field, or the difference of two, as a signed number. */
@@ -66,6 +70,7 @@ function septetsOf(value: number, length: number): number[] {
   return Array.from({ length }, (_, index) => (value >> (7 * index)) & 0x7f);
 }
 
+/** Appends the checksum. */
 function sealed(message: number[]): number[] {
   return [...message, ...septetsOf(crc16(message), CRC_SEPTETS)];
 }

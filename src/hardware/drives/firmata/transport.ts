@@ -1,15 +1,16 @@
+// Stands between the serial port and firmata-io, whose parser throws on frames that line noise can produce. It passes
+// on only whole frames of the kinds that are expected.
 import { EventEmitter } from 'node:events';
 import type { Duplex } from 'node:stream';
 import { STATUS } from './protocol.js';
 
-const [START_SYSEX, END_SYSEX, REPORT_VERSION] = [0xf0, 0xf7, 0xf9];
+const START_SYSEX = 0xf0;
+const END_SYSEX = 0xf7;
+const REPORT_VERSION = 0xf9;
+/** The sysex commands that answer the firmware, capability and analog-mapping queries. */
 const HANDSHAKE_REPLIES = [0x79, 0x6c, 0x6a];
 const MAX_FRAME_BYTES = 1024;
 
-/**
- * Stands between the serial port and firmata-io, whose parser throws on frames that line noise can produce.
- * It passes on only whole frames of the kinds that are expected.
- */
 export class FirmataTransport extends EventEmitter {
   handshaking = true;
   #frame: number[] = [];
@@ -26,19 +27,24 @@ export class FirmataTransport extends EventEmitter {
   }
 
   #receive(byte: number): void {
-    const starts = byte >= 0x80 && byte !== END_SYSEX;
-    if (starts || this.#frame.length >= MAX_FRAME_BYTES) this.#frame = [];
+    const startsFrame = byte >= 0x80 && byte !== END_SYSEX;
+    if (startsFrame || this.#frame.length >= MAX_FRAME_BYTES) this.#frame = [];
     const frame = this.#frame;
     frame.push(byte);
-    const [kind, command = 0] = frame;
-    if (byte !== END_SYSEX && !(kind === REPORT_VERSION && frame.length === 3)) return;
+    const endsFrame = byte === END_SYSEX || (frame[0] === REPORT_VERSION && frame.length === 3);
+    if (!endsFrame) return;
     this.#frame = [];
-    const isHandshake = kind === START_SYSEX ? HANDSHAKE_REPLIES.includes(command) : kind === REPORT_VERSION;
-    if (!(kind === START_SYSEX && command === STATUS) && !(this.handshaking && isHandshake)) return;
+    if (!this.#isExpected(frame)) return;
     try {
       this.emit('data', Buffer.from(frame));
     } catch (error) {
       this.emit('error', error);
     }
+  }
+
+  #isExpected([kind, command = 0]: number[]): boolean {
+    if (kind === REPORT_VERSION) return this.handshaking;
+    if (kind !== START_SYSEX) return false;
+    return command === STATUS || (this.handshaking && HANDSHAKE_REPLIES.includes(command));
   }
 }
