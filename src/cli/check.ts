@@ -1,9 +1,10 @@
+// `katrack check`: validates a station file and the files that it names, and says how it read them.
 import type { Command } from 'commander';
 import { StaleTally } from '../ephemeris/staleness.js';
 import { formatTime } from '../geometry/time.js';
 import { type Config, libraryOf, loadConfig } from '../config/config.js';
 import { configWarnings } from '../config/warnings.js';
-import { FileProblems } from '../config/yaml-file.js';
+import { FileProblems, type Repair } from '../config/yaml-file.js';
 import { prepareRemotes } from '../app/remotes.js';
 import { openLibrary } from '../app/library.js';
 import { InputError } from '../support/errors.js';
@@ -12,6 +13,9 @@ import { print, printJson, table } from './output.js';
 interface Finding {
   severity: 'error' | 'warning' | 'info';
   message: string;
+  /** Where a repair was made. Other findings have neither. */
+  file?: string;
+  line?: number;
 }
 
 export function register(program: Command): void {
@@ -22,62 +26,96 @@ export function register(program: Command): void {
     .option('--json', 'print one JSON value')
     .addHelpText(
       'after',
-      '\nIt fails on an error, and not on a warning.\n\nExample:\n  katrack check --config station.yaml',
+      '\nIt says how it read each value that it had to repair. It fails on an error, and not on a warning.\n' +
+        '\nExample:\n  katrack check --config station.yaml',
     )
     .action(check);
 }
 
 async function check(options: { config: string; json?: boolean }): Promise<void> {
-  const findings: Finding[] = [];
-  const add = (severity: Finding['severity'], messages: string[]): void => {
-    for (const message of messages) findings.push({ severity, message });
-  };
-  const attempt = async <T>(step: () => T | Promise<T>): Promise<T | undefined> => {
-    try {
-      return await step();
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      add('error', error instanceof FileProblems ? error.problems : [error.message]);
-      return undefined;
-    }
-  };
-
-  const config = await attempt(() => loadConfig(options.config));
-  if (config) {
-    add('info', [describe(config)]);
-    add('warning', configWarnings(config));
-    await attempt(() => prepareRemotes(config));
-    for (const source of config.ephemerides.sources) {
-      const library = openLibrary({ ...libraryOf(config), sources: [source] });
-      const notes = await attempt(() => library.refresh({ nowMs: Date.now(), download: false }));
-      for (const { severity, message } of notes ?? [])
-        if (!findings.some((known) => known.message === message))
-          add(severity === 'info' ? 'info' : 'warning', [message]);
-      const stale = new StaleTally(Date.now(), config.ephemerides);
-      for (const { name, spans } of stale.counting(library.catalogue.targets(Date.now()))) {
-        const endMs = spans?.at(-1)?.toMs ?? Infinity;
-        if (endMs < Date.now()) add('warning', [`the ephemeris of ${name} ended at ${formatTime(endMs)}`]);
-      }
-      add('warning', stale.warnings);
-    }
-  }
-
+  const findings = await examine(options.config);
   const errors = findings.filter(({ severity }) => severity === 'error').map(({ message }) => message);
-  // A lone error is told once, on standard error.
-  const listed = findings.filter(({ severity }) => severity !== 'error' || errors.length > 1);
-  if (options.json) printJson({ ok: errors.length === 0, findings });
-  else if (listed.length > 0)
-    print(
-      table(
-        'll',
-        listed.map(({ severity, message }) => [severity, message]),
-      ),
-    );
+  if (options.json) {
+    printJson({ ok: errors.length === 0, findings });
+  } else {
+    // A lone error is told once, on standard error.
+    const listed = findings.filter(({ severity }) => severity !== 'error' || errors.length > 1);
+    const rows = listed.map(({ severity, message }) => [severity, message]);
+    if (rows.length > 0) print(table('ll', rows));
+  }
   if (errors.length > 0) throw new FileProblems(errors);
   if (!options.json) print(`${options.config} is valid.`);
 }
 
+async function examine(path: string): Promise<Finding[]> {
+  const repairs: Repair[] = [];
+  let config: Config;
+  try {
+    config = loadConfig(path, (repair) => repairs.push(repair));
+  } catch (error) {
+    return [...errorFindings(error), ...repairFindings(repairs)];
+  }
+
+  const findings: Finding[] = [
+    { severity: 'info', message: describe(config) },
+    ...repairFindings(repairs),
+    ...configWarnings(config).map(warning),
+  ];
+  try {
+    await prepareRemotes(config);
+  } catch (error) {
+    findings.push(...errorFindings(error));
+  }
+  // Each source is read with the sent ephemerides beside it, so findings on those come up more than once.
+  const told = new Set<string>();
+  for (const source of config.ephemerides.sources) {
+    for (const finding of await sourceFindings(config, source)) {
+      if (!told.has(finding.message)) findings.push(finding);
+      told.add(finding.message);
+    }
+  }
+  return findings;
+}
+
+function warning(message: string): Finding {
+  return { severity: 'warning', message };
+}
+
+/** An error that is not the input's fault is thrown on. */
+function errorFindings(error: unknown): Finding[] {
+  if (!(error instanceof InputError)) throw error;
+  const messages = error instanceof FileProblems ? error.problems : [error.message];
+  return messages.map((message) => ({ severity: 'error', message }));
+}
+
+/** File by file as they were read, and line by line in each. */
+function repairFindings(repairs: Repair[]): Finding[] {
+  const files = [...new Set(repairs.map(({ file }) => file))];
+  return repairs
+    .toSorted((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line)
+    .map(({ file, line, reading }) => ({ severity: 'info', message: `${file}, line ${line}: ${reading}`, file, line }));
+}
+
+async function sourceFindings(config: Config, source: string): Promise<Finding[]> {
+  const nowMs = Date.now();
+  const library = openLibrary({ ...libraryOf(config), sources: [source] });
+  let findings: Finding[];
+  try {
+    const notes = await library.refresh({ nowMs, download: false });
+    findings = notes.map(({ severity, message }) => (severity === 'info' ? { severity, message } : warning(message)));
+  } catch (error) {
+    findings = errorFindings(error);
+  }
+  const stale = new StaleTally(nowMs, config.ephemerides);
+  for (const { name, spans } of stale.counting(library.catalogue.targets(nowMs))) {
+    const endMs = spans?.at(-1)?.toMs ?? Infinity;
+    if (endMs < nowMs) findings.push(warning(`the ephemeris of ${name} ended at ${formatTime(endMs)}`));
+  }
+  return [...findings, ...stale.warnings.map(warning)];
+}
+
 function describe({ station, hardware, antenna }: Config): string {
   const place = `${station.latitudeDeg}°, ${station.longitudeDeg}°, ${station.altitudeM} m`;
-  return `station ${station.id} at ${place}; ${hardware === 'simulator' ? 'simulated hardware' : `board on ${hardware.board.port}`}; ${antenna.tiltsDeg.length} panels`;
+  const drive = hardware === 'simulator' ? 'simulated hardware' : `board on ${hardware.board.port}`;
+  return `station ${station.id} at ${place}; ${drive}; ${antenna.tiltsDeg.length} panels`;
 }

@@ -1,3 +1,4 @@
+// The broker's address and login, and the secrets and certificates that the station file points to.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { createSecureContext } from 'node:tls';
@@ -34,12 +35,12 @@ export const accessFields = {
 
 export type AccessConfig = z.output<z.ZodObject<typeof accessFields>>;
 
-/** Paths start from `folder`. */
+/** A relative path starts from `folder`. */
 export function readSecret(secret: Secret, folder: string): string {
   const where = 'env' in secret ? `the environment variable ${secret.env}` : resolve(folder, secret.file);
   let value: string | undefined;
   try {
-    // Byte for byte, but for what an editor adds round it.
+    // Only the byte-order mark and the line end that an editor adds are removed.
     value = 'env' in secret ? process.env[secret.env] : readFileSync(where, 'utf8').replace(/^\ufeff|[\r\n]+$/g, '');
   } catch (error) {
     throw fileError(where, error);
@@ -55,14 +56,11 @@ export function readAccess(
   if ((caFile ?? certFile ?? keyFile) && !/^(mqtts|wss):/i.test(url)) {
     throw new InputError('certificates are given, but the broker address is not mqtts:// or wss://');
   }
-  if (!certFile !== !keyFile)
+  if (Boolean(certFile) !== Boolean(keyFile)) {
     throw new InputError('a client certificate needs both its certificate file and its key file');
+  }
   if (password && !username) throw new InputError('a broker password needs a user name');
-  const pem = (file: string | undefined): string | undefined => {
-    const text = file && readTextFile(resolve(folder, file), MAX_PEM_BYTES);
-    if (file && !text?.includes('-----BEGIN')) throw new InputError(`${resolve(folder, file)}: this is not a PEM file`);
-    return text;
-  };
+  const pem = (file: string | undefined): string | undefined => file && readPem(resolve(folder, file));
   const access = {
     url,
     username,
@@ -77,4 +75,10 @@ export function readAccess(
     throw new InputError(`the client certificate and key cannot be used: ${messageOf(error)}`);
   }
   return access;
+}
+
+function readPem(path: string): string {
+  const text = readTextFile(path, MAX_PEM_BYTES);
+  if (!text.includes('-----BEGIN')) throw new InputError(`${path}: this is not a PEM file`);
+  return text;
 }

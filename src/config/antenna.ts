@@ -1,3 +1,4 @@
+// An antenna design, from a preset's name, a design file or keys in the station file.
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
@@ -7,7 +8,7 @@ import { InputError, quote } from '../support/errors.js';
 import { integerIn, numberIn, section, validate } from '../support/schema.js';
 import { suggestion } from '../support/suggest.js';
 import { readTextFile } from '../support/text.js';
-import { loadYamlFile } from './yaml-file.js';
+import { loadYamlFile, type OnRepair } from './yaml-file.js';
 
 const frequencyGhz = numberIn(1, 100);
 const pitchMm = numberIn(1, 200);
@@ -61,6 +62,7 @@ export const antennaSchema = section({
 export function resolveAntenna({ patterns, ...design }: z.output<typeof antennaSchema>, folder: string): AntennaDesign {
   if (!patterns) return design;
   const paths = patterns.map(({ file }) => file && resolve(folder, file));
+  // Panels may share a file, which is then read once.
   const measurements = new Map(
     [...new Set(paths)].map((path) => [
       path,
@@ -83,11 +85,12 @@ export function antennaDesign(options: AntennaOptions = {}): AntennaDesign {
 }
 
 /** A preset's name, or a file's path from `folder`. */
-export function loadAntenna(presetOrFile: string, folder = '.'): AntennaDesign {
+export function loadAntenna(presetOrFile: string, folder = '.', onRepair?: OnRepair): AntennaDesign {
   const preset = PRESETS.get(presetOrFile.toLowerCase());
   if (preset) return preset;
   const path = folder === '.' ? presetOrFile : resolve(folder, presetOrFile);
-  if (existsSync(path)) return resolveAntenna(loadYamlFile(path, antennaSchema), dirname(path));
-  const hint = suggestion(presetOrFile, [...PRESETS.keys()]);
-  throw new InputError(`the antenna ${quote(presetOrFile)} is neither a file nor a preset; ${hint}`);
+  if (existsSync(path)) return resolveAntenna(loadYamlFile(path, antennaSchema, onRepair), dirname(path));
+  throw new InputError(`the antenna ${quote(presetOrFile)} is neither a file nor a preset`, {
+    remedy: suggestion(presetOrFile, [...PRESETS.keys()]),
+  });
 }

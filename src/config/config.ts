@@ -1,3 +1,4 @@
+// Loads the station file into typed settings, and hands each part of the station its share.
 import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
 import type { AntennaDesign } from '../antenna/design.js';
@@ -8,26 +9,32 @@ import type { LibraryOptions } from '../ephemeris/sources/library.js';
 import { loadAntenna, resolveAntenna } from './antenna.js';
 import { hardwareProblems } from './hardware.js';
 import { configSchema } from './schema.js';
-import { FileProblems, loadYamlFile } from './yaml-file.js';
+import { FileProblems, loadYamlFile, type OnRepair } from './yaml-file.js';
 
 type ConfigFile = z.output<typeof configSchema>;
 
 /** With every default filled in, the antenna loaded, and data paths absolute. Secrets are not read yet. */
 export type Config = Omit<ConfigFile, 'antenna'> & { antenna: AntennaDesign; folder: string };
 
-export function loadConfig(path: string): Config {
-  const config = resolveConfig(loadYamlFile(path, configSchema), dirname(resolve(path)));
-  const { hardware, antenna, axis } = config;
-  const problems =
-    hardware === 'simulator' ? [] : hardwareProblems(hardware, routesOf(antenna), axis, config.switch.timeoutMs);
-  if (hardware !== 'simulator' && hardware.polarisation && !config.spots)
-    problems.push('hardware.polarisation: it needs a spots section to drive it');
+/** `onRepair` hears each repair made to the station file, and to an antenna file that it names. */
+export function loadConfig(path: string, onRepair?: OnRepair): Config {
+  const file = loadYamlFile(path, configSchema, onRepair);
+  const config = resolveConfig(file, dirname(resolve(path)), onRepair);
+  const problems = wiringProblems(config);
   if (problems.length > 0) throw new FileProblems(problems.map((problem) => `${path}: ${problem}`));
   return config;
 }
 
+function wiringProblems(config: Config): string[] {
+  const { hardware, antenna, axis, spots } = config;
+  if (hardware === 'simulator') return [];
+  const problems = hardwareProblems(hardware, routesOf(antenna), axis, config.switch.timeoutMs);
+  if (hardware.polarisation && !spots) problems.push('hardware.polarisation: it needs a spots section to drive it');
+  return problems;
+}
+
 /** Paths start from the file's own folder, so that a service finds them wherever it is started. */
-export function resolveConfig(file: ConfigFile, folder: string): Config {
+export function resolveConfig(file: ConfigFile, folder: string, onRepair?: OnRepair): Config {
   return {
     ...file,
     folder,
@@ -37,7 +44,9 @@ export function resolveConfig(file: ConfigFile, folder: string): Config {
       sources: file.ephemerides.sources.map((source) => (isUrl(source) ? source : resolve(folder, source))),
     },
     antenna:
-      typeof file.antenna === 'string' ? loadAntenna(file.antenna, folder) : resolveAntenna(file.antenna, folder),
+      typeof file.antenna === 'string'
+        ? loadAntenna(file.antenna, folder, onRepair)
+        : resolveAntenna(file.antenna, folder),
   };
 }
 

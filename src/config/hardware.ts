@@ -1,3 +1,4 @@
+// The station file's `hardware` section, and the checks that the wiring fits the antenna and the axis.
 import { z } from 'zod';
 import type { Route } from '../antenna/routes.js';
 import { MAX_RATE_HZ } from '../hardware/drives/firmata/protocol.js';
@@ -33,14 +34,18 @@ const textSwitch = section({
   device: z.string().min(1).optional(),
   baudRate: integerIn(300, 4_000_000).default(9600),
   lineEnd: z.string().default('\r\n'),
-  login: z.array(text).default([]),
+  // The usual refusal would repeat the value, which may be a password.
+  login: z.array(text, { error: 'must be a list of the lines to send' }).default([]),
   select: template,
   selectReply: text.optional(),
   query: text.optional(),
   queryReply: template.default(WAY),
   ways: z.array(text).optional(),
 })
-  .refine(({ host, device }) => !host !== !device, 'needs either host, for TCP, or device, for a serial port')
+  .refine(
+    ({ host, device }) => Boolean(host) !== Boolean(device),
+    'needs either host, for TCP, or device, for a serial port',
+  )
   .refine(({ selectReply, query }) => selectReply ?? query, 'needs selectReply or query, to confirm that it has moved');
 
 const switchSchema = z.discriminatedUnion('type', [gpioSwitch, textSwitch], {
@@ -54,7 +59,7 @@ export const hardwareSchema = section({
   // A broken wire must read as pressed.
   emergencyStop: line(true),
   switch: switchSchema,
-  // Asserted for left-hand.
+  // The line is asserted for left-hand polarisation.
   polarisation: line(false).optional(),
 });
 
@@ -69,7 +74,10 @@ export function hardwareProblems(
   timeoutMs: number,
 ): string[] {
   const gpio = hardware.switch.type === 'gpio' ? hardware.switch : undefined;
-  const problems = switchProblems(hardware.switch, routes, timeoutMs).map((problem) => `hardware.switch${problem}`);
+  const problems =
+    hardware.switch.type === 'gpio'
+      ? gpioSwitchProblems(hardware.switch, routes, timeoutMs)
+      : textSwitchProblems(hardware.switch, routes);
   const lines = linesOf({ ...hardware, switch: gpio });
   const twice = lines.find((number, index) => lines.indexOf(number) !== index);
   if (twice !== undefined) problems.push(`hardware: GPIO ${twice} is given two jobs`);
@@ -82,27 +90,30 @@ export function hardwareProblems(
   return problems;
 }
 
-function switchProblems(config: SwitchConfig, routes: Route[], timeoutMs: number): string[] {
-  const ways = routes.length;
-  if (config.type === 'text') {
-    const distinct = new Set(config.ways?.map((name) => name.toLowerCase())).size;
-    // Two stages are not numbered as the beams are.
-    const staged = routes.some(({ input }) => input > 0);
-    return (!config.ways && !staged) || (distinct === ways && config.ways?.length === ways)
-      ? []
-      : [`.ways must name ${ways} different ways`];
-  }
+function textSwitchProblems({ ways }: z.output<typeof textSwitch>, routes: Route[]): string[] {
+  // The ways of a single switch are the beam numbers by default. Those of a two-stage switch must be named.
+  const hasTwoStages = routes.some(({ input }) => input > 0);
+  if (!ways && !hasTwoStages) return [];
+  const distinct = new Set(ways?.map((name) => name.toLowerCase()));
+  if (ways?.length === routes.length && distinct.size === routes.length) return [];
+  return [`hardware.switch.ways must name ${routes.length} different ways`];
+}
+
+function gpioSwitchProblems(config: z.output<typeof gpioSwitch>, routes: Route[], timeoutMs: number): string[] {
   const { indicators, pulseMs } = config;
+  const problems: string[] = [];
   const table = stagedTable(config.wiring, routes);
-  const selectProblem = tableProblem(table, ways, config.lines.length);
-  const indicatorProblem =
-    indicators && tableProblem(stagedTable(indicators.wiring, routes), ways, indicators.lines.length);
-  return [
-    selectProblem && `: ${selectProblem}`,
-    indicatorProblem && `.indicators: ${indicatorProblem}`,
-    pulseMs &&
-      table.some((row) => !row.includes(1)) &&
-      '.pulseMs: one way has no coil to pulse; use one-hot or a table',
-    pulseMs && pulseMs > timeoutMs / 2 && '.pulseMs must be at most half of switch.timeoutMs',
-  ].filter((problem) => typeof problem === 'string');
+  const selectProblem = tableProblem(table, routes.length, config.lines.length);
+  if (selectProblem) problems.push(`hardware.switch: ${selectProblem}`);
+  if (indicators) {
+    const problem = tableProblem(stagedTable(indicators.wiring, routes), routes.length, indicators.lines.length);
+    if (problem) problems.push(`hardware.switch.indicators: ${problem}`);
+  }
+  if (pulseMs && table.some((row) => !row.includes(1))) {
+    problems.push('hardware.switch.pulseMs: one way has no coil to pulse; use one-hot or a table');
+  }
+  if (pulseMs && pulseMs > timeoutMs / 2) {
+    problems.push('hardware.switch.pulseMs must be at most half of switch.timeoutMs');
+  }
+  return problems;
 }

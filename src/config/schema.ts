@@ -1,7 +1,8 @@
+// Every key of the station file, with its range and its default.
 import { isIP } from 'node:net';
 import { z } from 'zod';
 import { LIVE_PARTS } from '../control/pointing/platform.js';
-import { readCoordinate, SITE_LIMITS } from '../geometry/site.js';
+import { SITE_LIMITS } from '../geometry/site.js';
 import { REFERENCE_BACKLASH_DEG } from '../simulator/mount.js';
 import { integerIn, numberIn, optionalSection, section, textOr } from '../support/schema.js';
 import { cronExpression, MAX_ENTRIES, ruleSchema, targetQuery } from '../contract/entries.js';
@@ -29,15 +30,6 @@ const {
 const stationId = z
   .preprocess((id) => (typeof id === 'number' ? String(id) : id), z.string())
   .refine((id) => /^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$/u.test(id), 'must be 1 to 64 letters, digits, "-", "_" or "."');
-
-const coordinate = (letters: 'NS' | 'EW', [low, high]: readonly [number, number]) =>
-  z.preprocess(
-    (value) => {
-      const degrees = typeof value === 'string' ? readCoordinate(value, letters) : NaN;
-      return Number.isNaN(degrees) ? value : degrees;
-    },
-    numberIn(low, high),
-  );
 
 const source = z
   .string()
@@ -70,15 +62,17 @@ const listener = { port: integerIn(0, 65535), host };
 
 const network = z.string().refine((text) => {
   const [address = '', bits = '0', surplus] = text.split('/');
-  return isIP(address) > 0 && /^\d+$/.test(bits) && Number(bits) <= (isIP(address) === 4 ? 32 : 128) && !surplus;
+  const family = isIP(address);
+  const maxBits = family === 4 ? 32 : 128;
+  return family > 0 && /^\d+$/.test(bits) && Number(bits) <= maxBits && !surplus;
 }, 'must be an IP address or a network, such as 192.168.1.0/24');
 
 export const configSchema = section({
   version: z.literal(1, { error: 'must be 1: this release of katrack reads no other' }).default(1),
   station: section({
     id: stationId,
-    latitudeDeg: coordinate('NS', SITE_LIMITS.latitudeDeg),
-    longitudeDeg: coordinate('EW', SITE_LIMITS.longitudeDeg),
+    latitudeDeg: numberIn(...SITE_LIMITS.latitudeDeg),
+    longitudeDeg: numberIn(...SITE_LIMITS.longitudeDeg),
     altitudeM: numberIn(...SITE_LIMITS.altitudeM).default(0),
   }),
   hardware: textOr(
@@ -102,7 +96,7 @@ export const configSchema = section({
     allowedHosts: z.array(z.string().min(1)).default([]),
   }).optional(),
   ephemerides: optionalSection({
-    sources: z.preprocess((value) => (typeof value === 'string' ? [value] : (value ?? [])), z.array(source)),
+    sources: z.preprocess((value) => value ?? [], z.array(source)),
     refresh: cronExpression.default('*/10 * * * *'),
     fetchHours: numberIn(MIN_FETCH_HOURS, 720).default(6),
     warnAgeDays: numberIn(0.01, 36_500).default(ephemerides.warnAgeDays),

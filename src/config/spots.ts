@@ -1,3 +1,4 @@
+// The station file's `spots` section: a satellite's spot beams, as a list or as a hexagonal grid.
 import { z } from 'zod';
 import { parseGeoSlot } from '../ephemeris/geo-slot.js';
 import { HANDS, seenFromSlot, SPOT_BANDS, type SpotSpec } from '../planning/spots.js';
@@ -5,7 +6,7 @@ import { messageOf } from '../support/errors.js';
 import { numberIn, section } from '../support/schema.js';
 
 const MAX_SPOTS = 1000;
-/** About the beamwidth of the thesis's 2.4 m reflector at 19 GHz. It states no spacing. */
+/** About the beamwidth of the thesis's 2.4 m reflector at 19 GHz. The thesis itself gives no spacing. */
 const SPACING_DEG = 0.5;
 /** A hexagon's corners are 0.58 of the spacing from its centre. */
 const RADIUS_PER_SPACING = 0.6;
@@ -17,7 +18,8 @@ const slot = z.string().transform((text, context) => {
   try {
     return parseGeoSlot(text).longitudeDeg;
   } catch (error) {
-    return (context.addIssue(messageOf(error)), z.NEVER);
+    context.addIssue(messageOf(error));
+    return z.NEVER;
   }
 });
 
@@ -45,7 +47,7 @@ export const spotsSchema = section({
     rotationDeg: numberIn(-180, 360).default(0),
   }).optional(),
 })
-  .refine(({ list, hexagon }) => !list !== !hexagon, 'needs either list or hexagon')
+  .refine(({ list, hexagon }) => Boolean(list) !== Boolean(hexagon), 'needs either list or hexagon')
   .superRefine(({ satellite, list = [], hexagon }, context) => {
     const message = 'is not in sight of the satellite';
     if (hexagon && !seenFromSlot(satellite, hexagon)) context.addIssue({ code: 'custom', path: ['hexagon'], message });

@@ -1,29 +1,16 @@
+// Finds what is valid in a configuration, but probably not what was meant.
 import { createAntenna } from '../antenna/antenna.js';
 import type { Beam } from '../antenna/beam.js';
 import type { Config } from './config.js';
 
 const STRONG_LOBE_DB = 10;
 const NEAR_HORIZON_DEG = 10;
-/** 0, 1, -1, 2, …: a measured pattern need not be symmetric. */
+/** Azimuths from the beam's own: 0, 1, -1, 2, … Both sides are searched, as a measured pattern may be lopsided. */
 const OFFSETS_DEG = Array.from({ length: 360 }, (_, index) => Math.ceil(index / 2) * (index % 2 ? 1 : -1));
 
-/** What is valid in a configuration, but probably not what was meant. */
 export function configWarnings(config: Config): string[] {
   const { station, tracking, transmit } = config;
-  const warnings: string[] = [];
-  const { mqtt, rotctld, web } = config;
-  const isLocal = (host: string): boolean => /^(127\.|localhost$|\[?::1\]?$)/.test(host);
-  if (!mqtt && !rotctld && !web)
-    warnings.push('no mqtt, web or rotctld section: the station can be neither watched nor commanded');
-  const broker = mqtt && new URL(mqtt.url);
-  if (broker?.password) warnings.push('mqtt.url holds a password; move it to mqtt.password');
-  if (broker && !isLocal(broker.hostname) && /^(mqtt|ws):/.test(broker.protocol)) {
-    warnings.push('mqtt.url: commands and the login cross the network unencrypted; use mqtts://');
-  }
-  if (rotctld && !isLocal(rotctld.host) && rotctld.allow.length === 0)
-    warnings.push('rotctld.allow is empty, so only this host can connect');
-  if (web && !isLocal(web.host) && !web.token)
-    warnings.push('web.token is not given, so the page can watch but not command');
+  const warnings = remoteWarnings(config);
   if (station.latitudeDeg === 0 && station.longitudeDeg === 0) {
     warnings.push("station: 0°, 0° is in the Gulf of Guinea; give the station's own position");
   }
@@ -35,7 +22,30 @@ export function configWarnings(config: Config): string[] {
   return [...warnings, ...antenna.beams.flatMap(lowLobeWarning), ...switchWarnings(config)];
 }
 
-/** People, and other stations, are near the horizon. */
+function isLoopback(host: string): boolean {
+  return /^(127\.|localhost$|\[?::1\]?$)/.test(host);
+}
+
+function remoteWarnings({ mqtt, rotctld, web }: Config): string[] {
+  const warnings: string[] = [];
+  if (!mqtt && !rotctld && !web) {
+    warnings.push('no mqtt, web or rotctld section: the station can be neither watched nor commanded');
+  }
+  const broker = mqtt && new URL(mqtt.url);
+  if (broker?.password) warnings.push('mqtt.url holds a password; move it to mqtt.password');
+  if (broker && !isLoopback(broker.hostname) && /^(mqtt|ws):/.test(broker.protocol)) {
+    warnings.push('mqtt.url: commands and the login cross the network unencrypted; use mqtts://');
+  }
+  if (rotctld && !isLoopback(rotctld.host) && rotctld.allow.length === 0) {
+    warnings.push('rotctld.allow is empty, so only this host can connect');
+  }
+  if (web && !isLoopback(web.host) && !web.token) {
+    warnings.push('web.token is not given, so the page can watch but not command');
+  }
+  return warnings;
+}
+
+/** Warns of a beam's strongest stray lobe near the horizon, where it could reach people and other stations. */
 function lowLobeWarning(beam: Beam): string[] {
   let strongest = { gainDb: -STRONG_LOBE_DB, elevationDeg: NaN, offsetDeg: NaN };
   for (let elevationDeg = 0; elevationDeg <= NEAR_HORIZON_DEG; elevationDeg += 0.5) {
@@ -66,7 +76,8 @@ function switchWarnings({ hardware, antenna, transmit, switch: { ratedGhz, rated
   if (ratedGhz === undefined || ratedW === undefined) {
     warnings.push('switch: give ratedGhz and ratedW from its data sheet; few Ka-band switches carry 50 W');
   }
-  if (!(hardware.switch.type === 'gpio' ? hardware.switch.indicators : hardware.switch.query)) {
+  const readBack = hardware.switch.type === 'gpio' ? hardware.switch.indicators : hardware.switch.query;
+  if (!readBack) {
     warnings.push('hardware.switch: it has no read-back (indicators or query), so a stuck switch will go unnoticed');
   }
   if (hardware.transmit.activeLow) {

@@ -1,9 +1,12 @@
-import { isMap, isScalar, isSeq, LineCounter, type Node, parseDocument } from 'yaml';
+// Reads a YAML file against a schema, giving the file and the line of each problem and each repair.
+import { readFileSync, statSync } from 'node:fs';
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import type { z } from 'zod';
 import { InputError, messageOf } from '../support/errors.js';
 import { knownKey } from '../support/schema.js';
 import { readTextFile } from '../support/text.js';
-import { tidyYaml, validateAsTyped, withKnownKeys } from './as-typed.js';
+import { type OnValueRepair, type Path, tellRespeltNumbers, validateAsTyped, withKnownKeys } from './as-typed.js';
+import { type OnLineRepair, tellDecodingRepairs, tidyYaml } from './tidy-text.js';
 
 const MAX_YAML_BYTES = 2 ** 20;
 const MAX_YAML_NESTING = 32;
@@ -15,51 +18,100 @@ export class FileProblems extends InputError {
   }
 }
 
-/** Reads and validates a YAML or JSON file. Each problem names the file and the line. */
-export function loadYamlFile<T>(path: string, schema: z.ZodType<T>): T {
-  const lineCounter = new LineCounter();
-  const text = tidyYaml(readTextFile(path, MAX_YAML_BYTES));
-  checkNesting(text, path);
-  const document = parseDocument(text, { lineCounter, prettyErrors: false });
-  const at = (offset: number | undefined): string =>
-    offset === undefined ? path : `${path}, line ${lineCounter.linePos(offset).line}`;
-
-  const [error] = document.errors;
-  if (error) throw new InputError(`${at(error.pos[0])}: not valid YAML: ${error.message}`);
-  let value: unknown;
-  try {
-    value = withKnownKeys(document.toJS());
-  } catch (cause) {
-    throw new InputError(`${path}: not valid YAML: ${messageOf(cause)}`);
-  }
-  if (value === null) throw new InputError(`${path}: the file is empty`);
-
-  const checked = validateAsTyped(schema, value);
-  if (checked.ok) return checked.value;
-  throw new FileProblems(
-    checked.problems.map(({ path, message }) => `${at(offsetOf(document.contents, path))}: ${message}`),
-  );
+/** Something that was not read exactly as it was typed. */
+export interface Repair {
+  file: string;
+  line: number;
+  /** How it was read. It never holds a secret. */
+  reading: string;
 }
 
-function checkNesting(text: string, path: string): void {
+export type OnRepair = (repair: Repair) => void;
+
+/** Reads and validates a YAML or JSON file. `onRepair` hears each repair, also of a file that is then refused. */
+export function loadYamlFile<T>(file: string, schema: z.ZodType<T>, onRepair?: OnRepair): T {
+  const onLineRepair: OnLineRepair = (line, reading) => onRepair?.({ file, line, reading });
+  const decoded = readTextFile(file, MAX_YAML_BYTES);
+  // Decoding has hidden some repairs, which only the bytes show. A pipe cannot be read again for them.
+  if (onRepair && statSync(file).isFile()) tellDecodingRepairs(readFileSync(file), onLineRepair);
+  const text = tidyYaml(decoded, onLineRepair);
+  checkNesting(text, file);
+
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, prettyErrors: false });
+  const [error] = document.errors;
+  if (error) {
+    throw new InputError(`${file}, line ${lineCounter.linePos(error.pos[0]).line}: not valid YAML: ${error.message}`);
+  }
+
+  const lineOf = (path: Path): number | undefined => {
+    const { offset } = locate(document, path);
+    return offset === undefined ? undefined : lineCounter.linePos(offset).line;
+  };
+  const onValueRepair: OnValueRepair = (path, reading) => onRepair?.({ file, line: lineOf(path) ?? 1, reading });
+  const value = contentOf(document, file, onValueRepair);
+  const checked = validateAsTyped(schema, value, onValueRepair);
+  if (!checked.ok) {
+    const problems = checked.problems.map(({ path, message }) => {
+      const line = lineOf(path);
+      return line === undefined ? `${file}: ${message}` : `${file}, line ${line}: ${message}`;
+    });
+    throw new FileProblems(problems);
+  }
+  tellRespeltNumbers(value, checked.value, (path) => spellingAt(document, path), onValueRepair);
+  return checked.value;
+}
+
+function checkNesting(text: string, file: string): void {
   let depth = 0;
   for (const [bracket] of text.replace(/#.*/g, '').matchAll(/[[\]{}]/g)) {
     depth += '[{'.includes(bracket) ? 1 : -1;
-    if (depth > MAX_YAML_NESTING) throw new InputError(`${path}: nested deeper than the limit of ${MAX_YAML_NESTING}`);
+    if (depth > MAX_YAML_NESTING) throw new InputError(`${file}: nested deeper than the limit of ${MAX_YAML_NESTING}`);
   }
 }
 
-/** Where the key is written or, if it is missing, the nearest key above it. */
-function offsetOf(node: unknown, [key, ...rest]: PropertyKey[]): number | undefined {
-  if (isSeq(node) && typeof key === 'number') {
-    const item = node.items[key] as Node | undefined;
-    return offsetOf(item, rest) ?? item?.range?.[0];
+function contentOf(document: Document, file: string, onRepair: OnValueRepair): unknown {
+  let value: unknown;
+  try {
+    value = withKnownKeys(document.toJS(), onRepair);
+  } catch (cause) {
+    throw new InputError(`${file}: not valid YAML: ${messageOf(cause)}`);
   }
-  const pair = isMap(node)
-    ? node.items.find(
-        (item) =>
-          isScalar(item.key) && [String(item.key.value), knownKey(String(item.key.value))].includes(String(key)),
-      )
-    : undefined;
-  return pair && (offsetOf(pair.value, rest) ?? (pair.key as Node).range?.[0]);
+  if (value === null) throw new InputError(`${file}: the file is empty`);
+  return value;
+}
+
+/** A value's node, and where its key or list item is written. */
+interface Place {
+  node: unknown;
+  offset: number | undefined;
+}
+
+/** If the path is missing from the file, there is no node, and the offset is that of the nearest key above it. */
+function locate(document: Document, path: Path): Place {
+  let place: Place = { node: document.contents, offset: undefined };
+  for (const key of path) {
+    const child = childOf(place.node, key);
+    place = { node: child?.node, offset: child?.offset ?? place.offset };
+  }
+  return place;
+}
+
+function childOf(parent: unknown, key: PropertyKey): Place | undefined {
+  if (isSeq(parent) && typeof key === 'number') {
+    const item = parent.items[key];
+    return isNode(item) ? { node: item, offset: item.range?.[0] } : undefined;
+  }
+  if (!isMap(parent)) return undefined;
+  for (const pair of parent.items) {
+    if (!isScalar(pair.key)) continue;
+    const typed = String(pair.key.value);
+    if (typed === key || knownKey(typed) === key) return { node: pair.value, offset: pair.key.range?.[0] };
+  }
+  return undefined;
+}
+
+function spellingAt(document: Document, path: Path): string | undefined {
+  const { node } = locate(document, path);
+  return isScalar(node) ? node.source : undefined;
 }
