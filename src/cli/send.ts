@@ -1,14 +1,15 @@
+// `katrack send`: turns the words of a command line into one command, and sends it to a station.
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { formatTime } from '../geometry/time.js';
-import { MAX_COMMAND_BYTES } from '../contract/index.js';
+import { MAX_COMMAND_BYTES, safetyCommandIn } from '../contract/index.js';
 import { InputError, quote } from '../support/errors.js';
 import { parseTypedDecimal } from '../support/numbers.js';
 import { jsonIn, readTextFile } from '../support/text.js';
 import { type BrokerOptions, brokerOptions } from './broker-options.js';
 import { deliver } from './deliver.js';
 import { numberFrom } from './options.js';
-import { print, printJson } from './output.js';
+import { print, printJson, warn } from './output.js';
 
 /** The fields that may be given without their names, in order. */
 const POSITIONS: Record<string, string[]> = {
@@ -20,6 +21,7 @@ const POSITIONS: Record<string, string[]> = {
   'trust-time': ['time'],
   ephemeris: ['file'],
 };
+/** The fields that stay text even where they look like a number or a truth value. */
 const TEXT_FIELDS = ['name', 'target', 'file'];
 
 interface Options extends BrokerOptions {
@@ -45,28 +47,42 @@ export function register(program: Command): void {
     .action(send);
 }
 
-async function send(type: string, fields: string[], options: Options): Promise<void> {
-  const expires = options.expiresIn && formatTime(Date.now() + options.expiresIn * 1000);
-  await deliver({ ...(expires && { expires }), ...commandOf(type, fields) }, options, [], (_listener, id, reply) =>
-    options.json ? printJson(reply) : print(`${id} accepted it.`),
-  );
+async function send(type: string, words: string[], options: Options): Promise<void> {
+  const command = type.trimStart().startsWith('{') ? commandInJson(type) : commandInWords(type.toLowerCase(), words);
+  const expiry = options.expiresIn ? { expires: formatTime(Date.now() + options.expiresIn * 1000) } : {};
+  await deliver({ ...expiry, ...command }, options, [], (_listener, id, reply) => {
+    if (options.json) printJson(reply);
+    else print(`${id} accepted it.`);
+  });
 }
 
-function commandOf(type: string, words: string[]): Record<string, unknown> {
-  if (type.trimStart().startsWith('{')) {
-    const whole = jsonIn(type);
-    if (!whole) throw new InputError('the command is not valid JSON');
-    return whole as Record<string, unknown>;
+function commandInJson(text: string): Record<string, unknown> {
+  const command = jsonIn(text);
+  if (!command) throw new InputError('the command is not valid JSON');
+  return command as Record<string, unknown>;
+}
+
+function commandInWords(type: string, words: string[]): Record<string, unknown> {
+  const unfilled = [...(POSITIONS[type] ?? [])];
+  const fields = new Map<string, unknown>();
+  let surplus: string | undefined;
+  for (const word of words) {
+    const [, givenName, text = word] = /^(\w+)=(.*)$/s.exec(word) ?? [];
+    const name = givenName ?? unfilled.shift();
+    if (name) fields.set(name, TEXT_FIELDS.includes(name) ? text : valueOf(text));
+    else surplus ??= word;
   }
-  const unnamed = [...(POSITIONS[type.toLowerCase()] ?? [])];
-  const fields = words.map((word): [string, unknown] => {
-    const [, name = unnamed.shift(), text = word] = /^(\w+)=(.*)$/s.exec(word) ?? [];
-    if (!name) throw new InputError(`${quote(word)} needs a name; write it as name=value`);
-    return [name, TEXT_FIELDS.includes(name) ? text : valueOf(text)];
-  });
+
   const { file, ...rest } = Object.fromEntries(fields);
-  const sent = typeof file === 'string' && { name: basename(file), content: readTextFile(file, MAX_COMMAND_BYTES) };
-  return { type: type.toLowerCase(), ...sent, ...rest };
+  const upload =
+    typeof file === 'string' ? { name: basename(file), content: readTextFile(file, MAX_COMMAND_BYTES) } : {};
+  const command = { type, ...upload, ...rest };
+  if (surplus === undefined) return command;
+  if (!safetyCommandIn(command)) {
+    throw new InputError(`${quote(surplus)} needs a name`, { remedy: 'write it as name=value' });
+  }
+  warn([`${quote(surplus)} is not understood (the command is sent without it)`]);
+  return command;
 }
 
 function valueOf(text: string): unknown {

@@ -1,0 +1,63 @@
+// `katrack send` against a stand-in station, which the broker believes to be offline.
+import { connectAsync } from 'mqtt';
+import { expect, onTestFinished, test } from 'vitest';
+import { startEmbeddedBroker } from '../../src/remote/mqtt/embedded-broker.js';
+import { startKatrack } from '../helpers/processes.js';
+
+/** A station can still be listening after the broker has published its last will. */
+async function sendToStationMarkedOffline(words) {
+  const broker = await startEmbeddedBroker(0);
+  onTestFinished(broker.stop);
+  const url = `mqtt://127.0.0.1:${broker.port}`;
+  const station = await connectAsync(url);
+  onTestFinished(() => station.endAsync(true));
+  const received = [];
+  station.on('message', (_topic, payload) => {
+    const { id, ...command } = JSON.parse(payload);
+    received.push(command);
+    station.publish('katrack/roof/reply', JSON.stringify({ id, ok: true }));
+  });
+  await station.subscribeAsync('katrack/roof/command');
+  await station.publishAsync('katrack/roof/availability', 'offline', { qos: 1, retain: true });
+
+  const send = startKatrack(onTestFinished, 'send', ...words, '--broker', url, '--station', 'roof');
+  const status = await send.exited;
+  return { status, output: send.output, received };
+}
+
+const STOP = { type: 'stop' };
+const TRANSMIT_OFF = { type: 'transmit', enabled: false };
+
+test.each([
+  [['stop'], STOP],
+  [['transmit', 'off'], TRANSMIT_OFF],
+])('%j goes out all the same', async (words, command) => {
+  expect(await sendToStationMarkedOffline(words)).toEqual({
+    status: 0,
+    output: 'roof accepted it.\n',
+    received: [command],
+  });
+});
+
+test.each([
+  [['stop', 'now'], STOP],
+  [['transmit', 'off', 'reason=storm'], TRANSMIT_OFF],
+])('%j goes out without what is wrong with it, and warns of that', async (words, command) => {
+  expect(await sendToStationMarkedOffline(words)).toEqual({
+    status: 0,
+    output: expect.stringMatching(/^warning: .*"(now|reason)"/m),
+    received: [command],
+  });
+});
+
+test.each([
+  [['transmit', 'on'], /station roof is offline/],
+  [['transmit', 'on', 'reason=test'], /unknown key "reason"/],
+  [['park', 'now'], /"now" needs a name; write it as name=value/],
+])('%j is refused, and nothing goes out', async (words, cause) => {
+  expect(await sendToStationMarkedOffline(words)).toEqual({
+    status: 1,
+    output: expect.stringMatching(cause),
+    received: [],
+  });
+});
