@@ -1,16 +1,26 @@
+// `katrack align`: has a running station measure its platform's heading, and waits for the outcome.
 import type { Command } from 'commander';
-import { eventSchema, stateSchema } from '../contract/index.js';
+import { type EventCode, eventSchema, type StationEvent, stateSchema } from '../contract/index.js';
 import { InputError } from '../support/errors.js';
 import { jsonIn, printable } from '../support/text.js';
 import { type BrokerOptions, brokerOptions } from './broker-options.js';
 import { deliver } from './deliver.js';
+import type { Listener } from './listen.js';
 import { print, printJson } from './output.js';
 
-const PATIENCE_MS = 10 * 60_000;
+const PATIENCE_PER_TARGET_MS = 10 * 60_000;
+const SUCCESS: EventCode = 'ALIGNED';
+const FAILURE: EventCode = 'ALIGN_FAILED';
+
+interface Options extends BrokerOptions {
+  target: string[];
+  station?: string;
+  json?: boolean;
+}
 
 export function register(program: Command): void {
   brokerOptions(program.command('align'))
-    .description("find the base's heading from a known satellite's signal; from three, its tilt too")
+    .description("find the platform's heading from a known satellite's signal; from three, its tilt too")
     .requiredOption('-t, --target <target...>', 'geostationary satellites that the receiver can hear')
     .option('--station <id>', 'it may be left out where the broker has one')
     .option('--json', 'print one JSON value')
@@ -22,27 +32,26 @@ export function register(program: Command): void {
     .action(align);
 }
 
-async function align(options: BrokerOptions & { target: string[]; station?: string; json?: boolean }): Promise<void> {
-  await deliver(
-    { type: 'align', targets: options.target },
-    options,
-    ['event', 'state'],
-    async ({ client, heard, until }, id) => {
-      let outcome: { code: string; message: string } | undefined;
-      const consider = (text: string | undefined): void => {
-        const event = eventSchema.safeParse(jsonIn(text)).data;
-        if (event?.code.startsWith('ALIGN')) outcome = event;
-      };
-      client.on('message', (topic, payload) => topic === `katrack/${id}/event` && consider(String(payload)));
-      if (!options.json) print(`${id} is scanning, for about a minute and a half a satellite. Send stop to end it.`);
-      await until(() => outcome !== undefined || !client.connected, PATIENCE_MS * options.target.length);
-      if (outcome?.code !== 'ALIGNED')
-        throw new InputError(printable(outcome?.message ?? 'no outcome was heard; see katrack status'));
-      if (options.json)
-        printJson(
-          stateSchema.pick({ alignment: true }).safeParse(jsonIn(heard.get(id)?.get('state'))).data?.alignment ?? null,
-        );
-      else print(printable(outcome.message));
-    },
-  );
+async function align(options: Options): Promise<void> {
+  await deliver({ type: 'align', targets: options.target }, options, ['event', 'state'], async (listener, id) => {
+    if (!options.json) print(`${id} is scanning, for about a minute and a half a satellite. Send stop to end it.`);
+    const outcome = await outcomeOf(listener, id, PATIENCE_PER_TARGET_MS * options.target.length);
+    if (!outcome) throw new InputError('no outcome was heard', { remedy: 'see katrack status' });
+    if (outcome.code !== SUCCESS) throw new InputError(printable(outcome.message));
+    if (!options.json) return print(printable(outcome.message));
+    const state = jsonIn(listener.heard.get(id)?.get('state'));
+    printJson(stateSchema.pick({ alignment: true }).safeParse(state).data?.alignment ?? null);
+  });
+}
+
+/** The event that ends the alignment; undefined if the time or the connection runs out first. */
+async function outcomeOf({ client, until }: Listener, id: string, limitMs: number): Promise<StationEvent | undefined> {
+  let outcome: StationEvent | undefined;
+  client.on('message', (topic, payload) => {
+    if (topic !== `katrack/${id}/event`) return;
+    const event = eventSchema.safeParse(jsonIn(String(payload))).data;
+    if (event?.code === SUCCESS || event?.code === FAILURE) outcome = event;
+  });
+  await until(() => outcome !== undefined || !client.connected, limitMs);
+  return outcome;
 }

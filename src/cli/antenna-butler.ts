@@ -1,3 +1,4 @@
+// `katrack antenna butler`: prints the phases of a Butler matrix.
 import type { Command } from 'commander';
 import { butlerMatrix } from '../antenna/butler.js';
 import { numberFrom } from './options.js';

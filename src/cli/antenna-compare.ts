@@ -1,3 +1,4 @@
+// `katrack antenna compare`: the usable time of several antenna designs over the same sky.
 import type { Command } from 'commander';
 import { type AntennaDesign, evenTiltsDeg, PRESETS, scaledReceivePitchMm, THESIS_DESIGN } from '../antenna/design.js';
 import { MS_PER_HOUR } from '../geometry/time.js';
@@ -7,6 +8,8 @@ import { printable } from '../support/text.js';
 import { antennaOption, readSky, type SkyOptions, skyOptions, timeOption, windowOptions } from './options.js';
 import { label, print, printJson, shortTime, table, warn } from './output.js';
 import { withProgress } from './progress.js';
+
+const CONSTELLATION_HOURS = 2;
 
 interface Options extends SkyOptions {
   from: string;
@@ -27,8 +30,8 @@ export function registerCompare(antenna: Command): void {
     )
     .action((_options, command: Command) => {
       const options = command.optsWithGlobals<Options>();
-      const briefly = options.constellation && command.getOptionValueSource('hours') === 'default';
-      return compare(briefly ? { ...options, hours: 2 } : options);
+      const hasDefaultHours = command.getOptionValueSource('hours') === 'default';
+      return compare(options.constellation && hasDefaultHours ? { ...options, hours: CONSTELLATION_HOURS } : options);
     });
 }
 
@@ -52,10 +55,8 @@ async function compare(options: Options): Promise<void> {
   if (own) designs.unshift([own, setup.antenna]);
 
   const target = options.constellation ? undefined : catalogue.target(options.target, fromMs);
-  const comparison = new Comparison(setup, target ? { target } : { catalogue, group: options.target ?? '*' }, {
-    fromMs,
-    toMs,
-  });
+  const followed = target ? { target } : { catalogue, group: options.target ?? '*' };
+  const comparison = new Comparison(setup, followed, { fromMs, toMs });
   const outcomes = Array.from(withProgress(designs, designs.length, 'designs'), ([name, design]) => ({
     name,
     ...comparison.of(design),

@@ -1,8 +1,9 @@
+// `katrack antenna`: the antenna model's figures, with a plot or a pattern file if asked.
 import { type Command, Option } from 'commander';
 import { createAntenna } from '../antenna/antenna.js';
-import { type Band, bandOf, PRESETS } from '../antenna/design.js';
+import { type AntennaDesign, type Band, bandOf, PRESETS } from '../antenna/design.js';
 import { feedsOf } from '../antenna/feeds.js';
-import { antennaFigures } from '../antenna/figures.js';
+import { type AntennaFigures, antennaFigures } from '../antenna/figures.js';
 import { writePattern } from '../antenna/pattern-csv.js';
 import type { ElevationBand } from '../geometry/elevation-profile.js';
 import { InputError } from '../support/errors.js';
@@ -48,15 +49,22 @@ async function antenna(options: Options): Promise<void> {
   const figures = antennaFigures(design, { band, frequencyGhz });
   for (const path of [options.plot, options.exportPattern]) checkOutput(path, [options.antenna, options.config]);
   if (options.exportPattern) {
-    if (design.feed === 'butler' || design.patterns?.some(({ measurement }) => measurement))
+    if (design.feed === 'butler' || design.patterns?.some(({ measurement }) => measurement)) {
       throw new InputError('only a modelled panel with one beam has a pattern to export');
+    }
     const { pattern, directivityDbi } = feedsOf(design, { band, frequencyGhz }).strongest();
     writeOutput(options.exportPattern, writePattern(pattern, directivityDbi));
   }
-  const title = `Gain from the peak at ${figures.frequencyGhz} GHz: ${(100 * figures.coverageFraction).toFixed(1)}% of elevations within 3 dB`;
-  if (options.plot) writeOutput(options.plot, antennaPlot(createAntenna(design, { band, frequencyGhz }), title));
-  if (options.json) return printJson(figures, 4);
+  if (options.plot) {
+    const coverage = `${(100 * figures.coverageFraction).toFixed(1)}% of elevations within 3 dB`;
+    const title = `Gain from the peak at ${figures.frequencyGhz} GHz: ${coverage}`;
+    writeOutput(options.plot, antennaPlot(createAntenna(design, { band, frequencyGhz }), title));
+  }
+  if (options.json) printJson(figures, 4);
+  else printFigures(design, band, figures);
+}
 
+function printFigures(design: AntennaDesign, band: Band, figures: AntennaFigures): void {
   const range = (given: ElevationBand | null): string =>
     given ? `${given.fromDeg.toFixed(1)}° to ${given.toDeg.toFixed(1)}°` : 'none';
   const panels = `${design.tiltsDeg.length} panels of ${design.columns} × ${design.rows} elements`;

@@ -1,3 +1,4 @@
+// The flags that say which broker to use and how to log in, shared by the commands that talk to stations.
 import type { Command } from 'commander';
 import type { BrokerAccess } from '../remote/mqtt/broker.js';
 import { brokerUrl, readAccess } from '../config/access.js';
@@ -28,19 +29,21 @@ export function brokerOptions(command: Command): Command {
     .option('--key-file <file>', 'its key');
 }
 
-/** With --broker, nothing of the station file's login is sent to it. */
+/** The station file's login is used only for the station file's broker, never for one given by --broker. */
 export async function readBroker(
   options: BrokerOptions,
 ): Promise<{ access: BrokerAccess; stationId: string | undefined }> {
   const config = await configOption(options.config);
   const { username, passwordFile, caFile, certFile, keyFile } = options;
   const url = options.broker ?? config?.mqtt?.url;
-  if (!url) throw new InputError('no broker; give --broker URL, or --config with an mqtt section');
-  if (!brokerUrl.safeParse(url).success)
+  if (!url) throw new InputError('no broker', { remedy: 'give --broker URL, or --config with an mqtt section' });
+  if (!brokerUrl.safeParse(url).success) {
     throw new InputError('--broker must be an address such as mqtt://127.0.0.1:1883');
+  }
   const stationId = config?.station.id;
-  if (config?.mqtt && !options.broker && !username && !certFile)
+  if (config?.mqtt && !options.broker && !username && !certFile) {
     return { access: readAccess(config.mqtt, config.folder), stationId };
+  }
   const fromEnvironment = username && process.env[PASSWORD_VARIABLE] ? { env: PASSWORD_VARIABLE } : undefined;
   const password = passwordFile ? { file: passwordFile } : fromEnvironment;
   return { access: readAccess({ url, username, password, caFile, certFile, keyFile }, '.'), stationId };

@@ -1,3 +1,4 @@
+// `katrack doctor`: prints what the host's checks found, each with its remedy.
 import type { Command } from 'commander';
 import { loadConfig } from '../config/config.js';
 import { diagnose } from '../commissioning/doctor.js';
@@ -17,9 +18,9 @@ export function register(program: Command): void {
 async function doctor(options: { config: string; json?: boolean }): Promise<void> {
   const findings = await diagnose(loadConfig(options.config));
   const failure = findings.find(({ severity }) => severity === 'error');
-  const rows = findings.flatMap(({ severity, check, message, mend }) => [
+  const rows = findings.flatMap(({ severity, check, message, mend: remedy }) => [
     [severity, check, message],
-    ...(mend ? [['', '', `→ ${mend}`]] : []),
+    ...(remedy ? [['', '', `→ ${remedy}`]] : []),
   ]);
   if (options.json) printJson({ ok: !failure, findings });
   else print(table('lll', rows));

@@ -1,3 +1,4 @@
+// `katrack flash`: writes the shipped firmware to the motion board, with avrdude.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
@@ -25,39 +26,28 @@ export function register(program: Command): void {
 async function flash(options: { port?: string; config?: string; oldBootloader?: boolean }): Promise<void> {
   const hardware = (await configOption(options.config))?.hardware;
   const port = options.port ?? (typeof hardware === 'object' ? hardware.board.port : undefined);
-  if (!port) throw new InputError('no board; give --port DEVICE, or --config with real hardware');
+  if (!port) throw new InputError('no board', { remedy: 'give --port DEVICE, or --config with real hardware' });
   await checkFree(port);
 
   const image = packagePath(`firmware-config/${IMAGE}`);
-  if (!existsSync(image)) throw new InputError(`${image} is missing; install katrack again`);
+  if (!existsSync(image)) throw new InputError(`${image} is missing`, { remedy: 'install katrack again' });
   const baud = options.oldBootloader ? '57600' : '115200';
+  const board = ['-p', 'atmega328p', '-c', 'arduino', '-P', resolve(port), '-b', baud];
   // avrdude splits -U at colons, so it is given the bare file name.
-  const args = [
-    '-q',
-    '-p',
-    'atmega328p',
-    '-c',
-    'arduino',
-    '-P',
-    resolve(port),
-    '-b',
-    baud,
-    '-D',
-    '-U',
-    `flash:w:${IMAGE}:i`,
-  ];
+  const args = ['-q', ...board, '-D', '-U', `flash:w:${IMAGE}:i`];
   const { error, status, stderr } = spawnSync('avrdude', args, { cwd: dirname(image), encoding: 'utf8' });
-  if (error) throw new InputError('avrdude did not start; install it with: sudo apt install avrdude');
+  if (error) throw new InputError('avrdude did not start', { remedy: 'install it with: sudo apt install avrdude' });
   if (status !== 0) {
-    const cause =
-      stderr
-        .split('\n')
-        .findLast((line) => /error|not in sync|not responding/i.test(line) && !line.includes('ioctl')) ?? 'it failed';
-    throw new InputError(
-      `${cause.trim()}\nCheck the port, or try ${options.oldBootloader ? 'without' : 'with'} --old-bootloader`,
-    );
+    const remedy = `check the port, or try ${options.oldBootloader ? 'without' : 'with'} --old-bootloader`;
+    throw new InputError(causeIn(stderr), { remedy });
   }
   print(`The firmware is written and verified on ${port}. Next: katrack selftest`);
+}
+
+/** The line of avrdude's log that is most worth showing. Its exit status alone decides whether it failed. */
+function causeIn(log: string): string {
+  const complaints = log.split('\n').filter((line) => /error|not in sync|not responding/i.test(line));
+  return complaints.findLast((line) => !line.includes('ioctl'))?.trim() ?? 'avrdude failed';
 }
 
 /** avrdude ignores the lock that a running station holds on the port, and would reset its board. */
@@ -65,8 +55,11 @@ async function checkFree(port: string): Promise<void> {
   const open = serialOpener(port, BAUD_RATE);
   try {
     const { stream, close } = await open();
-    await new Promise((closed) => (stream.once('close', closed), close()));
+    await new Promise((closed) => {
+      stream.once('close', closed);
+      close();
+    });
   } catch (error) {
-    throw new InputError(messageOf(error));
+    throw error instanceof InputError ? error : new InputError(messageOf(error));
   }
 }

@@ -1,3 +1,4 @@
+// `katrack init`: writes a commented station file to start from.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { parse } from 'yaml';
@@ -43,24 +44,23 @@ function init(options: Options): void {
   try {
     writeFileSync(options.config, text, { flag: 'wx' });
   } catch (error) {
-    const exists = (error as NodeJS.ErrnoException).code === 'EEXIST';
-    throw exists
-      ? new InputError(`${options.config} exists already; edit it, or give another --config`)
-      : fileError(options.config, error);
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw fileError(options.config, error);
+    throw new InputError(`${options.config} exists already`, { remedy: 'edit it, or give another --config' });
   }
   print(`Wrote ${options.config}. Read it through, then run: katrack doctor --config ${options.config}`);
 }
 
+function hardwareSection(hardware: string): string {
+  if (hardware === 'simulator') {
+    return '# Nothing real moves. For a real station, take this section from firmware-config/pins.\nhardware: simulator\n';
+  }
+  const pinMap = readFileSync(packagePath(`firmware-config/pins/${hardware}.yaml`), 'utf8');
+  return pinMap.replace(' copy this into the station file.', '');
+}
+
 function stationFile({ site, hardware, id, broker, dataDir }: Options): string {
   const { latitudeDeg, longitudeDeg, altitudeM } = parseSite(site);
-  const wiring =
-    hardware === 'simulator'
-      ? '# Nothing real moves. For a real station, take this section from firmware-config/pins.\nhardware: simulator\n'
-      : readFileSync(packagePath(`firmware-config/pins/${hardware}.yaml`), 'utf8').replace(
-          ' copy this into the station file.',
-          '',
-        );
-  const off = broker ? '' : '# ';
+  const mqttPrefix = broker ? '' : '# ';
   return `# A katrack station. Every key is in docs/configuration.md; "katrack check" finds mistakes.
 version: 1
 
@@ -72,7 +72,7 @@ station:
 
 dataDir: ${JSON.stringify(dataDir)}
 
-${wiring}
+${hardwareSection(hardware)}
 axis:
   homeAzimuthDeg: 0 # where the mount faces on its home switch, from true north: measure it
   parkAzimuthDeg: 0
@@ -100,8 +100,8 @@ transmit:
 #   sources:
 #     - https://celestrak.org/NORAD/elements/gp.php?GROUP=stations
 
-${off}mqtt:
-${off}  url: ${JSON.stringify(broker ?? 'mqtt://127.0.0.1:1883')}
+${mqttPrefix}mqtt:
+${mqttPrefix}  url: ${JSON.stringify(broker ?? 'mqtt://127.0.0.1:1883')}
 #   username: station
 #   password: { file: mqtt.secret }
 

@@ -1,14 +1,18 @@
+// A short-lived connection to a broker, which collects what its stations publish.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { MqttClient } from 'mqtt';
 import { type BrokerAccess, brokerName, dialOnce } from '../remote/mqtt/broker.js';
 import { InputError, messageOf } from '../support/errors.js';
 
-/** The latest payload on each of a station's topics, as text. */
+const POLL_MS = 10;
+
+/** The latest payload as text, by station id and then by topic. */
 export type Heard = Map<string, Map<string, string>>;
 
 export interface Listener {
   client: MqttClient;
   heard: Heard;
-  /** False if `done` has not come true in that time. */
+  /** Waits for `done` to come true. False if it has not within the limit. */
   until: (done: () => boolean, limitMs: number) => Promise<boolean>;
 }
 
@@ -16,29 +20,28 @@ export interface Listener {
 export async function listen(access: BrokerAccess, stationId: string | undefined, topics: string[]): Promise<Listener> {
   if (stationId !== undefined && /[+#/]/.test(stationId)) throw new InputError('a station id holds no "+", "#" or "/"');
   const heard: Heard = new Map();
-  let latest: MqttClient | undefined;
+  let client: MqttClient | undefined;
   try {
-    const client = (latest = await dialOnce(access));
+    client = await dialOnce(access);
     client.on('message', (topic, payload) => {
       const [, id = '', name = ''] = topic.split('/');
-      heard
-        .set(id, heard.get(id) ?? new Map<string, string>())
-        .get(id)
-        ?.set(name, String(payload));
+      const payloads = heard.get(id) ?? new Map<string, string>();
+      payloads.set(name, String(payload));
+      heard.set(id, payloads);
     });
-    await client.subscribeAsync(
-      topics.map((topic) => `katrack/${stationId ?? '+'}/${topic}`),
-      { qos: 1 },
-    );
-    const until = async (done: () => boolean, limitMs: number): Promise<boolean> => {
-      for (const endMs = performance.now() + limitMs; !done() && performance.now() < endMs;) {
-        await new Promise((resolve) => setTimeout(resolve, 10));
-      }
-      return done();
-    };
+    const filters = topics.map((topic) => `katrack/${stationId ?? '+'}/${topic}`);
+    await client.subscribeAsync(filters, { qos: 1 });
     return { client, heard, until };
   } catch (error) {
-    latest?.end(true);
-    throw new InputError(`the broker at ${brokerName(access)}: ${messageOf(error)}; check its address and the login`);
+    client?.end(true);
+    throw new InputError(`the broker at ${brokerName(access)}: ${messageOf(error)}`, {
+      remedy: 'check its address and the login',
+    });
   }
+}
+
+async function until(done: () => boolean, limitMs: number): Promise<boolean> {
+  const endMs = performance.now() + limitMs;
+  while (!done() && performance.now() < endMs) await sleep(POLL_MS);
+  return done();
 }

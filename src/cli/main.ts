@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// The `katrack` command: loads the subcommand asked for, runs it, and turns any failure into a short message.
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { InputError, messageOf } from '../support/errors.js';
@@ -34,15 +35,18 @@ const program = new Command('katrack')
   .version(version)
   .addHelpText('after', '\nTimes are ISO 8601, UTC unless they carry an offset. Azimuth is clockwise from true north.');
 
-// As in `katrack passes … | head`. A running station's log handles this itself.
+// End quietly when the reader goes away, as in `katrack passes … | head`. A running station is not affected, because
+// its log does not write through this stream.
 process.stdout.on('error', () => process.exit());
 
 try {
   // Only the command asked for is loaded: `look` need not wait for the statechart and MQTT.
   const wanted = process.argv[2] ?? '';
   if (wanted === 'run') keepYoungHeapSmall();
-  for (const [name, load] of Object.entries(commands)) {
-    if (name === wanted || !Object.hasOwn(commands, wanted)) (await load()).register(program);
+  const names = Object.hasOwn(commands, wanted) ? [wanted] : Object.keys(commands);
+  for (const name of names) {
+    const command = await commands[name]!();
+    command.register(program);
   }
   await program.parseAsync();
 } catch (error) {

@@ -1,3 +1,4 @@
+// `katrack monitor`: serves the web page for every station on a broker.
 import { type Command, InvalidArgumentError } from 'commander';
 import { Fleet } from '../remote/fleet/fleet.js';
 import { servePage } from '../remote/http/server.js';
@@ -30,14 +31,15 @@ export function register(program: Command): void {
 }
 
 function portOption(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) > 65535)
+  if (!/^\d+$/.test(text) || Number(text) > 65535) {
     throw new InvalidArgumentError('Give a whole number from 0 to 65535.');
+  }
   return Number(text);
 }
 
 function readToken(file: string | undefined): string | undefined {
   if (file !== undefined) return readSecret({ file }, '.');
-  // Set but empty is refused: it must not quietly mean no token.
+  // A variable that is set but empty is refused, so that a slip cannot leave the page without a token.
   return TOKEN_VARIABLE in process.env ? readSecret({ env: TOKEN_VARIABLE }, '.') : undefined;
 }
 
@@ -50,6 +52,7 @@ async function monitor(options: MonitorOptions): Promise<void> {
   const fleet = new Fleet(access, log);
   const server = await servePage(fleet, { port, host, token, allowedHosts }, log);
   fleet.start();
-  log.info(`Shutting down on ${await ended}`);
+  const signal = await ended;
+  log.info(`Shutting down on ${signal}`);
   await Promise.all([server.stop(), fleet.stop()]);
 }

@@ -1,6 +1,9 @@
+// What the commands print: lines, tables and JSON on standard output, and warnings on standard error.
 import { once } from 'node:events';
 import { formatTime } from '../geometry/time.js';
 import { round, roundOrNull } from '../support/numbers.js';
+
+const BUFFER_CHARACTERS = 1 << 16;
 
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);
@@ -21,8 +24,10 @@ export function warn(messages: readonly (string | undefined)[]): void {
 export async function printAll(pieces: Iterable<string>): Promise<void> {
   let buffer = '';
   for (const piece of pieces) {
-    if ((buffer += piece).length < 1 << 16) continue;
-    if (!process.stdout.write(buffer)) await once(process.stdout, 'drain');
+    buffer += piece;
+    if (buffer.length < BUFFER_CHARACTERS) continue;
+    const hasRoom = process.stdout.write(buffer);
+    if (!hasRoom) await once(process.stdout, 'drain');
     buffer = '';
   }
   process.stdout.write(buffer);
@@ -37,11 +42,12 @@ export function table(align: string, rows: readonly (readonly string[])[]): stri
   return [...tableLines(align, () => rows)].join('').slice(0, -1);
 }
 
-/** The same line by line. `rows` is called twice: once to measure. */
+/** A table, line by line. `rows` is called twice: to measure the columns, and then to write them. */
 export function* tableLines(align: string, rows: () => Iterable<readonly string[]>): Generator<string> {
   const widths = [...align].map(() => 0);
-  for (const row of rows())
-    row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
+  for (const row of rows()) {
+    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length);
+  }
   const pad = (cell: string, column: number): string =>
     align[column] === 'r' ? cell.padStart(widths[column] ?? 0) : cell.padEnd(widths[column] ?? 0);
   for (const row of rows()) yield `${row.map(pad).join('  ').trimEnd()}\n`;
@@ -55,9 +61,11 @@ export function shortTime(utcMs: number): string {
 /** As m:ss, or h:mm:ss from an hour up. */
 export function duration(totalS: number): string {
   const whole = Math.round(totalS);
-  const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
+  const hours = Math.floor(whole / 3600);
+  const minutes = Math.floor(whole / 60) % 60;
   const two = (value: number): string => String(value).padStart(2, '0');
-  return `${hours > 0 ? `${hours}:${two(minutes)}` : minutes}:${two(whole % 60)}`;
+  const seconds = two(whole % 60);
+  return hours > 0 ? `${hours}:${two(minutes)}:${seconds}` : `${minutes}:${seconds}`;
 }
 
 export function label({ id, name }: { id: string; name: string }): string {

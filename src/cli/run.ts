@@ -1,3 +1,4 @@
+// `katrack run`: runs the station until a signal ends it.
 import type { Command } from 'commander';
 import { loadConfig } from '../config/config.js';
 import { createLogger } from '../app/log.js';
@@ -22,6 +23,7 @@ async function run(options: { config: string }): Promise<void> {
   const log = await createLogger(config.logLevel);
   const ended = endRequested();
   const running = await startStation(config, log);
-  log.info(`Shutting down on ${await ended}`);
+  const signal = await ended;
+  log.info(`Shutting down on ${signal}`);
   await running.stop();
 }

@@ -1,3 +1,4 @@
+// `katrack safe`: puts the GPIO lines in their safe state after a station has died.
 import type { Command } from 'commander';
 import { systemClock } from '../control/clock.js';
 import { openHeader } from '../hardware/gpio/header.js';
@@ -20,6 +21,8 @@ export function register(program: Command): void {
 async function safe(options: { config: string }): Promise<void> {
   const config = loadConfig(options.config);
   if (config.hardware === 'simulator') return print('The hardware is simulated; there is no line to make safe.');
-  await (await openHeader(headerOf(config, config.hardware), systemClock)).close();
+  // Opening the header drives every output to its safe level, and closing it leaves them there.
+  const header = await openHeader(headerOf(config, config.hardware), systemClock);
+  await header.close();
   print('Transmit is off, and no select line is asserted.');
 }

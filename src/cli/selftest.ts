@@ -1,3 +1,4 @@
+// `katrack selftest`: runs the guided first power-on, and puts its questions to the person at the terminal.
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
 import { systemClock } from '../control/clock.js';
@@ -8,6 +9,8 @@ import type { Operator } from '../commissioning/selftest/steps.js';
 import { InputError } from '../support/errors.js';
 import { print, printJson, warn } from './output.js';
 import { endRequested } from './signals.js';
+
+const INTERRUPTED_STATUS = 130;
 
 export function register(program: Command): void {
   program
@@ -23,8 +26,8 @@ export function register(program: Command): void {
 async function run(options: { config: string; unattended?: boolean; json?: boolean }): Promise<void> {
   const config = loadConfig(options.config);
   const hardware = await openHardware(config, systemClock);
-  // Once this process is gone, the board's dead-man brakes the motor.
-  void endRequested().then(() => hardware.close().finally(() => process.exit(130)));
+  // On a signal, exit without finishing the step. The board's dead-man timer then brakes the motor.
+  void endRequested().then(() => hardware.close().finally(() => process.exit(INTERRUPTED_STATUS)));
   warn(hardware.warnings);
   // A simulated mount has nothing for a person to look at.
   const terminal = options.unattended || hardware.simulated ? undefined : terminalOperator();
@@ -51,12 +54,16 @@ function terminalOperator(): Operator & { close(): void } {
   const answers = input[Symbol.asyncIterator]();
   return {
     close: () => input.close(),
-    tell: (text) => void process.stderr.write(`${text}\n`),
+    tell(text) {
+      process.stderr.write(`${text}\n`);
+    },
     async confirm(question) {
       for (;;) {
         process.stderr.write(`${question} [y/n] `);
         const answer = await answers.next();
-        if (answer.done) throw new InputError('there is nobody to answer; run it on a terminal, or with --unattended');
+        if (answer.done) {
+          throw new InputError('there is nobody to answer', { remedy: 'run it on a terminal, or with --unattended' });
+        }
         if (/^\s*(y|yes|n|no)\s*$/i.test(answer.value)) return /y/i.test(answer.value);
       }
     },

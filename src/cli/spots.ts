@@ -1,3 +1,4 @@
+// `katrack spots`: lists a satellite's spot beams, and says which one serves the site.
 import type { Command } from 'commander';
 import { parseSite } from '../geometry/site.js';
 import { colourOf, SpotPlan } from '../planning/spots.js';

@@ -1,3 +1,4 @@
+// `katrack status`: one line for each station on a broker.
 import type { Command } from 'commander';
 import { z } from 'zod';
 import { stateSchema, telemetrySchema } from '../contract/index.js';
@@ -9,6 +10,11 @@ import { fixed, print, printJson, table } from './output.js';
 
 /** Telemetry comes at least once a second. */
 const LISTEN_MS = 1500;
+const TOPICS = ['availability', 'state', 'telemetry'];
+
+// A station may run another release, so fields may be missing or unknown, and so may the names of states.
+const anyState = stateSchema.extend({ state: z.string() }).partial().loose();
+const anyTelemetry = telemetrySchema.omit({ state: true }).partial().loose();
 
 export function register(program: Command): void {
   brokerOptions(program.command('status'))
@@ -22,30 +28,20 @@ export function register(program: Command): void {
 async function status(options: BrokerOptions & { station?: string; json?: boolean }): Promise<void> {
   const { access, stationId } = await readBroker(options);
   const wanted = options.station ?? stationId;
-  const { client, heard, until } = await listen(access, wanted, ['availability', 'state', 'telemetry']);
-  await until(() => heard.get(wanted ?? '')?.size === 3, LISTEN_MS);
+  const { client, heard, until } = await listen(access, wanted, TOPICS);
+  await until(() => heard.get(wanted ?? '')?.size === TOPICS.length, LISTEN_MS);
   await client.endAsync(true);
-  if (heard.size === 0)
+  if (heard.size === 0) {
     throw new InputError(`no station ${wanted ? `${wanted} ` : ''}is on this broker, or this login may not read it`);
+  }
 
   const stations = [...heard]
     .sort(([a], [b]) => a.localeCompare(b))
     .map(([id, topics]) => ({
       id,
       online: topics.get('availability') === 'online',
-      // Loosely, since the stations may run other releases.
-      state:
-        stateSchema
-          .extend({ state: z.string() })
-          .partial()
-          .loose()
-          .safeParse(jsonIn(topics.get('state'))).data ?? null,
-      telemetry:
-        telemetrySchema
-          .omit({ state: true })
-          .partial()
-          .loose()
-          .safeParse(jsonIn(topics.get('telemetry'))).data ?? null,
+      state: anyState.safeParse(jsonIn(topics.get('state'))).data ?? null,
+      telemetry: anyTelemetry.safeParse(jsonIn(topics.get('telemetry'))).data ?? null,
     }));
   if (options.json) return printJson(stations);
   const rows = stations.map(({ id, online, state, telemetry }) =>
@@ -56,9 +52,14 @@ async function status(options: BrokerOptions & { station?: string; json?: boolea
       fixed(telemetry?.azimuthDeg ?? null, 1),
       String(telemetry?.beam ?? '-'),
       fixed(telemetry?.gainDb ?? null, 1),
-      telemetry ? (telemetry.tx ? 'ON' : `off: ${telemetry.txOffReason}`) : 'unknown',
+      describeTransmit(telemetry),
       state?.fault ? `${state.fault.code}: ${state.fault.mend}` : '',
     ].map(printable),
   );
   print(table('lllrrrll', [['Station', 'State', 'Target', 'Azimuth', 'Beam', 'Gain', 'Transmit', 'Fault'], ...rows]));
+}
+
+function describeTransmit(telemetry: z.output<typeof anyTelemetry> | null): string {
+  if (!telemetry) return 'unknown';
+  return telemetry.tx ? 'ON' : `off: ${telemetry.txOffReason}`;
 }

@@ -1,3 +1,4 @@
+// The CSV file that `katrack simulate --trace` writes.
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { roundAzimuth } from '../geometry/angles.js';
 import { formatTime } from '../geometry/time.js';

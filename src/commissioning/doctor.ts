@@ -1,3 +1,4 @@
+// Checks that the host is fit to run a station, and gives a remedy for each thing that is not.
 import { accessSync, constants } from 'node:fs';
 import { StaleTally } from '../ephemeris/staleness.js';
 import { formatTime } from '../geometry/time.js';
@@ -16,47 +17,51 @@ export interface Diagnosis {
   check: string;
   severity: 'ok' | 'warning' | 'error';
   message: string;
+  /** The remedy, under the name that it has in `katrack doctor --json`. */
   mend: string | null;
 }
 
 type Verdict = Omit<Diagnosis, 'check'>;
+type Check = () => Verdict | Promise<Verdict>;
 
 const ok = (message: string): Verdict => ({ severity: 'ok', message, mend: null });
-const warning = (message: string, mend: string): Verdict => ({ severity: 'warning', message, mend });
-const error = (message: string, mend: string): Verdict => ({ severity: 'error', message, mend });
+const warning = (message: string, remedy: string): Verdict => ({ severity: 'warning', message, mend: remedy });
+const error = (message: string, remedy: string): Verdict => ({ severity: 'error', message, mend: remedy });
 
 /** Looks the host over. It opens no line and no serial port, so it is safe beside a running station. */
 export async function diagnose(config: Config): Promise<Diagnosis[]> {
-  const { hardware, mqtt } = config;
-  const real = hardware === 'simulator' ? undefined : hardware;
-  const checks: Record<string, (() => Verdict | Promise<Verdict>) | undefined> = {
-    gpio: real && (() => gpio(real)),
-    board: real && (() => serialPort(real.board.port, 'hardware.board.port')),
-    switch:
-      real?.switch.type === 'text' && real.switch.device
-        ? serialPort.bind(null, real.switch.device, 'hardware.switch.device')
-        : undefined,
-    clock: () => clock(config),
-    broker: mqtt && (() => broker(readAccess(mqtt, config.folder))),
-    disk: () => disk(config.dataDir),
-    ephemerides: () => ephemerides(config),
-  };
   const diagnoses: Diagnosis[] = [];
-  for (const [check, run] of Object.entries(checks)) {
-    try {
-      if (run) diagnoses.push({ check, ...(await run()) });
-    } catch (failure) {
-      if (!(failure instanceof InputError)) throw failure;
-      // These messages end in their own mend.
-      const [, message = failure.message, mend = 'Mend that, or the station file'] =
-        /^(.*); (.*)$/.exec(failure.message) ?? [];
-      diagnoses.push({ check, ...error(message, mend) });
-    }
-  }
+  for (const [name, check] of checksFor(config)) diagnoses.push({ check: name, ...(await verdictOf(check)) });
   return diagnoses;
 }
 
-function mayUse(path: string, mode: number): string | undefined {
+function checksFor(config: Config): Map<string, Check> {
+  const { hardware, mqtt } = config;
+  const checks = new Map<string, Check>();
+  if (hardware !== 'simulator') {
+    checks.set('gpio', () => gpio(hardware));
+    checks.set('board', () => serialPort(hardware.board.port, 'hardware.board.port'));
+    const device = hardware.switch.type === 'text' ? hardware.switch.device : undefined;
+    if (device) checks.set('switch', () => serialPort(device, 'hardware.switch.device'));
+  }
+  checks.set('clock', () => clock(config));
+  if (mqtt) checks.set('broker', () => broker(readAccess(mqtt, config.folder)));
+  checks.set('disk', () => disk(config.dataDir));
+  checks.set('ephemerides', () => ephemerides(config));
+  return checks;
+}
+
+async function verdictOf(check: Check): Promise<Verdict> {
+  try {
+    return await check();
+  } catch (failure) {
+    if (!(failure instanceof InputError)) throw failure;
+    return error(failure.problem, failure.remedy ?? 'Fix that, or the station file');
+  }
+}
+
+/** The system's error code if this user may not use the path in that mode. */
+function accessError(path: string, mode: number): string | undefined {
   try {
     accessSync(path, mode);
     return undefined;
@@ -68,7 +73,7 @@ function mayUse(path: string, mode: number): string | undefined {
 function gpio({ gpioChip }: HardwareConfig): Verdict {
   const { label, base } = findChip(gpioChip);
   loadNative('onoff');
-  if (mayUse('/sys/class/gpio/export', constants.W_OK)) {
+  if (accessError('/sys/class/gpio/export', constants.W_OK)) {
     return error('this user may not export GPIO lines', 'Add it to the gpio group, and log in again');
   }
   return ok(`${label}, at base ${base}`);
@@ -76,31 +81,30 @@ function gpio({ gpioChip }: HardwareConfig): Verdict {
 
 function serialPort(path: string, key: string): Verdict {
   loadNative('serialport');
-  const code = mayUse(path, constants.R_OK | constants.W_OK);
-  if (code === 'EACCES')
+  const code = accessError(path, constants.R_OK | constants.W_OK);
+  if (code === 'EACCES') {
     return error(`this user may not open ${path}`, 'Add it to the dialout group, and log in again');
-  return code
-    ? error(`there is no ${path}`, `Plug it in, and set ${key} to its name under /dev/serial/by-id`)
-    : ok(path);
+  }
+  if (code) return error(`there is no ${path}`, `Plug it in, and set ${key} to its name under /dev/serial/by-id`);
+  return ok(path);
 }
 
-async function clock({
-  hardware,
-  clock: { trust = hardware === 'simulator' ? 'always' : 'synchronised' },
-}: Config): Promise<Verdict> {
+async function clock(config: Config): Promise<Verdict> {
   const now = formatTime(Date.now());
   if (await isClockSynchronised()) return ok(`synchronised, at ${now}`);
-  const mend = 'Connect it to NTP (timedatectl set-ntp true) or GPS';
-  if (trust === 'always') return warning(`not synchronised, but trusted as it is: ${now}`, mend);
+  const trust = config.clock.trust ?? (config.hardware === 'simulator' ? 'always' : 'synchronised');
+  const remedy = 'Connect it to NTP (timedatectl set-ntp true) or GPS';
+  if (trust === 'always') return warning(`not synchronised, but trusted as it is: ${now}`, remedy);
   return error(
     `not synchronised, so the station will neither track nor transmit: ${now}`,
-    `${mend}, or send trust-time`,
+    `${remedy}, or send trust-time`,
   );
 }
 
 async function broker(access: BrokerAccess): Promise<Verdict> {
   try {
-    await (await dialOnce(access)).endAsync(true);
+    const client = await dialOnce(access);
+    await client.endAsync(true);
     return ok(`${brokerName(access)} takes the login`);
   } catch (failure) {
     return error(
@@ -120,7 +124,8 @@ async function disk(dataDir: string): Promise<Verdict> {
 async function ephemerides(config: Config): Promise<Verdict> {
   const nowMs = Date.now();
   const library = openLibrary(libraryOf(config));
-  const trouble = (await library.refresh({ nowMs, download: false })).find(({ severity }) => severity !== 'info');
+  const notes = await library.refresh({ nowMs, download: false });
+  const trouble = notes.find(({ severity }) => severity !== 'info');
   const stale = new StaleTally(nowMs, config.ephemerides);
   const ended = [...stale.counting(library.catalogue.targets(nowMs))].find(
     ({ spans }) => (spans?.at(-1)?.toMs ?? Infinity) < nowMs,

@@ -1,3 +1,4 @@
+// Checks that the data folder can be written to, and has room.
 import { constants } from 'node:fs';
 import { access, mkdir, statfs } from 'node:fs/promises';
 import { fileError } from '../../support/errors.js';

@@ -1,5 +1,8 @@
+// Reports to systemd: that the station is ready, and that its control loop is still running.
 import { spawn } from 'node:child_process';
 import { type Clock, every } from '../../control/clock.js';
+
+const FEEDS_PER_TIMEOUT = 3;
 
 /**
  * Tells systemd that the station is ready, then feeds its watchdog for as long as `ticks` keeps growing. Returns the
@@ -8,10 +11,14 @@ import { type Clock, every } from '../../control/clock.js';
 export function superviseWithSystemd(clock: Clock, ticks: () => number): () => void {
   const { NOTIFY_SOCKET, WATCHDOG_USEC } = process.env;
   if (!NOTIFY_SOCKET) return () => {};
-  // Node cannot write to a datagram socket. One small shell does the forking, which here would make a tick late.
+  // Node cannot write to systemd's datagram socket, so each message needs a run of systemd-notify. Forking from this
+  // process would delay a tick, so one long-lived shell does it.
   const script = 'trap "" INT TERM; while read -r message; do systemd-notify "$message"; done';
-  const relay = spawn('sh', ['-c', script], { stdio: ['pipe', 'ignore', 'inherit'] }).on('error', () => {});
-  relay.stdin.on('error', () => {}).write('READY=1\n');
+  const relay = spawn('sh', ['-c', script], { stdio: ['pipe', 'ignore', 'inherit'] });
+  // If the shell fails, the messages stop, and systemd acts on that.
+  relay.on('error', () => {});
+  relay.stdin.on('error', () => {});
+  relay.stdin.write('READY=1\n');
   relay.unref();
 
   let ticksBefore = ticks();
@@ -19,7 +26,8 @@ export function superviseWithSystemd(clock: Clock, ticks: () => number): () => v
     if (ticks() > ticksBefore) relay.stdin.write('WATCHDOG=1\n');
     ticksBefore = ticks();
   };
-  const stopFeeding = Number(WATCHDOG_USEC) > 0 ? every(clock, Number(WATCHDOG_USEC) / 1000 / 3, feed) : undefined;
+  const watchdogMs = Number(WATCHDOG_USEC) / 1000;
+  const stopFeeding = watchdogMs > 0 ? every(clock, watchdogMs / FEEDS_PER_TIMEOUT, feed) : undefined;
   return () => {
     stopFeeding?.();
     relay.stdin.end();

@@ -1,3 +1,4 @@
+// Asks the host whether its clock is synchronised.
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 

@@ -1,20 +1,17 @@
+// The plot that `katrack antenna --plot` draws.
 import { type Antenna, DEFAULT_THRESHOLD_DB } from '../../antenna/antenna.js';
-import { COLOURS, gainAxes, line, page, text } from './svg.js';
+import { beamColour, gainAxes, line, page, text } from './svg.js';
 
-/** Gain against elevation: each beam's whole pattern thin, and thick where it is the one chosen. */
+const FLOOR_DB = -30;
+
+/** Gain against elevation. Each beam's pattern is a thin line, drawn thick where that beam is the one chosen. */
 export function antennaPlot(antenna: Antenna, title: string): string {
   const ticks = Array.from({ length: 10 }, (_, index): [number, string] => [10 * index, `${10 * index}°`]);
   const label = 'Elevation. Thick: the beam that is chosen. Thin: its other lobes. Shaded: within 3 dB of the peak';
-  const { at, parts } = gainAxes(
-    { left: 70, top: 65, width: 800, height: 360 },
-    -30,
-    DEFAULT_THRESHOLD_DB,
-    90,
-    ticks,
-    label,
-  );
+  const box = { left: 70, top: 65, width: 800, height: 360 };
+  const { at, parts } = gainAxes(box, FLOOR_DB, DEFAULT_THRESHOLD_DB, 90, ticks, label);
   for (const { beam, fromDeg, toDeg } of antenna.sectors) {
-    const colour = COLOURS[(beam.number - 1) % COLOURS.length]!;
+    const colour = beamColour(beam.number);
     const curve = (lowDeg: number, highDeg: number, steps: number) =>
       Array.from({ length: steps + 1 }, (_, step) => lowDeg + ((highDeg - lowDeg) * step) / steps).map((deg) =>
         at(deg, beam.gainDb(deg, 0)),

@@ -1,11 +1,15 @@
+// The plot that `katrack simulate --plot` draws.
 import { RAD_PER_DEG } from '../../geometry/angles.js';
+import type { ElevationBand } from '../../geometry/elevation-profile.js';
 import { formatTime, type Interval } from '../../geometry/time.js';
 import type { PlanRules } from '../../planning/rules.js';
 import type { Sample } from '../../analysis/simulation.js';
-import { COLOURS, element, gainAxes, GRID, line, page, type Point, text, USABLE } from './svg.js';
+import { beamColour, element, gainAxes, GRID, line, page, type Point, text, USABLE } from './svg.js';
 
 const MAX_POINTS = 4000;
-const [CENTRE, RADIUS] = [[230, 260] as Point, 190];
+const CENTRE: Point = [230, 260];
+const RADIUS = 190;
+const FLOOR_DB = -15;
 
 type Seen = Required<Pick<Sample, 'targetAzimuthDeg' | 'targetElevationDeg' | 'gainDb'>> & Sample;
 
@@ -32,11 +36,16 @@ export class SimulationPlot {
     if (run.length > 1 && run.at(-1)!.utcMs - run.at(-2)!.utcMs < this.#stepMs) run.pop();
     else this.#points++;
     run.push(sample as Seen);
-    if (this.#points < MAX_POINTS) return;
+    if (this.#points >= MAX_POINTS) this.#thinOut();
+  }
+
+  /** Drops every other point, and keeps later ones twice as far apart. */
+  #thinOut(): void {
     this.#runs = this.#runs.map((points) =>
       points.filter((_, index) => index % 2 === 0 || index === points.length - 1),
     );
-    [this.#points, this.#stepMs] = [MAX_POINTS / 2, 2 * this.#stepMs];
+    this.#points = MAX_POINTS / 2;
+    this.#stepMs *= 2;
   }
 
   svg(title: string, window: Interval, { antenna, thresholdDb }: PlanRules): string {
@@ -47,45 +56,37 @@ export class SimulationPlot {
       formatTime(fromMs + (index * spanMs) / 4).slice(11, 19),
     ]);
     const label = 'UTC. Colour: the beam. Thick: transmitting. Shaded: usable';
-    const { at, parts } = gainAxes(
-      { left: 520, top: 70, width: 540, height: 360 },
-      -15,
-      thresholdDb,
-      spanMs,
-      ticks,
-      label,
-    );
-
-    const ring = (elevationDeg: number, more: Record<string, string | number>): string =>
-      element('circle', { cx: CENTRE[0], cy: CENTRE[1], r: RADIUS * (1 - elevationDeg / 90), fill: 'none', ...more });
-    for (const { fromDeg, toDeg } of antenna.usableBands(thresholdDb)) {
-      parts.push(ring((fromDeg + toDeg) / 2, { stroke: USABLE, 'stroke-width': (RADIUS * (toDeg - fromDeg)) / 90 }));
-    }
-    for (const deg of [0, 30, 60])
-      parts.push(ring(deg, { stroke: GRID }), text(onSky(45, deg), `${deg}°`, { opacity: 0.6 }));
-    [...'NESW'].forEach((name, index) => {
-      const [x, y] = onSky(90 * index, -6);
-      parts.push(line([CENTRE, onSky(90 * index, 0)], GRID), text([x, y + 4], name));
-    });
+    const box = { left: 520, top: 70, width: 540, height: 360 };
+    const { at, parts } = gainAxes(box, FLOOR_DB, thresholdDb, spanMs, ticks, label);
+    parts.push(...skyGrid(antenna.usableBands(thresholdDb)));
 
     for (const run of this.#runs) {
       const { beam = 1, tx } = run[0]!;
-      const [colour, style] = [COLOURS[(beam - 1) % COLOURS.length]!, { 'stroke-width': tx ? 3.5 : 1.5 }];
-      parts.push(
-        line(
-          run.map((sample) => onSky(sample.targetAzimuthDeg, sample.targetElevationDeg)),
-          colour,
-          style,
-        ),
-        line(
-          run.map((sample) => at(sample.utcMs - fromMs, sample.gainDb)),
-          colour,
-          style,
-        ),
-      );
+      const colour = beamColour(beam);
+      const style = { 'stroke-width': tx ? 3.5 : 1.5 };
+      const track = run.map((sample) => onSky(sample.targetAzimuthDeg, sample.targetElevationDeg));
+      const gains = run.map((sample) => at(sample.utcMs - fromMs, sample.gainDb));
+      parts.push(line(track, colour, style), line(gains, colour, style));
     }
     return page(1100, 490, title, parts);
   }
+}
+
+/** The sky from above: the usable elevations shaded, rings of elevation, and the points of the compass. */
+function skyGrid(usableBands: readonly ElevationBand[]): string[] {
+  const ring = (elevationDeg: number, more: Record<string, string | number>): string =>
+    element('circle', { cx: CENTRE[0], cy: CENTRE[1], r: RADIUS * (1 - elevationDeg / 90), fill: 'none', ...more });
+  const parts = usableBands.map(({ fromDeg, toDeg }) =>
+    ring((fromDeg + toDeg) / 2, { stroke: USABLE, 'stroke-width': (RADIUS * (toDeg - fromDeg)) / 90 }),
+  );
+  for (const deg of [0, 30, 60]) {
+    parts.push(ring(deg, { stroke: GRID }), text(onSky(45, deg), `${deg}°`, { opacity: 0.6 }));
+  }
+  for (const [index, name] of [...'NESW'].entries()) {
+    const [x, y] = onSky(90 * index, -6);
+    parts.push(line([CENTRE, onSky(90 * index, 0)], GRID), text([x, y + 4], name));
+  }
+  return parts;
 }
 
 function onSky(azimuthDeg: number, elevationDeg: number): Point {

@@ -1,14 +1,22 @@
-export const COLOURS = ['#0b6bcb', '#d1495b', '#1a936f', '#c77700', '#7048a8', '#00838f'];
-export const [INK, GRID, USABLE] = ['#1c2530', '#d5dbe1', '#e3f3e8'];
+// The few SVG shapes, and the gain axes, that the plots are made of.
+const BEAM_COLOURS = ['#0b6bcb', '#d1495b', '#1a936f', '#c77700', '#7048a8', '#00838f'];
+const INK = '#1c2530';
+export const GRID = '#d5dbe1';
+export const USABLE = '#e3f3e8';
 
 type Attributes = Record<string, string | number>;
 export type Point = readonly [number, number];
 
 const escaped = (text: string): string => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 
+/** Beams are numbered from 1. */
+export function beamColour(beam: number): string {
+  return BEAM_COLOURS[(beam - 1) % BEAM_COLOURS.length]!;
+}
+
 export function element(name: string, attributes: Attributes, content = ''): string {
   const list = Object.entries(attributes).map(
-    ([key, value]) => ` ${key}="${typeof value === 'number' ? +value.toFixed(1) : escaped(value)}"`,
+    ([key, value]) => ` ${key}="${typeof value === 'number' ? Number(value.toFixed(1)) : escaped(value)}"`,
   );
   return `<${name}${list.join('')}>${content}</${name}>\n`;
 }
@@ -63,7 +71,8 @@ export function gainAxes(
     top + height * Math.min(1, gainDb / floorDb),
   ];
   const parts = [element('rect', { x: left, y: top, width, height: at(0, -thresholdDb)[1] - top, fill: USABLE })];
-  for (let gainDb = 0; gainDb >= floorDb; gainDb -= floorDb < -20 ? 5 : 3) {
+  const stepDb = floorDb < -20 ? 5 : 3;
+  for (let gainDb = 0; gainDb >= floorDb; gainDb -= stepDb) {
     parts.push(
       line([at(0, gainDb), at(span, gainDb)], GRID),
       text([left - 8, at(0, gainDb)[1] + 4], `${gainDb} dB`, { 'text-anchor': 'end' }),
