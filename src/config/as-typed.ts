@@ -26,6 +26,7 @@ const READERS_BY_KEY = new Map<PropertyKey | undefined, (text: string) => unknow
   ['longitudeDeg', (text) => coordinateOrText(text, 'EW')],
   ['antenna', (text) => (PRESETS.has(text.toLowerCase()) ? text.toLowerCase() : text)],
   ['satellite', (text) => text.replace(/(?<=\d),(?=\d)/, '.')],
+  ['id', (text) => (/\p{M}/u.test(text) ? text.normalize() : text)],
   ['sources', (text) => [text]],
 ]);
 
@@ -155,6 +156,7 @@ function coordinateOrText(text: string, letters: 'NS' | 'EW'): number | string {
 function describeRepair(path: Path, typed: string, meant: unknown): string {
   if (Array.isArray(meant)) return 'one value read as a list of one';
   if (isSecret(path)) return 'read in lower case, and without the spaces around it';
+  if (meant === typed.normalize()) return 'each letter and its separate accent read as one character';
   // Minutes and seconds give long fractions. Twelve digits hold all that anyone types.
   const shown = typeof meant === 'number' ? Number(meant.toPrecision(12)) : meant;
   return `"${typed.replace(/\p{Cc}/gu, ' ')}" read as ${JSON.stringify(shown)}`;

@@ -1,6 +1,6 @@
 // Undoes what editors do to the text of a YAML file, and tells each change by its line.
 // No line is ever quoted, because it may hold a secret.
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { knownKey } from '../support/schema.js';
 import { plainText } from '../support/text.js';
 
@@ -82,7 +82,8 @@ function typedLines(bytes: Buffer): { typed: string; isUnicode: boolean }[] {
   const lines = bytes.toString('latin1').split(/\r{0,2}\n|\r/);
   return lines.map((line) => {
     const content = Buffer.from(withoutComment(line), 'latin1');
-    const isUnicode = isUtf8(content);
+    // A stray byte in the comment changes how the rest of the line is read too, unless that is all ASCII.
+    const isUnicode = isAscii(content) || isUtf8(Buffer.from(line, 'latin1'));
     return { typed: new TextDecoder(isUnicode ? 'utf-8' : 'windows-1252').decode(content), isUnicode };
   });
 }

@@ -43,6 +43,7 @@ test.each([
   ['simulator', 'Simulator', '5: hardware: "Simulator" read as "simulator"'],
   ['thesis', 'Thesis', '6: antenna: "Thesis" read as "thesis"'],
   ['roof', '007', '2: station.id: 007 read as "7"; put it in quotes to keep it as typed'],
+  ['roof', 'fore\u0302t', '2: station.id: each letter and its separate accent read as one character'],
   ['[a.tle]', 'a.tle', '12: ephemerides.sources: one value read as a list of one'],
   ['latitudeDeg', 'latitude_deg', '3: the key "latitude_deg" read as latitudeDeg'],
   ['roof', '“roof”', '2: curly quotes read as straight ones'],
@@ -65,6 +66,8 @@ test("a decimal comma in a satellite's slot is told", () => {
 test('a guess at the code page is told, and the lines of a UTF-16 file are counted rightly', () => {
   const legacy = Buffer.from(CLEAN.replace('roof', 'forêt'), 'latin1');
   expect(repairsIn(legacy)).toEqual(['2: text that is not UTF-8 read as Windows-1252']);
+  const strayByte = Buffer.concat([Buffer.from(`${CLEAN}dataDir: forêt # 43`), Buffer.from('°', 'latin1')]);
+  expect(repairsIn(strayByte)).toEqual(['13: text that is not UTF-8 read as Windows-1252']);
   const wide = Buffer.from(`\ufeff${CLEAN.replace('-1.25', '\u22121.25').replaceAll('\n', '\r\n')}`, 'utf16le');
   expect(repairsIn(wide)).toEqual(['4: the character U+2212 read as "-"']);
   expect(repairsIn(wide.swap16())).toEqual(['4: the character U+2212 read as "-"']);
