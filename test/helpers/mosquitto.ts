@@ -1,3 +1,4 @@
+// Starts a real Mosquitto broker for a test.
 import { scratchFolder } from './files.js';
 import { background, eventually, freePort } from './processes.js';
 

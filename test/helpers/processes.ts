@@ -1,3 +1,4 @@
+// Runs the built command and other programs for a test, and waits on conditions.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
@@ -31,19 +32,33 @@ export function background(onEnd, command, args, options = {}) {
     child,
     output: '',
     exited,
-    end: (signal = 'SIGTERM') => (child.kill(signal), exited),
+    end(signal = 'SIGTERM') {
+      child.kill(signal);
+      return exited;
+    },
+    /** Each whole line of the output so far, as JSON. */
     logs: () =>
       running.output
         .split('\n')
         .slice(0, -1)
         .map((line) => JSON.parse(line)),
   };
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (running.output += data));
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding('utf8').on('data', (text) => {
+      running.output += text;
+    });
+  }
   onEnd(() => running.end('SIGKILL'));
   return running;
 }
 
 export const startKatrack = (onEnd, ...args) => background(onEnd, process.execPath, [CLI, ...args]);
+
+/** `preload` is the source of a module that runs first, to change the clock or the host that the command sees. */
+export function startKatrackWith(onEnd, { preload, env = {} }, ...args) {
+  const module = `data:text/javascript,${encodeURIComponent(preload)}`;
+  return background(onEnd, process.execPath, ['--import', module, CLI, ...args], { env: { ...process.env, ...env } });
+}
 
 export async function freePort() {
   const server = createServer();
