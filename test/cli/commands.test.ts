@@ -1,3 +1,4 @@
+// The commands that need no running station, as built: their answers, their files and their failures.
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { XMLValidator } from 'fast-xml-parser';
@@ -47,10 +48,8 @@ test('passes gives the same as CSV, with names made harmless to a spreadsheet', 
 test('stale elements warn, and past the limit are tracked without transmitting', () => {
   const args = ['simulate', ...TLE, ...SITE, '--target', 100003, '--hours', 6, '--transmit', '--json'];
   const [old, tooOld] = ['2026-04-07T12:00', '2026-04-14T12:00'].map((from) => katrack(...args, '--from', from));
-  expect([old.stderr, JSON.parse(old.stdout).transmitSeconds > 0]).toEqual([
-    expect.stringMatching(/stale \(8.0 days old\)/),
-    true,
-  ]);
+  expect(old.stderr).toMatch(/stale \(8.0 days old\)/);
+  expect(JSON.parse(old.stdout).transmitSeconds).toBeGreaterThan(0);
   expect(tooOld.stderr).toMatch(/transmit is inhibited/);
   expect(JSON.parse(tooOld.stdout)).toMatchObject({
     transmitSeconds: 0,
@@ -75,6 +74,8 @@ test("simulate's trace has ten rows a second, and bears out its summary", () => 
   expect(header.slice(0, 6)).toEqual(['time', 'state', 'targetId', 'azimuthDeg', 'beam', 'tx']);
   expect(rows).toHaveLength(7200);
   expect(rows[0].slice(0, 6)).toEqual(['2026-03-30T11:54:00.000Z', 'slewing', '90001', '0', '1', '0']);
+  expect(result.beamSwitches).toBeGreaterThan(0);
+  expect(result.transmitSeconds).toBeGreaterThan(0);
   const beams = rows.map((row) => row[4]).filter(Boolean);
   expect(beams.filter((beam, index) => index > 0 && beam !== beams[index - 1])).toHaveLength(result.beamSwitches);
   expect(rows.filter((row) => row[5] === '1').length / 10).toBe(result.transmitSeconds);
@@ -90,9 +91,10 @@ test('check lists every error, and passes on warnings', () => {
     '--config',
     scratch.write('a.yaml', stationYaml('axs: 1\ntracking: { maskDeg: 95 }')),
   );
-  expect([bad.status, JSON.parse(bad.stdout).findings.map(({ severity }) => severity)]).toEqual([
-    1,
-    ['error', 'error'],
+  expect(bad.status).toBe(1);
+  expect(JSON.parse(bad.stdout).findings).toEqual([
+    { severity: 'error', message: expect.stringMatching(/line 3: unknown key "axs"/) },
+    { severity: 'error', message: expect.stringMatching(/line 4: tracking.maskDeg must be/) },
   ]);
   const good = katrackJson('check', '--config', scratch.write('b.yaml', stationYaml('tracking: { maskDeg: 88 }')));
   expect(good).toMatchObject({ ok: true });
@@ -105,7 +107,7 @@ test('check lists every error, and passes on warnings', () => {
 
 describe('a failure is a line or two on standard error, and nothing on standard output', () => {
   const expectFailure = ({ status, stdout, stderr }, cause) => {
-    expect([status, stdout]).toEqual([1, '']);
+    expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
     expect(stderr).toMatch(cause);
     expect(stderr.trimEnd().split('\n').length).toBeLessThanOrEqual(2);
   };
@@ -132,51 +134,26 @@ describe('a failure is a line or two on standard error, and nothing on standard 
   });
 });
 
-test.each([
-  'look',
-  'passes',
-  'antenna',
-  'simulate',
-  'schedule',
-  'history',
-  'check',
-  'run',
-  'status',
-  'send',
-  'monitor',
-  'fetch',
-  'selftest',
-  'flash',
-  'align',
-  'init',
-  'doctor',
-  'safe',
-])('%s --help gives an example', (command) => {
-  expect(katrack(command, '--help').stdout).toContain(`Example:\n  katrack ${command} `);
+test('the help of every command that needs arguments gives an example', () => {
+  const commands = katrack('--help').stdout.match(/(?<=^ {2})[a-z]+(?= \[options\])/gm);
+  expect(commands).toEqual(expect.arrayContaining(['look', 'spots', 'flash', 'demo']));
+  for (const command of commands.filter((name) => name !== 'demo')) {
+    expect(katrack(command, '--help').stdout).toContain(`Example:\n  katrack ${command}`);
+  }
 });
 
 test('plots are well-formed SVG, in which a name stays text', () => {
   const scratch = scratchFolder(onTestFinished);
   const file = scratch.write('a.tle', readFileSync(TLE[1], 'utf8').replace('MADE-UP HIGH', '</text><script>&'));
   katrackJson('antenna', '--plot', scratch.path('a.svg'));
-  katrackJson(
-    'simulate',
-    '--ephemeris',
-    file,
-    ...SITE,
-    ...WINDOW,
-    '--target',
-    90001,
-    '--transmit',
-    '--plot',
-    scratch.path('s.svg'),
-  );
+  const simulate = ['simulate', '--ephemeris', file, ...SITE, ...WINDOW, '--target', 90001, '--transmit'];
+  katrackJson(...simulate, '--plot', scratch.path('s.svg'));
   const [gain, pass] = ['a.svg', 's.svg'].map((name) => readFileSync(scratch.path(name), 'utf8'));
-  expect([XMLValidator.validate(gain), XMLValidator.validate(pass), pass.includes('<script')]).toEqual([
-    true,
-    true,
-    false,
-  ]);
-  // Four beams; and seven usable stretches, each on the sky and against time.
-  expect([gain.match(/stroke-width="3"/g).length, pass.match(/stroke-width="3.5"/g).length]).toEqual([4, 14]);
+  expect(XMLValidator.validate(gain)).toBe(true);
+  expect(XMLValidator.validate(pass)).toBe(true);
+  expect(pass).toContain('&#60;/text&#62;&#60;script&#62;&#38;');
+  expect(pass).not.toContain('<script');
+  // The thick lines are the four beams in one plot. In the other they are seven usable stretches, each drawn twice.
+  expect(gain.match(/stroke-width="3"/g)).toHaveLength(4);
+  expect(pass.match(/stroke-width="3.5"/g)).toHaveLength(14);
 });

@@ -1,3 +1,4 @@
+// `katrack demo`, from its start to a Ctrl-C.
 import { expect, onTestFinished, test } from 'vitest';
 import { connectOperator } from '../helpers/operator.js';
 import { eventually, startKatrack } from '../helpers/processes.js';
@@ -10,9 +11,11 @@ test('the demonstration tracks its synthetic orbit on its own broker, and ends c
     simulated: true,
     target: { name: 'DEMO (synthetic orbit)' },
   });
-  expect((await operator.next('telemetry', ({ tx }) => tx)).gainDb).toBeGreaterThan(-3);
+  const { gainDb } = await operator.next('telemetry', ({ tx }) => tx);
+  expect(gainDb).toBeGreaterThan(-3);
   await eventually(() => demo.logs().some(({ msg }) => /^tracking .* beam 2 .*TX ON$/.test(msg)));
   const { page } = demo.logs().find((line) => line.page);
-  expect(await (await fetch(page)).text()).toMatch(/<title>/);
+  const response = await fetch(page);
+  expect(await response.text()).toMatch(/<title>/);
   expect(await demo.end('SIGINT')).toBe(0);
 });

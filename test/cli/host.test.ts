@@ -1,3 +1,4 @@
+// Setting a station up on its host: init, doctor, the lock on the data folder, and systemd's watchdog.
 import { chmodSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { VirtualClock } from '../../src/control/virtual-clock.js';
@@ -11,15 +12,25 @@ test.each(['simulator', 'pi3', 'pi4', 'pi5'])(
   (hardware) => {
     const { path, write } = scratchFolder(onTestFinished);
     const args = ['init', '--config', path('s.yaml'), '--site', '33.9S,18.4E,20', '--hardware', hardware];
-    expect([katrack(...args).status, katrack(...args).stderr]).toEqual([0, expect.stringMatching(/exists already/)]);
-    expect(katrackJson('check', '--config', path('s.yaml')).findings[0].message).toMatch(/-33.9°, 18.4°, 20 m/);
+    expect(katrack(...args).status).toBe(0);
+    const written = readFileSync(path('s.yaml'), 'utf8');
+    expect(katrack(...args, '--id', 'other')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/exists already/),
+    });
+    expect(readFileSync(path('s.yaml'), 'utf8')).toBe(written);
+    const { findings } = katrackJson('check', '--config', path('s.yaml'));
+    expect(findings[0].message).toMatch(/-33.9°, 18.4°, 20 m/);
+    expect(findings.filter(({ line }) => line)).toEqual([]);
+
     write('mqtt.secret', 'x');
-    const everything = readFileSync(path('s.yaml'), 'utf8').replace(/# (?=[a-z]\w+:| {2})/g, '');
-    expect(katrackJson('check', '--config', write('all.yaml', everything)).ok).toBe(true);
+    const uncommented = written.replace(/# (?=[a-z]\w+:| {2})/g, '');
+    expect(uncommented).toMatch(/^keepOut:[^]*^mqtt:[^]*^rotctld:/m);
+    expect(katrackJson('check', '--config', write('all.yaml', uncommented)).ok).toBe(true);
   },
 );
 
-test('doctor gives a mend for each finding', async () => {
+test('doctor gives a remedy for each finding', async () => {
   const scratch = scratchFolder(onTestFinished);
   const broker = await startEmbeddedBroker(0);
   onTestFinished(broker.stop);
@@ -49,9 +60,24 @@ test('doctor gives a mend for each finding', async () => {
   expect(await findings(broken)).toMatchObject({
     status: 1,
     gpio: expect.stringMatching(/^error: no GPIO/),
-    board: expect.stringMatching(/^error/),
+    board: expect.stringMatching(/^error: there is no .*tty$/),
     broker: expect.stringMatching(/^error: .*ECONNREFUSED/),
-    disk: expect.stringMatching(/^error/),
+    disk: expect.stringMatching(/^error: .*part of the path is a file/),
+  });
+});
+
+test('doctor does not take a semicolon in a message for the start of a remedy', async () => {
+  const scratch = scratchFolder(onTestFinished);
+  const authority = scratch.write('old; new.crt', 'not a certificate');
+  const config = scratch.write(
+    's.yaml',
+    stationYaml(`mqtt: { url: "mqtts://127.0.0.1:${await freePort()}", caFile: "${authority}" }`),
+  );
+  expect(JSON.parse(katrack('doctor', '--json', '--config', config).stdout).findings).toContainEqual({
+    check: 'broker',
+    severity: 'error',
+    message: `${authority}: this is not a PEM file`,
+    mend: 'Fix that, or the station file',
   });
 });
 
@@ -65,26 +91,32 @@ test.runIf(process.platform === 'linux')(
       return station;
     };
     const first = await start();
-    expect(katrack('run', '--config', config)).toMatchObject({
-      status: 1,
-      stderr: expect.stringMatching(/another katrack is already running/),
-    });
+    const second = startKatrack(onTestFinished, 'run', '--config', config);
+    expect(await second.exited).toBe(1);
+    expect(second.output).toMatch(/another katrack is already running/);
     await first.end('SIGKILL');
-    expect(await (await start()).end()).toBe(0);
+    const third = await start();
+    expect(await third.end()).toBe(0);
   },
 );
+
+function isRunning(pid) {
+  try {
+    // Signal 0 only asks whether the process exists.
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
 
 test('the watchdog is fed only while the control loop makes progress', async () => {
   const scratch = scratchFolder(onTestFinished);
   const heard = scratch.write('heard', '');
-  chmodSync(scratch.write('systemd-notify', `#!/bin/sh\necho "$1" >> ${heard}\n`), 0o755);
-  for (const [name, value] of [
-    ['PATH', `${scratch.folder}:${process.env.PATH}`],
-    ['NOTIFY_SOCKET', 'x'],
-    ['WATCHDOG_USEC', '3000000'],
-  ]) {
-    vi.stubEnv(name, value);
-  }
+  const relayPid = scratch.write('relay-pid', '');
+  chmodSync(scratch.write('systemd-notify', `#!/bin/sh\necho $PPID > ${relayPid}\necho "$1" >> ${heard}\n`), 0o755);
+  vi.stubEnv('PATH', `${scratch.folder}:${process.env.PATH}`);
+  vi.stubEnv('NOTIFY_SOCKET', 'x');
+  vi.stubEnv('WATCHDOG_USEC', '3000000');
   onTestFinished(() => vi.unstubAllEnvs());
   const clock = new VirtualClock(0);
   let ticks = 0;
@@ -94,7 +126,8 @@ test('the watchdog is fed only while the control loop makes progress', async () 
     clock.advance(1000);
   }
   stop();
-  await eventually(() => readFileSync(heard, 'utf8').split('\n').length > 4);
-  await new Promise((resolve) => setTimeout(resolve, 200));
+  // The shell that relays the messages ends once it has passed on the last.
+  const pid = await eventually(() => Number(readFileSync(relayPid, 'utf8')));
+  await eventually(() => !isRunning(pid));
   expect(readFileSync(heard, 'utf8')).toBe(`READY=1\n${'WATCHDOG=1\n'.repeat(3)}`);
 });

@@ -1,10 +1,10 @@
+// Reading the station file: its defaults, the forms that it takes, and what it refuses.
 import { expect, onTestFinished, test } from 'vitest';
-import { DEFAULT_SETTINGS } from '../../src/control/settings.js';
 import { loadConfig } from '../../src/config/config.js';
 import { configWarnings } from '../../src/config/warnings.js';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 
-// Each file is in a folder of its own, which is no part of what it says.
+// Each file is written to a new folder. The folder is blanked, so that two configurations can be compared.
 const load = (content) => ({ ...loadConfig(scratchFolder(onTestFinished).write('station.yaml', content)), folder: '' });
 
 test('the smallest configuration gives the reference station, with paths from its own folder', () => {
@@ -12,7 +12,14 @@ test('the smallest configuration gives the reference station, with paths from it
   scratch.write('five.yaml', 'panels: 5');
   const extra = 'dataDir: ./data\nantenna: five.yaml\nephemerides: { sources: [a.tle] }\naxis:\n';
   const config = loadConfig(scratch.write('station.yaml', stationYaml(extra)));
-  expect(config).toMatchObject({ ...DEFAULT_SETTINGS, version: 1, dataDir: scratch.path('data') });
+  expect(config).toMatchObject({
+    version: 1,
+    dataDir: scratch.path('data'),
+    axis: { maxSpeedDegS: 12, maxAccelerationDegS2: 12, stepsPerTurn: 32000, encoderCountsPerTurn: 8192 },
+    switch: { muteMs: 20, travelMs: 15, settleMs: 10, timeoutMs: 500 },
+    tracking: { maskDeg: 5, hysteresisDeg: 0.5, refraction: false },
+    transmit: { thresholdDb: 3, powerW: 50, resume: false },
+  });
   expect(config.ephemerides.sources).toEqual([scratch.path('a.tle')]);
   expect(config.antenna.tiltsDeg).toEqual([9, 27, 45, 63, 81]);
 });
@@ -55,25 +62,20 @@ test.each([
   ['yes for true', (text) => text.replace('true', 'Yes')],
   ['degrees and minutes', (text) => text.replace('43.5', `43°30'00" N`).replace('-1.25', "1°15'W")],
 ])('a file with %s reads as the clean one', (_variant, save) => {
-  const clean = [
-    ...[
-      'station:',
-      '  id: roof',
-      '  latitudeDeg: 43.5',
-      '  longitudeDeg: -1.25',
-      'hardware: simulator',
-      'dataDir: /data',
-    ],
-    ...[
-      'axis:',
-      '  maxSpeedDegS: 7.5',
-      '  stepsPerTurn: 64000',
-      'tracking:',
-      '  refraction: true',
-      'antenna:',
-      '  pitchMm: 8.4',
-    ],
-  ].join('\n');
+  const clean = `station:
+  id: roof
+  latitudeDeg: 43.5
+  longitudeDeg: -1.25
+hardware: simulator
+dataDir: /data
+axis:
+  maxSpeedDegS: 7.5
+  stepsPerTurn: 64000
+tracking:
+  refraction: true
+antenna:
+  pitchMm: 8.4`;
+  expect(save(clean)).not.toBe(clean);
   expect(load(save(clean))).toEqual(load(clean));
 });
 

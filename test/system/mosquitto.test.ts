@@ -1,3 +1,4 @@
+// A running station on real Mosquitto, while the broker restarts, refuses it, hangs or is not there.
 import { describe, test } from 'vitest';
 import { turnDeg } from '../../src/geometry/angles.js';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
@@ -8,14 +9,8 @@ import { orbit } from '../helpers/sky.js';
 import { ommOf } from '../helpers/write-elements.js';
 
 function runStation(onEnd, url) {
-  const scratch = scratchFolder(onEnd);
-  // It is in beam 3 from about 15 s to 40 s after this, then crosses into beam 4.
-  scratch.write(
-    'sats.json',
-    JSON.stringify(ommOf({ ...orbit({ peakMs: Date.now() + 72_000, missKm: 100 }), id: '90001' })),
-  );
-  const extra = `mqtt: { url: "${url}" }\nephemerides: { sources: [sats.json] }\naxis: { homeAzimuthDeg: 170 }`;
-  return startKatrack(onEnd, 'run', '--config', scratch.write('station.yaml', stationYaml(extra)));
+  const settings = stationYaml(`mqtt: { url: "${url}" }\naxis: { homeAzimuthDeg: 170 }`);
+  return startKatrack(onEnd, 'run', '--config', scratchFolder(onEnd).write('station.yaml', settings));
 }
 
 describe.concurrent('katrack run on real Mosquitto', () => {
@@ -24,7 +19,10 @@ describe.concurrent('katrack run on real Mosquitto', () => {
     const station = runStation(onTestFinished, url);
     const operator = await connectOperator(onTestFinished, url);
     await operator.inState('idle');
-    expect((await operator.command('track', { target: '90001' })).ok).toBe(true);
+    // The pass is timed from now, however long the start took. It crosses from beam 3 to beam 4 in about 40 s.
+    const content = ommOf({ ...orbit({ peakMs: Date.now() + 72_000, missKm: 100 }), id: '90001' });
+    expect(await operator.command('ephemeris', { name: 'pass', content })).toMatchObject({ ok: true });
+    expect(await operator.command('track', { target: '90001' })).toMatchObject({ ok: true });
     await operator.command('transmit', { enabled: true });
     await operator.next('telemetry', ({ tx }) => tx);
 
@@ -59,14 +57,14 @@ describe.concurrent('katrack run on real Mosquitto', () => {
     await operator.inState('idle');
     await retain('new');
     await eventually(() => operator.seen.event.filter(({ code }) => code === 'RETAINED_COMMAND').length === 2);
-    expect((await operator.next('telemetry')).state).toBe('idle');
+    expect(await operator.next('telemetry')).toMatchObject({ state: 'idle' });
     expect(operator.seen.reply).toEqual([]);
 
     await station.end('SIGKILL');
     await eventually(() => operator.seen.availability.at(-1) === 'offline');
     const latecomer = await connectOperator(onTestFinished, url);
     await eventually(() => latecomer.retained.has('state') && latecomer.retained.has('availability'));
-    expect([latecomer.seen.availability, latecomer.seen.telemetry]).toEqual([['offline'], []]);
+    expect(latecomer.seen).toMatchObject({ availability: ['offline'], telemetry: [] });
   });
 
   test('field case 17: homes with no broker, is refused by one, and gets in at last', async ({
@@ -83,15 +81,17 @@ describe.concurrent('katrack run on real Mosquitto', () => {
     const { url } = await startMosquitto(onTestFinished, { port });
     const operator = await connectOperator(onTestFinished, url);
     await operator.inState('idle');
-    expect((await operator.command('point', { azimuthDeg: 175, elevationDeg: 80 })).ok).toBe(true);
+    expect(await operator.command('point', { azimuthDeg: 175, elevationDeg: 80 })).toMatchObject({ ok: true });
     const { azimuthDeg, beam } = await operator.next('telemetry', ({ state }) => state === 'pointing');
-    expect([azimuthDeg, beam]).toEqual([expect.closeTo(175, 1), 4]);
+    expect(azimuthDeg).toBeCloseTo(175, 1);
+    expect(beam).toBe(4);
   });
 
   test('shuts down though the broker has hung', async ({ expect, onTestFinished }) => {
     const { url, broker } = await startMosquitto(onTestFinished);
     const station = runStation(onTestFinished, url);
-    await (await connectOperator(onTestFinished, url)).inState('homing');
+    const operator = await connectOperator(onTestFinished, url);
+    await operator.next('telemetry');
     broker.child.kill('SIGSTOP');
     expect(await station.end()).toBe(0);
   });

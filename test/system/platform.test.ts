@@ -1,26 +1,34 @@
+// A running station placed by real gpsd and an NMEA compass, following a feed, and aligning itself.
 import { once } from 'node:events';
+import { chmodSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 import { startMosquitto } from '../helpers/mosquitto.js';
 import { sentence } from '../helpers/nmea.js';
 import { connectOperator } from '../helpers/operator.js';
-import { background, eventually, freePort, katrackJson, startKatrack } from '../helpers/processes.js';
+import { background, eventually, freePort, katrackJson, startKatrack, startKatrackWith } from '../helpers/processes.js';
 
-/** A sensor on TCP that says whatever `talk` returns. */
+const PARIS = '4851.0000,N,00221.0000,E';
+const ELSEWHERE = '1000.0000,N,02000.0000,E';
+
+/** A sensor on TCP that says whatever `talk` returns, and counts how often it has. */
 async function startSensor(periodMs, talk) {
   const sockets = new Set();
-  const server = createServer((socket) => sockets.add(socket.on('error', () => {}).resume()));
+  const server = createServer((socket) => {
+    socket.on('error', () => {});
+    socket.resume();
+    sockets.add(socket);
+  });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const sensor = { port: server.address().port, talk };
-  const timer = setInterval(
-    () => sockets.forEach((socket) => socket.write(`${sensor.talk().join('\r\n')}\r\n`)),
-    periodMs,
-  );
+  const sensor = { port: server.address().port, talk, reports: 0 };
+  const timer = setInterval(() => {
+    for (const socket of sockets) socket.write(`${sensor.talk().join('\r\n')}\r\n`);
+    if (sockets.size > 0) sensor.reports++;
+  }, periodMs);
   onTestFinished(() => {
     clearInterval(timer);
-    sockets.forEach((socket) => socket.destroy());
+    for (const socket of sockets) socket.destroy();
     server.close();
   });
   return sensor;
@@ -36,20 +44,38 @@ function gpsFix(place, valid = true) {
   ];
 }
 
-const spoil = (line) => line.slice(0, -1) + (line.endsWith('0') ? '1' : '0');
+const withBadChecksum = (line) => line.slice(0, -1) + (line.endsWith('0') ? '1' : '0');
+
+/** Waits until a sensor has reported so many more times. */
+function moreReports(sensor, count) {
+  const wanted = sensor.reports + count;
+  return eventually(() => sensor.reports >= wanted);
+}
+
+/** Hides both of the signs by which a host says that its clock is synchronised: timesyncd's file, and timedatectl. */
+function unsynchronisedHost(scratch) {
+  chmodSync(scratch.write('timedatectl', '#!/bin/sh\necho no\n'), 0o755);
+  const preload = `
+    import fs from 'node:fs';
+    import { syncBuiltinESMExports } from 'node:module';
+    const { existsSync } = fs;
+    fs.existsSync = (path) => path !== '/run/systemd/timesync/synchronized' && existsSync(path);
+    syncBuiltinESMExports();`;
+  return { preload, env: { PATH: `${scratch.folder}:${process.env.PATH}` } };
+}
 
 async function runStation(settings) {
   const { url } = await startMosquitto(onTestFinished);
-  const config = scratchFolder(onTestFinished).write('s.yaml', stationYaml(`mqtt: { url: "${url}" }\n${settings}`));
+  const scratch = scratchFolder(onTestFinished);
+  const config = scratch.write('s.yaml', stationYaml(`mqtt: { url: "${url}" }\n${settings}`));
   const operator = await connectOperator(onTestFinished, url);
-  startKatrack(onTestFinished, 'run', '--config', config);
+  startKatrackWith(onTestFinished, unsynchronisedHost(scratch), 'run', '--config', config);
   await operator.inState('idle');
   return { url, operator };
 }
 
 test('real gpsd and an NMEA compass place the station; bad checksums and a lost fix do no harm', async () => {
-  const [paris, elsewhere] = ['4851.0000,N,00221.0000,E', '1000.0000,N,02000.0000,E'];
-  const gps = await startSensor(500, () => gpsFix(paris));
+  const gps = await startSensor(500, () => gpsFix(ELSEWHERE, false));
   const compass = await startSensor(100, () => [sentence('HEHDT,165.0,T')]);
   const gpsdPort = await freePort();
   background(onTestFinished, '/usr/sbin/gpsd', ['-N', '-n', '-b', '-S', gpsdPort, `tcp://127.0.0.1:${gps.port}`]);
@@ -57,7 +83,14 @@ test('real gpsd and an NMEA compass place the station; bad checksums and a lost 
 clock: { trust: synchronised }
 platform: { live: [heading, position], maxAgeMs: 1500, gpsd: { port: ${gpsdPort} }, nmea: { port: ${compass.port} } }`);
 
+  // The clock is not trusted until the receiver has a fix, so nothing but GPS can have given the trust.
+  await moreReports(gps, 4);
+  expect(operator.seen.state.filter(({ clockTrusted }) => clockTrusted)).toEqual([]);
+  gps.talk = () => gpsFix(PARIS);
   await eventually(() => operator.seen.state.at(-1).clockTrusted);
+  const trusted = await eventually(() => operator.seen.event.find(({ code }) => code === 'CLOCK_TRUSTED'));
+  expect(trusted.message).toContain('GPS');
+
   await operator.next('telemetry', ({ pose }) => pose);
   await operator.command('track', { target: 'geo:9E' });
   await operator.command('transmit', { enabled: true });
@@ -69,24 +102,23 @@ platform: { live: [heading, position], maxAgeMs: 1500, gpsd: { port: ${gpsdPort}
   };
   expectInParis(await operator.next('telemetry', ({ tx }) => tx));
 
-  gps.talk = () => [...gpsFix(elsewhere).map(spoil), ...gpsFix(paris)];
-  compass.talk = () => [spoil(sentence('HEHDT,20.0,T')), '$HEHDT,2', sentence('HEHDT,165.0,T')];
+  // Each bad sentence comes last, and the bad heading is too near to be refused as a jump. If taken, it would show.
+  gps.talk = () => [...gpsFix(PARIS), ...gpsFix(ELSEWHERE).map(withBadChecksum)];
+  compass.talk = () => [sentence('HEHDT,165.0,T'), '$HEHDT,166', withBadChecksum(sentence('HEHDT,166.0,T'))];
   const from = operator.seen.telemetry.length;
-  await sleep(3000);
+  await moreReports(gps, 6);
   await operator.next('telemetry', ({ tx }) => tx);
 
-  gps.talk = () => gpsFix(elsewhere, false);
+  gps.talk = () => gpsFix(ELSEWHERE, false);
   expect(await operator.next('telemetry', ({ pose }) => !pose)).toMatchObject({
     tx: false,
     txOffReason: 'pose-unknown',
   });
 
-  gps.talk = () => gpsFix(paris);
+  gps.talk = () => gpsFix(PARIS);
   await operator.next('telemetry', ({ tx }) => tx);
-  operator.seen.telemetry
-    .slice(from)
-    .filter(({ pose }) => pose)
-    .forEach(expectInParis);
+  const placed = operator.seen.telemetry.slice(from).filter(({ pose }) => pose);
+  for (const telemetry of placed) expectInParis(telemetry);
   expect(operator.seen.state.filter(({ fault }) => fault)).toEqual([]);
 });
 
@@ -97,12 +129,11 @@ test('a target is followed from its feed over MQTT, and silence mutes', async ()
   onTestFinished(() => clearInterval(feed));
   await operator.command('track', { target: 'feed:balloon' });
   await operator.command('transmit', { enabled: true });
-  const { targetId, targetAzimuthDeg, rangeKm } = await operator.next('telemetry', ({ tx }) => tx);
-  expect([targetId, targetAzimuthDeg, rangeKm]).toEqual([
-    'feed:balloon',
-    expect.closeTo(4.2, 0),
-    expect.closeTo(1.34, 1),
-  ]);
+  expect(await operator.next('telemetry', ({ tx }) => tx)).toMatchObject({
+    targetId: 'feed:balloon',
+    targetAzimuthDeg: expect.closeTo(4.2, 0),
+    rangeKm: expect.closeTo(1.34, 1),
+  });
   clearInterval(feed);
   expect(await operator.next('telemetry', ({ tx }) => !tx)).toMatchObject({ txOffReason: 'no-target' });
 });
@@ -110,6 +141,6 @@ test('a target is followed from its feed over MQTT, and silence mutes', async ()
 test('katrack align finds the heading of a running station', { timeout: 300_000 }, async () => {
   const { url } = await runStation('simulator: { world: { headingDeg: 165, beacons: [geo:9E] } }');
   const align = startKatrack(onTestFinished, 'align', '--broker', url, '--target', 'geo:9E', '--json');
-  expect([await align.exited, align.output]).toEqual([0, expect.stringContaining('headingDeg')]);
+  expect(await align.exited, align.output).toBe(0);
   expect(Math.abs(JSON.parse(align.output).headingDeg - 165)).toBeLessThan(0.3);
 });

@@ -1,24 +1,26 @@
+// Kills a station again and again while it writes, and checks that all it acknowledged is still there.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { HistoryStore } from '../../src/storage/history-store.js';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 import { startMosquitto } from '../helpers/mosquitto.js';
 import { connectOperator } from '../helpers/operator.js';
-import { background, CLI, eventually, startKatrack } from '../helpers/processes.js';
+import { eventually, katrackJson, startKatrack, startKatrackWith } from '../helpers/processes.js';
 import { seededRandom } from '../helpers/random.js';
 
 // A stop and a fresh track end one pass record and begin the next, so a fast clock makes records quickly.
-const FAST_CLOCK = `data:text/javascript,${encodeURIComponent(`
+const FAST_CLOCK = `
   import { systemClock } from '${new URL('../../dist/src/control/clock.js', import.meta.url)}';
-  const [origin, rate] = [Date.now(), 20];
+  const origin = Date.now();
+  const rate = 20;
   systemClock.monoMs = () => performance.now() * rate;
   systemClock.utcMs = () => origin + performance.now() * rate;
   systemClock.setTimeout = (callback, delayMs) => setTimeout(callback, delayMs / rate);
-`)}`;
+`;
+const KILLS = 100;
 
 test(
-  '100 SIGKILLs during writes lose no acknowledged booking or record, and every start succeeds',
+  `${KILLS} SIGKILLs during writes lose no acknowledged booking or record, and every start succeeds`,
   { timeout: 900_000 },
   async () => {
     const { url } = await startMosquitto(onTestFinished, { settings: 'allow_anonymous true\nset_tcp_nodelay true' });
@@ -36,40 +38,41 @@ test(
       return operator.publish(JSON.stringify({ id, ...command }));
     };
     // Each booking's priority counts its revisions.
-    let [revision, kills] = [0, 0];
+    let revision = 0;
     const acknowledged = () =>
       operator.seen.reply
         .filter(({ ok }) => ok)
         .map(({ id }) => sent.get(id))
         .filter(({ type }) => type === 'book');
 
-    for (; kills < 100; kills++) {
-      const heard = operator.seen.schedule.length;
-      const station = background(onTestFinished, process.execPath, [
-        '--import',
-        FAST_CLOCK,
-        CLI,
-        'run',
-        '--config',
-        config,
-      ]);
+    /** Checks the first schedule that is published after the `heard` before it. */
+    const expectBookingsKept = async (heard) => {
       const { bookings } = await eventually(() => operator.seen.schedule[heard]);
       const stored = new Map(bookings.map(({ name, priority }) => [name, priority]));
-      expect(acknowledged().filter(({ name, priority }) => !(stored.get(name) >= priority))).toEqual([]);
+      expect(acknowledged().filter(({ name, priority }) => priority > (stored.get(name) ?? 0))).toEqual([]);
+    };
+
+    for (let kills = 0; kills < KILLS; kills++) {
+      const heard = operator.seen.schedule.length;
+      const station = startKatrackWith(onTestFinished, { preload: FAST_CLOCK }, 'run', '--config', config);
+      await expectBookingsKept(heard);
 
       await send({ type: 'reset' });
       await send({ type: 'track', target: 'geo:9E' });
       await operator.next('telemetry', ({ state }) => state === 'tracking');
       for (let rounds = 8 + Math.floor(random() * 12); rounds > 0; rounds--) {
-        if (rounds % 4 < 2) await send(rounds % 4 === 1 ? { type: 'stop' } : { type: 'track', target: 'geo:9E' });
+        if (rounds % 4 === 1) await send({ type: 'stop' });
+        if (rounds % 4 === 0) await send({ type: 'track', target: 'geo:9E' });
+        revision++;
         await send({
           type: 'book',
-          name: `b${++revision % 20}`,
+          name: `b${revision % 20}`,
           target: 'geo:9E',
           from: '2099-01-01',
           to: '2099-01-02',
           priority: revision,
         });
+        // The pauses keep under the rate limit. The last is short and random, so that the kill lands inside a write.
         await sleep(rounds === 1 ? random() * 4 : 20);
       }
       expect(await station.end('SIGKILL')).toBe('SIGKILL');
@@ -77,14 +80,16 @@ test(
       await eventually(() => operator.seen.availability.at(-1) === 'offline');
     }
 
-    const { records } = await new HistoryStore(scratch.path('data'), 20).read();
+    const records = katrackJson('history', '--config', config);
     expect(records).toEqual(expect.arrayContaining(operator.seen.record));
     console.log(
-      `${kills} kills; ${acknowledged().length} bookings and ${operator.seen.record.length} records were acknowledged`,
+      `${KILLS} kills; ${acknowledged().length} bookings and ${operator.seen.record.length} records were acknowledged`,
     );
-    expect([acknowledged().length > 500, operator.seen.record.length > 30]).toEqual([true, true]);
+    expect(acknowledged().length).toBeGreaterThan(500);
+    expect(operator.seen.record.length).toBeGreaterThan(30);
+    const heard = operator.seen.schedule.length;
     const last = startKatrack(onTestFinished, 'run', '--config', config);
-    await eventually(() => operator.seen.availability.at(-1) === 'online');
+    await expectBookingsKept(heard);
     expect(await last.end()).toBe(0);
   },
 );

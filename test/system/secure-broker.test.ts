@@ -1,3 +1,4 @@
+// A running station and the commands on Mosquitto with TLS, logins and the ACL that deploy/mosquitto ships.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, test } from 'vitest';
@@ -55,8 +56,6 @@ describe.concurrent('Mosquitto with TLS and the example ACL', () => {
   }) => {
     const { scratch, url, broker, katrack, start, restart } = await secureBroker(onTestFinished);
     const login = (user) => ['--username', user, '--password-file', scratch.path(`${user}.secret`)];
-    const elements = { ...orbit({ peakMs: Date.now() + 110_000, missKm: 250 }), id: '90001' };
-    const file = scratch.write('sats.json', JSON.stringify(ommOf(elements)));
     const station = start(
       'username: roof, password: { file: roof.secret }, caFile: ca.crt',
       'rotctld: { port: 0 }\naxis: { homeAzimuthDeg: 160 }',
@@ -70,6 +69,9 @@ describe.concurrent('Mosquitto with TLS and the example ACL', () => {
       output: expect.stringMatching(/refused.*Not authorized/),
     });
     expect(await katrack([], 'status')).toMatchObject({ status: 1, output: expect.stringMatching(/Not authorized/) });
+    // The pass is timed from now, however long the start took.
+    const elements = { ...orbit({ peakMs: Date.now() + 100_000, missKm: 250 }), id: '90001' };
+    const file = scratch.write('sats.json', JSON.stringify(ommOf(elements)));
     for (const words of [
       ['ephemeris', file],
       ['track', '90001'],
@@ -78,21 +80,24 @@ describe.concurrent('Mosquitto with TLS and the example ACL', () => {
       expect(await katrack(login('operator'), 'send', ...words)).toEqual({ status: 0, output: 'roof accepted it.\n' });
     }
     await watcher.inState('tracking');
-    expect((await katrack(login('watcher'), 'status')).output).toMatch(/roof +tracking +DEMO/);
+    const status = await katrack(login('watcher'), 'status');
+    expect(status.output).toMatch(/roof +tracking +DEMO/);
 
     // With the broker gone, the mount is watched through rotctld.
     const { ask } = await connectRotctl(onTestFinished, station.logs().find((line) => line.rotctldPort).rotctldPort);
+    const target = createTarget(elements);
+    const targetAzimuthDeg = () => observer.look(target, Date.now()).azimuthDeg;
     const errorsDeg = [];
     const watchUntil = (done) =>
       eventually(async () => {
+        // The answer is for some moment between the question and its return, so a slow round trip is no error.
+        const fromDeg = targetAzimuthDeg();
         const azimuthDeg = parseFloat(await ask('p\n'));
-        errorsDeg.push(Math.abs(turnDeg(azimuthDeg, observer.look(createTarget(elements), Date.now()).azimuthDeg)));
+        const sweptDeg = turnDeg(fromDeg, targetAzimuthDeg());
+        errorsDeg.push(Math.abs(turnDeg(fromDeg + sweptDeg / 2, azimuthDeg)) - Math.abs(sweptDeg) / 2);
         return done();
       });
-    await watcher.next(
-      'telemetry',
-      ({ azimuthDeg, targetAzimuthDeg }) => Math.abs(azimuthDeg - targetAzimuthDeg) < 0.06,
-    );
+    await watcher.next('telemetry', (telemetry) => Math.abs(telemetry.azimuthDeg - telemetry.targetAzimuthDeg) < 0.06);
     await broker.end('SIGKILL');
     await watchUntil(() => station.output.includes('ECONNREFUSED'));
     const heardBefore = watcher.seen.telemetry.length;
@@ -100,25 +105,26 @@ describe.concurrent('Mosquitto with TLS and the example ACL', () => {
     await watchUntil(() => watcher.seen.telemetry.length > heardBefore + 4);
     expect(Math.max(...errorsDeg)).toBeLessThan(0.2);
     expect(watcher.seen.state.at(-1)).toMatchObject({ state: 'tracking', transmitRequested: true });
-    expect([await station.end(), station.output.includes('hunter2'), station.output.includes('it refused')]).toEqual([
-      0,
-      false,
-      false,
-    ]);
+    expect(await station.end()).toBe(0);
+    expect(station.output).not.toContain('hunter2');
+    // The ACL lets the station publish on every topic of its own.
+    expect(station.output).not.toContain('it refused');
   });
 
   test('takes client certificates, and a station trusts no other authority', async ({ expect, onTestFinished }) => {
     const { scratch, katrack, start } = await secureBroker(onTestFinished, { byCertificate: true });
     const fooled = start('caFile: other.crt, certFile: roof.crt, keyFile: roof.key');
-    await eventually(() => /certificate/.test(fooled.output));
-    await fooled.end();
+    await eventually(() => /self.signed certificate|unable to verify/.test(fooled.output));
+    expect(await fooled.end()).toBe(0);
     expect(fooled.output).not.toMatch(/Connected/);
 
     const station = start('caFile: ca.crt, certFile: roof.crt, keyFile: roof.key');
     await eventually(() => station.output.includes('Connected'));
     const login = ['--cert-file', scratch.path('operator.crt'), '--key-file', scratch.path('operator.key')];
-    expect((await katrack(login, 'send', 'point', '20', '34')).status).toBe(0);
-    const [{ id, state }] = JSON.parse((await katrack(login, 'status', '--json')).output);
-    expect([id, state.direction]).toEqual(['roof', { azimuthDeg: 20, elevationDeg: 34 }]);
+    expect(await katrack(login, 'send', 'point', '20', '34')).toMatchObject({ status: 0 });
+    const status = await katrack(login, 'status', '--json');
+    expect(JSON.parse(status.output)).toMatchObject([
+      { id: 'roof', state: { direction: { azimuthDeg: 20, elevationDeg: 34 } } },
+    ]);
   });
 });
