@@ -41,7 +41,7 @@ test(
     let revision = 0;
     const acknowledged = () =>
       operator.seen.reply
-        .filter(({ ok }) => ok)
+        .filter(({ id, ok }) => ok && sent.has(id))
         .map(({ id }) => sent.get(id))
         .filter(({ type }) => type === 'book');
 
@@ -52,14 +52,22 @@ test(
       expect(acknowledged().filter(({ name, priority }) => priority > (stored.get(name) ?? 0))).toEqual([]);
     };
 
+    /** On the fast clock, a pause of a busy host is twenty times as long and can latch LINK_LOST, which is then reset. */
+    const startTracking = () =>
+      eventually(async () => {
+        await operator.command('reset');
+        const reply = await operator.command('track', { target: 'geo:9E' });
+        if (!reply.ok) return false;
+        const { state } = await operator.next('telemetry', ({ state }) => state === 'tracking' || state === 'fault');
+        return state === 'tracking';
+      });
+
     for (let kills = 0; kills < KILLS; kills++) {
       const heard = operator.seen.schedule.length;
       const station = startKatrackWith(onTestFinished, { preload: FAST_CLOCK }, 'run', '--config', config);
       await expectBookingsKept(heard);
 
-      await send({ type: 'reset' });
-      await send({ type: 'track', target: 'geo:9E' });
-      await operator.next('telemetry', ({ state }) => state === 'tracking');
+      await startTracking();
       for (let rounds = 8 + Math.floor(random() * 12); rounds > 0; rounds--) {
         if (rounds % 4 === 1) await send({ type: 'stop' });
         if (rounds % 4 === 0) await send({ type: 'track', target: 'geo:9E' });
