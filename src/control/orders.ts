@@ -10,7 +10,9 @@ export type { PointingPlan };
 /** A target with passes, each of which is planned. */
 export interface TrackGoal {
   kind: 'track';
+  /** The best knowledge of where it is. The gate judges by this. */
   target: Target;
+  /** What the plans are made from. After a revision it is a blend, which leads the mount over without a jump. */
   ephemeris: Ephemeris;
 }
 

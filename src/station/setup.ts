@@ -1,5 +1,5 @@
 // What a station is, as plain data from which any thread builds the same models.
-import { createAntenna } from '../antenna/antenna.js';
+import { type Antenna, createAntenna } from '../antenna/antenna.js';
 import type { AntennaDesign } from '../antenna/design.js';
 import { antennaFigures } from '../antenna/figures.js';
 import type { PlatformSpec } from '../control/pointing/platform.js';
@@ -39,9 +39,13 @@ export const DEFAULT_SETUP: Omit<StationSetup, 'site' | 'antenna'> = {
   schedule: { hours: 12, parkAfterS: 180 },
 };
 
+/** The keep-outs take long to work out each beam's lobes, and remember them for as long as its antenna is kept. */
+const antennas = new WeakMap<AntennaDesign, Antenna>();
+
 export function rulesOf(setup: StationSetup): PlanRules {
   const { site, antenna: design, axis, tracking, transmit, link } = setup;
-  const antenna = createAntenna(design);
+  const antenna = antennas.get(design) ?? createAntenna(design);
+  antennas.set(design, antenna);
   const { headingDeg, pitchDeg, rollDeg, live } = setup.platform;
   const base = { headingDeg, pitchDeg, rollDeg };
   const keepOuts = new KeepOuts(setup.keepOut, site, antenna);

@@ -128,7 +128,7 @@ describe('thesis-butler', () => {
   });
 
   test.each([300, 700])('bears that out on a simulated pass %i km off', async (missKm) => {
-    const { subject, pass } = passOver({ missKm });
+    const { target, subject, pass } = passOver({ missKm });
     const seen = { up: 0, usable: 0, worstDb: 0, worstTransmitDb: 0 };
     const result = await simulate({
       setup: setupWith({ antenna: BUTLER }),

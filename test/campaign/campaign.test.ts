@@ -1,19 +1,32 @@
-import fc from 'fast-check';
+// A seeded share of the fault campaign, with proof that it exercises what it judges.
 import { expect, test } from 'vitest';
-import { play, scenarios } from './scenario.js';
+import { play } from './play.js';
+import { scenarioOf } from './scenarios.js';
 
-test('random commands and faults never bring unsafe transmission, hot switching or a dead end', () => {
-  const total = { transmitMs: 0, switches: 0, faults: new Set() };
-  const property = fc.property(scenarios, (scenario) => {
-    const seen = play(scenario);
-    total.transmitMs += seen.transmitMs;
-    total.switches += seen.switches;
-    for (const code of seen.faults) total.faults.add(code);
-  });
-  fc.assert(property, { seed: 5, numRuns: 300 });
+/** CI's longer run starts at seed 1. */
+const FIRST_SEED = 1_000_000;
 
-  // The invariants mean nothing unless the scenarios transmit, switch and break things.
-  expect(total.transmitMs).toBeGreaterThan(500_000);
-  expect(total.switches).toBeGreaterThan(500);
-  expect([...total.faults]).toEqual(expect.arrayContaining(['STALL', 'SWITCH_STUCK', 'LINK_LOST', 'BOARD_RESET']));
-});
+test(
+  'random commands and mishaps never bring unsafe transmission, hot switching or a dead end',
+  { timeout: 600_000 },
+  async () => {
+    const total = { transmitMs: 0, switches: 0, kinds: new Set(), events: new Set() };
+    for (let seed = FIRST_SEED; seed < FIRST_SEED + 100; seed++) {
+      const { transmitMs, switches, kinds, events } = await play(scenarioOf(seed)).catch((error) =>
+        expect.unreachable(`seed ${seed}: ${error.stack}`),
+      );
+      total.transmitMs += transmitMs;
+      total.switches += switches;
+      for (const kind of kinds) total.kinds.add(kind);
+      for (const code of events) total.events.add(code);
+    }
+
+    expect(total.transmitMs).toBeGreaterThan(1_500_000);
+    expect(total.switches).toBeGreaterThan(300);
+    const kinds = ['direction', 'satellite', 'geo', 'feed'].map((kind) => `operator ${kind}`);
+    expect([...total.kinds]).toEqual(expect.arrayContaining([...kinds, 'schedule satellite', 'schedule geo']));
+    const faults = ['STALL', 'SWITCH_STUCK', 'LINK_LOST', 'BOARD_RESET', 'EMERGENCY_STOP'];
+    const others = ['RESUMED', 'TRANSMIT_DISARMED', 'EPHEMERIS_REVISED', 'ALIGNED', 'ALIGN_FAILED', 'CLOCK_STEPPED'];
+    expect([...total.events]).toEqual(expect.arrayContaining([...faults, ...others]));
+  },
+);

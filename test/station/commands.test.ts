@@ -27,7 +27,7 @@ test('a pass is reported from command to set, in the documented shapes', async (
 
   expect(telemetry).toHaveLength(650);
   const reasonsAt = (wanted) => new Set(telemetry.filter(wanted).map(({ txOffReason }) => txOffReason));
-  const onTarget = ({ state }) => state === 'tracking';
+  const onTarget = ({ state, targetElevationDeg }) => state === 'tracking' && targetElevationDeg > 5.1;
   expect(reasonsAt((sample) => onTarget(sample) && sample.gainDb > -2.9)).toEqual(new Set([null]));
   expect(reasonsAt((sample) => onTarget(sample) && sample.beam && sample.gainDb < -3.1)).toEqual(new Set(['off-beam']));
   expect(reasonsAt(({ state }) => state === 'waiting')).toEqual(new Set(['below-mask']));

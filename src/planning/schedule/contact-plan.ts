@@ -82,10 +82,11 @@ export function planContacts(
       }));
     choice = bookingTasks.reduce(reviewBooking, chooseContacts([...ruleTasks, ...bookingTasks], rules, options));
   }
+  const wantedIds = new Set([...choice.contacts.map(({ targetId }) => targetId), ...(span.keptIds ?? [])]);
   return {
     ...choice,
     problems: [...problems, ...choice.problems],
-    targets: new Map(choice.contacts.map(({ targetId }) => [targetId, found.get(targetId)!])),
+    targets: new Map([...found].filter(([id]) => wantedIds.has(id))),
   };
 }
 

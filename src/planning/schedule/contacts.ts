@@ -21,6 +21,8 @@ export interface PlanSpan extends Interval {
   azimuthDeg?: number;
   /** The target that is being served at `fromMs`. */
   holdingId?: string;
+  /** The targets of the contacts that stand until then, whose ephemerides may have been renewed. */
+  keptIds?: string[];
 }
 
 export interface SearchOptions extends PlanSpan {

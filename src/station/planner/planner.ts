@@ -93,7 +93,8 @@ export class Planner {
   }
 
   /** What should take the place of an ephemeris that is in use, if the catalogue now has a better one. */
-  revise(current: Ephemeris, nowMs: number, smoothly: boolean): Ephemeris | undefined {
+  revise(current: Ephemeris | undefined, nowMs: number, smoothly: boolean): Ephemeris | undefined {
+    if (!current) return undefined;
     try {
       const latest = this.library.catalogue.find(current.id, nowMs);
       if (isDeepStrictEqual(latest, current.kind === 'blend' ? current.to : current)) return undefined;

@@ -64,17 +64,22 @@ export class EphemerisUpdates {
   }
 
   async #takeIn(notes: Note[]): Promise<void> {
-    const { supervisor, planner, clock, raise } = this.parts;
-    for (const { code, message } of abridged(notes)) raise(code, message);
+    for (const { code, message } of abridged(notes)) this.parts.raise(code, message);
     if (notes.some(({ code }) => code === 'EPHEMERIS_LOADED')) this.changed.emit();
-
-    const { goal } = supervisor.antenna.orders;
-    if (goal?.kind !== 'track') return;
-    const ephemeris = await planner.revise(goal.ephemeris, clock.utcMs(), supervisor.antenna.state !== 'waiting');
-    if (ephemeris) {
-      const revised = { ...goal, ephemeris, target: createTarget(ephemeris) };
-      supervisor.send({ type: 'REVISED', goal: revised, replaces: goal });
-    }
+    await this.#reviseGoal();
     this.warnIfStale();
+  }
+
+  /** While the planner works, the schedule may start a contact by an old plan. That goal is then revised in turn. */
+  async #reviseGoal(): Promise<void> {
+    const { supervisor, planner, clock } = this.parts;
+    const { goal } = supervisor.antenna.orders;
+    const inUse = goal?.kind === 'track' ? goal : undefined;
+    const ephemeris = await planner.revise(inUse?.ephemeris, clock.utcMs(), supervisor.antenna.state !== 'waiting');
+    const present = supervisor.antenna.orders.goal;
+    if (present !== goal && present?.kind === 'track') return this.#reviseGoal();
+    if (!inUse || !ephemeris) return;
+    const target = createTarget(ephemeris.kind === 'blend' ? ephemeris.to : ephemeris);
+    supervisor.send({ type: 'REVISED', goal: { kind: 'track', target, ephemeris }, replaces: inUse });
   }
 }

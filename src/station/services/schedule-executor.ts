@@ -105,7 +105,8 @@ export class ScheduleExecutor implements Activity {
     let fresh: ContactPlan;
     try {
       const start = old ? this.#startAfter(old, kept.at(-1), fromMs) : this.#startNow();
-      fresh = await planner.planContacts(this.programme, { fromMs, toMs: fromMs + spanMs, ...start });
+      const keptIds = kept.map(({ targetId }) => targetId);
+      fresh = await planner.planContacts(this.programme, { fromMs, toMs: fromMs + spanMs, keptIds, ...start });
     } catch (error) {
       if (serial === this.#planSerial) complain(messageOf(error));
       return;

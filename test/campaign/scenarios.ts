@@ -1,0 +1,91 @@
+// Makes a scenario from a seed: a station's settings, and a list of commands and mishaps with a wait after each.
+import fc from 'fast-check';
+import { BEACON, GROUPS, REVISABLE_IDS, TARGETS } from './sky.js';
+
+const azimuthDeg = fc.nat(359);
+const elevationDeg = fc.oneof(fc.nat(90), fc.constantFrom(11, 34, 56, 79));
+const target = fc.constantFrom(...TARGETS);
+const satellite = fc.constantFrom(...REVISABLE_IDS);
+const entryName = fc.constantFrom('a', 'b');
+const mostly = (usual, other) => fc.constantFrom(usual, usual, usual, other);
+const act = (name, ...args) =>
+  fc.tuple(fc.constant(name), ...args.map((arg) => (arg instanceof fc.Arbitrary ? arg : fc.constant(arg))));
+
+const track = act('track', target);
+const constellation = act('constellation', fc.constantFrom(...GROUPS));
+const point = act('point', azimuthDeg, elevationDeg);
+const nudge = act('nudge', fc.integer({ min: -8, max: 8 }), elevationDeg);
+const transmit = act('transmit', true);
+const release = act('send', 'release');
+const mend = act('mend');
+const rule = act('rule', entryName, target, mostly(true, false));
+const book = act('book', entryName, target, mostly(true, false), fc.nat(20), fc.integer({ min: 5, max: 40 }));
+const revise = (id) => act('revise', id, fc.integer({ min: -40, max: 40 }));
+const quiet = fc.oneof(act('send', fc.constantFrom('stop', 'park')), act('transmit', false));
+const mishap = fc.oneof(
+  {
+    weight: 7,
+    arbitrary: act('break', fc.constantFrom('jam', 'encoder', 'switch', 'cable', 'board', 'emergency', 'home')),
+  },
+  { weight: 2, arbitrary: act('silence', fc.constantFrom('pose', 'target', 'signal')) },
+  { weight: 2, arbitrary: act('stepClock', fc.integer({ min: -60_000, max: 60_000 })) },
+);
+const anything = fc.oneof(
+  ...[track, constellation, point, nudge, transmit, transmit, release, mend, rule, book, quiet, mishap],
+  revise(satellite),
+  act('cancel', entryName),
+  act('send', fc.constantFrom('home', 'reset')),
+  act('align'),
+  act('broker', fc.boolean()),
+  act('redeliver', fc.nat(5)),
+  act('trustTime'),
+  act('freeze', fc.integer({ min: 60, max: 5000 })),
+  act('cutPower'),
+);
+
+/** A few milliseconds land inside a switch sequence or a look-up. */
+const briefly = fc.nat(120);
+const long = fc.integer({ min: 8000, max: 25_000 });
+const anyWait = fc.oneof(briefly, fc.integer({ min: 1000, max: 15_000 }));
+const then = (action, waitMs = anyWait) => fc.tuple(action, waitMs);
+const episode = (weight, ...steps) => ({ weight, arbitrary: fc.tuple(...steps) });
+
+/** Single steps alone would seldom reach a transmission, so most come in the runs that a day's work has. */
+const episodes = fc.oneof(
+  episode(24, then(anything)),
+  episode(10, then(fc.oneof(track, track, point, constellation), briefly), then(transmit, long)),
+  episode(4, then(transmit, briefly), then(nudge), then(nudge), then(nudge)),
+  episode(6, then(fc.oneof(rule, book), briefly), then(release, long)),
+  episode(2, then(act('cancel', entryName))),
+  episode(8, then(mishap), then(fc.oneof(nudge, anything)), then(mend, long)),
+  episode(3, then(quiet), then(fc.oneof(point, track, act('redeliver', fc.nat(5))), long)),
+  episode(2, then(act('broker', false)), then(anything, long), then(anything), then(act('broker', true))),
+  episode(3, then(act('cutPower'), long)),
+  episode(1, then(act('align'), anyWait), then(transmit, fc.constantFrom(5000, 130_000))),
+  {
+    weight: 3,
+    arbitrary: satellite.chain((id) =>
+      fc.tuple(then(act('track', id), briefly), then(transmit, long), then(revise(id), long)),
+    ),
+  },
+);
+
+const scenarios = fc.record({
+  settings: fc.record({
+    startS: fc.integer({ min: -200, max: -20 }),
+    platform: fc.constantFrom('level', 'level', 'aligned', 'vehicle'),
+    // At 13 dB the beams overlap, so that the switch has to move in the middle of a transmission.
+    thresholdDb: mostly(3, 13),
+    resume: fc.boolean(),
+    elementsBy: fc.constantFrom('file', 'command'),
+    leastMargin: fc.constantFrom(false, false, false, false, false, true),
+    rules: fc.constantFrom([], [], [{ name: 'slot', targets: [BEACON], transmit: true }]),
+    // How long the planner takes over each call.
+    plannerMs: fc.constantFrom(0, 30, 700),
+  }),
+  steps: fc.array(episodes, { minLength: 4, maxLength: 10, size: 'max' }).map((chosen) => chosen.flat()),
+});
+
+export function scenarioOf(seed) {
+  return fc.sample(scenarios, { seed, numRuns: 1, unbiased: true })[0];
+}

@@ -1,0 +1,188 @@
+// One site through a scenario: a whole station as `run` builds it, on the simulator and in virtual time. Its data
+// folder, its mount and the true time outlive a power cut.
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createAntenna } from '../../src/antenna/antenna.js';
+import { assembleStation } from '../../src/app/assemble.js';
+import { openLibrary } from '../../src/app/library.js';
+import { libraryOf, resolveConfig, setupOf } from '../../src/config/config.js';
+import { configSchema } from '../../src/config/schema.js';
+import { VirtualClock } from '../../src/control/virtual-clock.js';
+import { Simulator } from '../../src/simulator/simulator.js';
+import { SimulatedWorld } from '../../src/simulator/world.js';
+import { callPlanner, plannerApi } from '../../src/station/planner/planner-api.js';
+import { Planner } from '../../src/station/planner/planner.js';
+import { installationOf } from '../../src/station/setup.js';
+import { AlignmentStore } from '../../src/storage/alignment-store.js';
+import { SentStore } from '../../src/storage/sent-store.js';
+import { loadCatalogue } from '../../src/index.js';
+import { seededRandom } from '../helpers/random.js';
+import { observer, SITE, T0 } from '../helpers/sky.js';
+import { BEACON, ephemerisText, KEEP_OUT, LINK, MASK_DEG, WALL } from './sky.js';
+
+const STEP_MS = 10;
+/** Promises get their turn at least this often. It is the step of an alignment's scan. */
+const SETTLE_MS = 50;
+/** Each write waits for the disk, which in memory is quick. */
+const SCRATCH = existsSync('/dev/shm') ? '/dev/shm' : tmpdir();
+const ANTENNA = createAntenna();
+const STILL = { headingDeg: 0, pitchDeg: 0, rollDeg: 0, turnDegS: 0, swayDeg: 0, drone: true, noiseDb: 0.3 };
+
+/** The truth about each kind of platform. The station knows the heading of `aligned` only from alignment.json. */
+const WORLDS = {
+  level: STILL,
+  aligned: { ...STILL, headingDeg: 25 },
+  vehicle: { ...STILL, headingDeg: 70, turnDegS: 4, swayDeg: 1 },
+};
+
+function stationFile({ platform, thresholdDb, resume, rules, leastMargin, elementsBy }) {
+  const { fromAzimuthDeg, toAzimuthDeg, elevationDeg } = WALL;
+  return {
+    station: { id: 'campaign', ...SITE },
+    hardware: 'simulator',
+    ephemerides: { sources: elementsBy === 'file' ? ['elements.json'] : [] },
+    clock: { trust: 'synchronised' },
+    tracking: { maskDeg: MASK_DEG },
+    transmit: { thresholdDb, resume },
+    platform: { live: platform === 'vehicle' ? ['heading', 'tilt'] : [] },
+    keepOut: { sectors: [KEEP_OUT] },
+    horizon: [
+      [fromAzimuthDeg, 0],
+      [fromAzimuthDeg, elevationDeg],
+      [toAzimuthDeg, elevationDeg],
+      [toAzimuthDeg, 0],
+    ],
+    link: leastMargin ? LINK : undefined,
+    schedule: { rules, hours: 1 },
+  };
+}
+
+export class Site {
+  /** How far the station's clock is ahead of the truth. */
+  clockErrorMs = 0;
+  synchronised = true;
+  /** The kinds of input that are not arriving. */
+  silent = new Set();
+  /** Calls that wait for the planner, which answers them in order. */
+  #calls = [];
+
+  /** `onEvent` hears each event that the station publishes. */
+  constructor(settings, onEvent) {
+    this.settings = settings;
+    this.onEvent = onEvent;
+    this.folder = mkdtempSync(join(SCRATCH, 'katrack-campaign-'));
+    writeFileSync(join(this.folder, 'elements.json'), ephemerisText());
+    this.config = resolveConfig(configSchema.parse(stationFile(settings)), this.folder);
+  }
+
+  /** What it stores here is what an earlier run would have left. */
+  async open() {
+    if (this.settings.elementsBy === 'command') await new SentStore(this.config.dataDir).save('sats', ephemerisText());
+    if (this.settings.platform === 'aligned') {
+      const { headingDeg } = WORLDS.aligned;
+      const store = new AlignmentStore(this.config.dataDir, installationOf(setupOf(this.config)));
+      await store.save({ headingDeg, pitchDeg: 0, rollDeg: 0, headingSigmaDeg: 0.04, tiltSigmaDeg: null }, '');
+    }
+    await this.#boot(T0 + this.settings.startS * 1000, -7);
+  }
+
+  close() {
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  /** The station is simply abandoned. Whatever had been broken is found mended. */
+  async cutPower() {
+    await this.#boot(this.clock.utcMs() + 5000, this.simulator.azimuthDeg % 360);
+  }
+
+  /** Writes the station's ephemeris file anew, and has it read as its cron job would. */
+  replaceElements(text) {
+    writeFileSync(join(this.folder, 'elements.json'), text);
+    return this.station.refresh();
+  }
+
+  stepClock(stepMs) {
+    this.clock.stepUtc(stepMs);
+    this.clockErrorMs += stepMs;
+  }
+
+  /** Calls `check` every 10 ms. */
+  async run(durationMs, check) {
+    for (let elapsedMs = STEP_MS; elapsedMs < durationMs + STEP_MS; elapsedMs += STEP_MS) {
+      this.clock.advance(STEP_MS);
+      if (elapsedMs % SETTLE_MS === 0 || this.#isAnswerDue()) await this.settle();
+      check();
+    }
+    await this.settle();
+  }
+
+  /** Lets the planner give the answers that are due, and the disk finish. Neither takes any virtual time. */
+  async settle() {
+    do {
+      if (this.#isAnswerDue()) await this.#calls.shift().answer();
+      await new Promise(setImmediate);
+      await this.#diskIdle();
+    } while (this.#isAnswerDue());
+  }
+
+  /** One write can set off the next, so it waits until a turn of the event loop has begun none. */
+  async #diskIdle() {
+    for (;;) {
+      let waited = false;
+      const turn = setImmediate(() => {
+        waited = true;
+      });
+      await this.storage.idle();
+      clearImmediate(turn);
+      if (!waited) return;
+      await new Promise(setImmediate);
+    }
+  }
+
+  #isAnswerDue() {
+    return this.#calls[0]?.dueMonoMs <= this.clock.monoMs();
+  }
+
+  async #boot(utcMs, azimuthDeg) {
+    const { config } = this;
+    const clock = new VirtualClock(utcMs);
+    const simulator = new Simulator(clock, { axis: config.axis, startAzimuthDeg: azimuthDeg });
+    const planner = new Planner(setupOf(config), openLibrary(libraryOf(config)));
+    // The list of coming passes steers nothing, and would take a quarter of the campaign's time.
+    planner.predictPasses = () => [];
+    const calls = [];
+    let started = false;
+    const call = (method, args) => {
+      if (!started) return callPlanner(planner, method, args);
+      return new Promise((resolve, reject) => {
+        const answer = () => callPlanner(planner, method, args).then(resolve, reject);
+        calls.push({ answer, dueMonoMs: clock.monoMs() + this.settings.plannerMs });
+      });
+    };
+    const { station, storage, start } = await assembleStation(config, {
+      clock,
+      planner: plannerApi(call),
+      openHardware: async () => ({ ports: simulator.ports, simulated: true }),
+      isClockSynchronised: async () => this.synchronised,
+    });
+    const world = new SimulatedWorld(WORLDS[this.settings.platform], {
+      clock,
+      simulator,
+      observer,
+      antenna: ANTENNA,
+      beacons: [loadCatalogue().target(BEACON, T0)],
+      tunedTo: () => null,
+      random: seededRandom(utcMs),
+    });
+    world.report((kind, payload) => {
+      if (!this.silent.has(kind)) station.input(kind, payload);
+    });
+    Object.assign(this, { clock, simulator, station, storage, world });
+    this.#calls = calls;
+    station.on('event', this.onEvent);
+    started = true;
+    start();
+    await this.settle();
+  }
+}
