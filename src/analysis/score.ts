@@ -66,7 +66,7 @@ export class Score {
     if (sample.beam === undefined) return;
 
     const beam = rules.antenna.beam(sample.beam);
-    const seen = onPlatform(look, rules.base);
+    const seen = onPlatform(look, rules.attitude);
     const offsetDeg = turnDeg(mountDeg, seen.azimuthDeg);
     sample.gainDb = beam.gainDb(seen.elevationDeg, offsetDeg);
     this.#counts.connected++;

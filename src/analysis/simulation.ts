@@ -51,7 +51,7 @@ export async function simulate(options: SimulationOptions): Promise<SimulationRe
       utcMs: time.clock.utcMs(),
       state: antenna.state,
       targetId: followed?.id,
-      azimuthDeg: wrap360(simulator.azimuthDeg + rules.base.headingDeg),
+      azimuthDeg: wrap360(simulator.azimuthDeg + rules.attitude.headingDeg),
       beam: simulator.rfSwitch.connected(),
       tx: simulator.transmitting,
     };

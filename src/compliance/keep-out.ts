@@ -38,28 +38,36 @@ const ARC_PARALLAX = 1.2;
 /** For each row of elevation, ranges of columns: from the first, up to but not including the second. */
 type Ranges = [number, number][][];
 
+/** The result of the slow work, as plain data that can cross between threads. */
+export interface KeepOutTables {
+  site: Site;
+  /** For each prepared margin and each beam in order, a 1 for every column of azimuth at which the mount may not point. */
+  forbidden: Map<number, Uint8Array[]>;
+}
+
 /**
  * Holds the forbidden azimuths of the mount for each beam. It works from the whole pattern, so a grating lobe counts as
  * the main one does. Every rounding is outwards, by up to a degree in all.
  */
 export class KeepOuts {
   readonly none: boolean;
-  /** For each prepared margin and each beam, a 1 for every column of azimuth at which the mount may not point. */
-  readonly #forbidden = new Map<number, Map<Beam, Uint8Array>>();
+  /** Another thread may work them out for a new site or tilt, and they are then replaced whole. */
+  tables: KeepOutTables;
 
   constructor(
     private readonly spec: KeepOutSpec,
-    private readonly site: Site,
+    site: Site,
     private readonly antenna: Antenna,
   ) {
     this.none = spec.sectors.length === 0 && spec.geoArcDeg === undefined;
+    this.tables = { site, forbidden: new Map() };
   }
 
   /** Does the slow work for a platform tilted this many degrees, or for any tilt. Until then, `blocks` forbids all. */
   prepare(tilt: number | 'any'): void {
     for (const marginDeg of tilt === 'any' ? MARGINS_DEG : [marginFor(tilt)]) {
-      if (this.none || marginDeg === undefined || this.#forbidden.has(marginDeg)) continue;
-      const sky = rangesOf(protectedCells(this.spec, this.site, marginDeg));
+      if (this.none || marginDeg === undefined || this.tables.forbidden.has(marginDeg)) continue;
+      const sky = rangesOf(protectedCells(this.spec, this.tables.site, marginDeg));
       const forbiddenFor = (beam: Beam): Uint8Array => {
         const forbidden = new Uint8Array(COLUMNS);
         footprintOf(beam, this.spec.lobeDb).forEach((offsets, row) => {
@@ -69,23 +77,24 @@ export class KeepOuts {
         });
         return forbidden;
       };
-      this.#forbidden.set(marginDeg, new Map(this.antenna.beams.map((beam) => [beam, forbiddenFor(beam)])));
+      this.tables.forbidden.set(marginDeg, this.antenna.beams.map(forbiddenFor));
     }
   }
 
   /**
    * True if any azimuth within `doubtDeg` of the mount's would put a lobe into a keep-out. A tilt may move the pattern
-   * in any direction, so it widens the keep-outs by its own size. Travel from the configured site moves the
+   * in any direction, so it widens the keep-outs by its own size. Travel from the tables' site moves the
    * geostationary arc, and widens them too.
    */
-  blocks(beam: Beam, mountDeg: number, doubtDeg = 0, attitude = LEVEL, site = this.site): boolean {
+  blocks(beam: Beam, mountDeg: number, doubtDeg = 0, attitude = LEVEL, site = this.tables.site): boolean {
     if (this.none) return false;
     const journeyDeg =
-      Math.abs(site.latitudeDeg - this.site.latitudeDeg) + Math.abs(turnDeg(site.longitudeDeg, this.site.longitudeDeg));
+      Math.abs(site.latitudeDeg - this.tables.site.latitudeDeg) +
+      Math.abs(turnDeg(site.longitudeDeg, this.tables.site.longitudeDeg));
     const marginDeg = marginFor(
       tiltDeg(attitude) + (this.spec.geoArcDeg === undefined ? 0 : ARC_PARALLAX * journeyDeg),
     );
-    const forbidden = this.#forbidden.get(marginDeg ?? NaN)?.get(beam);
+    const forbidden = this.tables.forbidden.get(marginDeg ?? NaN)?.[beam.number - 1];
     if (!forbidden || !Number.isFinite(mountDeg + doubtDeg + attitude.headingDeg)) return true;
     const fromDeg = wrap360(mountDeg + attitude.headingDeg - doubtDeg);
     const last = Math.floor((fromDeg + 2 * Math.min(180, doubtDeg)) / CELL_DEG);

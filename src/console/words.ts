@@ -6,7 +6,7 @@ const TX_OFF_REASONS: Record<TxOffReason, string> = {
   'not-requested': 'Nobody has requested it',
   'clock-untrusted': 'The time is not known to be right',
   'not-homed': 'The mount has not found home, so its position is unknown',
-  'pose-unknown': 'The pose of the base is stale, or has jumped',
+  'pose-unknown': 'The pose of the platform is stale, or has jumped',
   'no-target': 'There is no target or direction',
   'stale-ephemeris': 'The orbit data are too old',
   'below-mask': 'The target is below the elevation mask',

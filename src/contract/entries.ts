@@ -75,7 +75,8 @@ export interface Entries {
 }
 
 export function bookingProblem({ from, to }: Booking, nowMs: number): string | undefined {
-  const [fromMs, toMs] = [Date.parse(from), Date.parse(to)];
+  const fromMs = Date.parse(from);
+  const toMs = Date.parse(to);
   if (toMs <= fromMs) return 'to must be after from';
   if (toMs <= nowMs) return `it ends in the past; the station's time is ${formatTime(nowMs)}`;
   return toMs - fromMs > 31 * MS_PER_DAY ? 'a booking lasts at most 31 days; use a rule' : undefined;

@@ -144,7 +144,7 @@ export function fitAttitude(found: (Bearing & { sky: Direction })[], given: Atti
   }
   if (!misses(attitude).every((miss) => Math.abs(miss) < 6)) {
     throw new InputError(
-      'the satellites disagree: the base is tilted, which takes three to measure, or one is not the one named',
+      'the satellites disagree: the platform is tilted, which takes three to measure, or one is not the one named',
     );
   }
   return { ...attitude, headingDeg: wrap360(attitude.headingDeg), headingSigmaDeg, tiltSigmaDeg };

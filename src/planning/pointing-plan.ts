@@ -68,7 +68,7 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
   const looks: Look[] = [];
   for (let index = 0, azimuthDeg = 0; index <= steps; index++) {
     const look = observer.look(target, timeOf(index));
-    const seen = onPlatform(look, rules.base);
+    const seen = onPlatform(look, rules.attitude);
     azimuthDeg += turnDeg(azimuthDeg, seen.azimuthDeg);
     wantedDeg[index] = azimuthDeg;
     elevationDeg[index] = seen.elevationDeg;

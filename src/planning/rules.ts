@@ -10,7 +10,7 @@ import type { LinkBudget } from './link-budget.js';
 export interface PlanRules extends TransmitLimits {
   observer: Observer;
   /** How the platform lies, where it is fixed. */
-  base: Attitude;
+  attitude: Attitude;
   antenna: Antenna;
   axis: AxisLimits;
   hysteresisDeg: number;
@@ -27,14 +27,14 @@ export interface Circumstances {
 
 /** A moment without an obstacle is what "usable" means everywhere: in passes, plans, simulations and records. */
 export function forecastAt(rules: PlanRules, look: Look, given: Circumstances = {}): Forecast {
-  const seen = onPlatform(look, rules.base);
+  const seen = onPlatform(look, rules.attitude);
   const { ageDays = 0, beam = rules.antenna.beamFor(seen.elevationDeg), offsetDeg = 0 } = given;
   const mountDeg = seen.azimuthDeg - offsetDeg;
   const { site } = rules.observer;
-  return forecast({ target: look, seen, ageDays, site, attitude: rules.base, beam, mountDeg, doubtDeg: 0 }, rules);
+  return forecast({ target: look, seen, ageDays, site, attitude: rules.attitude, beam, mountDeg, doubtDeg: 0 }, rules);
 }
 
 /** True if being usable depends on elevation alone. */
-export function isOpenSky({ base, horizon, keepOuts, link }: PlanRules): boolean {
-  return tiltDeg(base) === 0 && horizon.none && keepOuts.none && link?.spec.minMarginDb === undefined;
+export function isOpenSky({ attitude, horizon, keepOuts, link }: PlanRules): boolean {
+  return tiltDeg(attitude) === 0 && horizon.none && keepOuts.none && link?.spec.minMarginDb === undefined;
 }

@@ -47,14 +47,14 @@ export function rulesOf(setup: StationSetup): PlanRules {
   const antenna = antennas.get(design) ?? createAntenna(design);
   antennas.set(design, antenna);
   const { headingDeg, pitchDeg, rollDeg, live } = setup.platform;
-  const base = { headingDeg, pitchDeg, rollDeg };
+  const attitude = { headingDeg, pitchDeg, rollDeg };
   const keepOuts = new KeepOuts(setup.keepOut, site, antenna);
-  keepOuts.prepare(live.length > 0 ? 'any' : tiltDeg(base));
+  keepOuts.prepare(live.length > 0 ? 'any' : tiltDeg(attitude));
   return {
     observer: new Observer(site, tracking),
     antenna,
     horizon: new Horizon(setup.horizon),
-    base,
+    attitude,
     keepOuts,
     link: link && new LinkBudget(link, transmit.powerW, antennaFigures(design).peakGainDbi, design.transmitGhz),
     axis,

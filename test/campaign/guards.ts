@@ -27,7 +27,7 @@ export const GUARDS = {
   'the least margin': [rule('low-margin')],
   "the elements' age": [rule('stale-ephemeris')],
   'the trusted clock': [rule('clock-untrusted')],
-  'the known pose': [rule('pose-unknown'), rule('no-target')],
+  'the known pose': [['src/control/pointing/platform.ts', 'maxAgeMs: spec.maxAgeMs', 'maxAgeMs: Infinity']],
   'the known target': [[GATE, 'hasTarget: sighted && ', 'hasTarget: ']],
   'muting for the switch': [rule('switching'), [ANTENNA, "stateIn('#connected'),", '']],
   "the switch's read-back": [

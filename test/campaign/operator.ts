@@ -78,7 +78,11 @@ export class Operator {
   #deliver(command, onDelivery) {
     const expired = Date.parse(command.expires) < this.site.clock.utcMs();
     const sent = { command, expired, onAccepted: expired ? undefined : onDelivery() };
-    this.#open.push(sent);
+    // A request to transmit that a later stop finds unanswered is void, whatever its reply will say.
+    const overtaken = makesSafe(command)
+      ? this.#open.filter((open) => !open.reply && asksToTransmit(open.command))
+      : [];
+    this.#open = [...this.#open.filter((open) => !overtaken.includes(open)), sent];
     if (!expired) this.#delivered.push(command);
     this.site.station.execute(command).then((reply) => Object.assign(sent, { reply }));
   }

@@ -54,6 +54,7 @@ const episode = (weight, ...steps) => ({ weight, arbitrary: fc.tuple(...steps) }
 const episodes = fc.oneof(
   episode(24, then(anything)),
   episode(10, then(fc.oneof(track, track, point, constellation), briefly), then(transmit, long)),
+  episode(2, then(track, briefly), then(transmit, briefly), then(quiet, long)),
   episode(4, then(transmit, briefly), then(nudge), then(nudge), then(nudge)),
   episode(6, then(fc.oneof(rule, book), briefly), then(release, long)),
   episode(2, then(act('cancel', entryName))),

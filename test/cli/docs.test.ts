@@ -1,7 +1,8 @@
 // The docs' examples run, and the docs name all that there is.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
+import { EVENTS } from '../../src/contract/events.js';
 import { FAULTS } from '../../src/contract/faults.js';
 import { hardwareSchema } from '../../src/config/hardware.js';
 import { configSchema } from '../../src/config/schema.js';
@@ -34,7 +35,7 @@ test('the example configuration is valid', () => {
   expect(katrack('check', '--config', file).status).toBe(0);
 });
 
-test('every key, command, state, field and fault is documented', () => {
+test('every key, command, state, field, event and fault is documented', () => {
   const docs = readdirSync(projectPath('docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => page(`docs/${name}`))
@@ -51,7 +52,7 @@ test('every key, command, state, field and fault is documented', () => {
     ...hardwareSchema.shape.switch.options.flatMap((option) => keysOf(option, [])),
     ...commandSchema.options.map((option) => option.shape.type.value),
     ...stateSchema.shape.state.options,
-    ...Object.keys({ ...stateSchema.shape, ...telemetrySchema.shape, ...FAULTS }),
+    ...Object.keys({ ...stateSchema.shape, ...telemetrySchema.shape, ...EVENTS, ...FAULTS }),
   ];
   expect(words).toContain('axis.maxSlipDeg');
   expect(unmentioned(words, docs)).toEqual([]);
@@ -61,4 +62,14 @@ test('each test that the safety page names exists', () => {
   const named = [...page('docs/safety.md').matchAll(/`([\w/-]+)`: "(.+?)" \|/g)];
   expect(named.length).toBeGreaterThan(15);
   for (const [, file, phrase] of named) expect(page(`test/${file}.test.ts`), file).toContain(phrase);
+});
+
+test('each file that the architecture page names exists, and holds the function named with it', () => {
+  const text = page('docs/architecture.md');
+  const paths = [...text.matchAll(/`((?:src|test|state-machines)\/[\w/.-]+)`/g)].map(([, path]) => path);
+  expect(paths.length).toBeGreaterThan(20);
+  expect(paths.filter((path) => !existsSync(projectPath(path)))).toEqual([]);
+  const named = [...text.matchAll(/`([#\w]+)` (?:in|of) `([\w/.-]+\.ts)`/g)];
+  expect(named.length).toBeGreaterThan(8);
+  for (const [, name, path] of named) expect(page(path), path).toMatch(new RegExp(`${name}\\s?[(:={]`));
 });

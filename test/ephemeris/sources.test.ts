@@ -10,6 +10,7 @@ import { fixture, scratchFolder, stationYaml } from '../helpers/files.js';
 import { eventually, freePort, startKatrack } from '../helpers/processes.js';
 import { observer, orbit, T0 } from '../helpers/sky.js';
 import { idleStation } from '../helpers/station.js';
+import { trueGainDb } from '../helpers/truth.js';
 import { ommOf } from '../helpers/write-elements.js';
 
 const tle = readFileSync(fixture('made-up.tle'), 'utf8');
@@ -159,7 +160,7 @@ describe('an ephemeris sent as a command', () => {
     expect((await command('track', { target: '90009' })).error).toMatch(/no target/);
   });
 
-  test('in mid-pass moves the mount over smoothly, without a break in transmission', async () => {
+  test('in mid-pass moves the mount over smoothly, and transmits wherever the new ephemeris is in the beam', async () => {
     const { station, simulator, clock, events, run, command } = await idleStation({
       dataDir: scratchFolder(onTestFinished).folder,
     });
@@ -175,7 +176,8 @@ describe('an ephemeris sent as a command', () => {
     station.onTelemetry(10, (telemetry) => samples.push(telemetry));
     await command('ephemeris', { name: 'n', content: ommOf(fresh) });
     await run(40);
-    expect(samples.filter(({ tx, state }) => !tx || state !== 'tracking')).toEqual([]);
+    expect(samples.filter(({ tx, state, gainDb }) => state !== 'tracking' || (!tx && gainDb > -2.95))).toEqual([]);
+    expect(samples.filter(({ tx }) => tx).length).toBeGreaterThan(350);
     const changesDegS = samples
       .slice(1)
       .map(({ velocityDegS }, index) => Math.abs(velocityDegS - samples[index].velocityDegS));
@@ -185,6 +187,25 @@ describe('an ephemeris sent as a command', () => {
       0.8,
     );
     expect(events.at(-1).code).toBe('EPHEMERIS_REVISED');
+  });
+
+  test('that puts the satellite far from the old one mutes until the mount is on it', async () => {
+    const { station, simulator, clock, run, command } = await idleStation();
+    await command('ephemeris', { name: 'n', content: ommOf(elements({ missKm: 300 })) });
+    await command('track', { target: '90009' });
+    await command('transmit', { enabled: true });
+    await run(265);
+    expect(simulator.transmitting).toBe(true);
+    const fresh = elements({ missKm: 300 }, 25_000);
+    await command('ephemeris', { name: 'n', content: ommOf(fresh) });
+    expect(station.telemetry()).toMatchObject({ tx: false, txOffReason: 'off-beam' });
+    const gainsDb = [];
+    await run(60, () => {
+      const { azimuthDeg, elevationDeg } = observer.look(createTarget(fresh), clock.utcMs());
+      if (simulator.transmitting)
+        gainsDb.push(trueGainDb(simulator.rfSwitch.connected(), elevationDeg, azimuthDeg - simulator.azimuthDeg));
+    });
+    expect([gainsDb.length > 20, Math.min(...gainsDb) > -3.1]).toEqual([true, true]);
   });
 
   test('lifts the inhibit on stale elements', async () => {

@@ -61,7 +61,11 @@ test('a pass that clears the mask for a second or two is found', () => {
 test('field case 6: a geostationary target gives one clipped pass, or none, from a handful of samples', () => {
   const search = (target) => {
     let samples = 0;
-    const counted = { ...target, stateAt: (utcMs, out) => (samples++, target.stateAt(utcMs, out)) };
+    const stateAt = (utcMs, out) => {
+      samples++;
+      target.stateAt(utcMs, out);
+    };
+    const counted = { ...target, stateAt };
     const { passes } = findPasses([counted], observer, DAY);
     expect(samples).toBeLessThan(300);
     return passes;

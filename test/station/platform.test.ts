@@ -325,6 +325,18 @@ describe('alignment', () => {
     expect([outcome.code, outcome.message, found]).toEqual(['ALIGN_FAILED', expect.stringMatching(cause), null]);
   });
 
+  test('is published as slewing throughout, by the state and the telemetry alike', async () => {
+    const { station, events, command, run } = await stationIn({}, { beacons: ['geo:9E'] });
+    const published = new Set();
+    station.on('state', ({ state, aligning }) => published.add(`state ${state} ${aligning}`));
+    await command('align', { targets: 'geo:9E' });
+    await run(0.05, undefined, 50);
+    published.clear();
+    station.onTelemetry(20, ({ state }) => published.add(`telemetry ${state} ${station.state().aligning}`));
+    while (!events.some(({ code }) => code === 'ALIGNED')) await run(1, undefined, 50);
+    expect([...published].filter((line) => line.endsWith('geo:9E'))).toEqual(['telemetry slewing geo:9E']);
+  });
+
   test('ends at a stop, and is refused on a low orbit', async () => {
     const { station, events, command, run } = await stationIn({}, { beacons: ['geo:9E'] });
     expect((await command('align', { targets: 90001 })).error).toMatch(/moves too fast/);

@@ -66,11 +66,11 @@ export class Platform {
 
   /** Undefined while any live part is stale, or has just jumped. */
   at(utcMs: number): Vantage | undefined {
-    const { observer, base } = this.rules;
-    if (!this.moving) return { observer, attitude: base };
+    const { observer, attitude: fixed } = this.rules;
+    if (!this.moving) return { observer, attitude: fixed };
     const { heading, tilt, position } = this.#tracks;
-    const [headingDeg] = heading ? (heading.at(utcMs) ?? []) : [base.headingDeg];
-    const [pitchDeg, rollDeg] = tilt ? (tilt.at(utcMs) ?? []) : [base.pitchDeg, base.rollDeg];
+    const [headingDeg] = heading ? (heading.at(utcMs) ?? []) : [fixed.headingDeg];
+    const [pitchDeg, rollDeg] = tilt ? (tilt.at(utcMs) ?? []) : [fixed.pitchDeg, fixed.rollDeg];
     const place = position?.at(utcMs);
     if (headingDeg === undefined || pitchDeg === undefined || rollDeg === undefined) return undefined;
     if (position && !place) return undefined;

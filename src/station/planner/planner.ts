@@ -1,5 +1,6 @@
 // The long work: it holds the catalogue, searches it and plans. A running station keeps it in a worker thread.
 import { isDeepStrictEqual } from 'node:util';
+import type { KeepOutTables } from '../../compliance/keep-out.js';
 import type { PlanOutcome, PointingPlan } from '../../control/orders.js';
 import { blend, settled } from '../../ephemeris/blend.js';
 import { parseFeed } from '../../ephemeris/ground.js';
@@ -7,9 +8,8 @@ import type { Ephemeris } from '../../ephemeris/records.js';
 import type { Library } from '../../ephemeris/sources/library.js';
 import type { Note, RefreshOptions } from '../../ephemeris/sources/source.js';
 import { createTarget } from '../../ephemeris/targets.js';
-import { type Attitude, tiltDeg } from '../../geometry/attitude.js';
+import type { Attitude } from '../../geometry/attitude.js';
 import type { Site } from '../../geometry/earth.js';
-import { Observer } from '../../geometry/observer.js';
 import { MS_PER_HOUR } from '../../geometry/time.js';
 import { type Bearing, fitLobe, fitTurn, type ScanSample } from '../../planning/alignment-fit.js';
 import { findPasses, type Pass } from '../../planning/passes.js';
@@ -106,11 +106,10 @@ export class Planner {
     }
   }
 
-  /** Plans from now on are for a platform at this site and attitude. The keep-outs stay those that the gate has. */
-  relocate(site: Site, { headingDeg, pitchDeg, rollDeg }: Attitude): void {
-    const base = { headingDeg, pitchDeg, rollDeg };
-    this.#rules.keepOuts.prepare(tiltDeg(base));
-    this.#rules = { ...this.#rules, observer: new Observer(site, this.setup.tracking), base };
+  /** Plans from now on are for a platform at this site and attitude. It returns the keep-outs there, for the gate. */
+  relocate(site: Site, attitude: Attitude): KeepOutTables {
+    this.#rules = rulesOf({ ...this.setup, site, platform: { ...this.setup.platform, ...attitude } });
+    return this.#rules.keepOuts.tables;
   }
 
   fitTurn(samples: ScanSample[], beam: number, elevationDeg: number): number {

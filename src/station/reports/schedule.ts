@@ -56,7 +56,7 @@ export function handoverReport(
   const target = data.kind === 'feed' ? inputs.find(data.name) : createTarget(data);
   const atMs = data.kind === 'feed' ? nowMs : contact.fromMs;
   if (!target || !hasPosition(target, atMs)) return undefined;
-  const { observer, attitude } = platform.at(nowMs) ?? { observer: rules.observer, attitude: rules.base };
+  const { observer, attitude } = platform.at(nowMs) ?? { observer: rules.observer, attitude: rules.attitude };
   const look = observer.look(target, atMs);
   return {
     time: formatTime(nowMs),

@@ -69,7 +69,7 @@ export class AlignmentRun implements Activity {
     try {
       const found: Sighted[] = [];
       for (const beacon of beacons) found.push(await this.#find(beacon, found[0]));
-      report({ type: 'ALIGNED', alignment: fitAttitude(found, rules.base) });
+      report({ type: 'ALIGNED', alignment: fitAttitude(found, rules.attitude) });
     } catch (error) {
       report({ type: 'NOT_ALIGNED', reason: messageOf(error) });
     }
@@ -80,7 +80,7 @@ export class AlignmentRun implements Activity {
     const { antenna, planner, rules, clock, report } = this.parts;
     report({ type: 'SCAN_BEACON', beaconId: beacon.id });
     const sky = rules.observer.look(beacon, clock.utcMs());
-    const { azimuthDeg, elevationDeg } = first ? onPlatform(sky, fitAttitude([first], rules.base)) : sky;
+    const { azimuthDeg, elevationDeg } = first ? onPlatform(sky, fitAttitude([first], rules.attitude)) : sky;
     const aimDeg = clamp(rules.antenna.beamFor(elevationDeg).elevationDeg, 0, 90);
     await this.#goTo(antenna.measure().azimuthDeg, aimDeg);
     // Where beams overlap, the loop's choice is the one to fit.

@@ -1,9 +1,8 @@
-// Keeps the planner in step with where the platform is and how it lies.
+// Keeps the planner and the keep-outs in step with where the platform is and how it lies.
 import type { StationState } from '../../contract/state.js';
 import { type Clock, every } from '../../control/clock.js';
 import type { Platform } from '../../control/pointing/platform.js';
 import { turnDeg } from '../../geometry/angles.js';
-import { tiltDeg } from '../../geometry/attitude.js';
 import type { Site } from '../../geometry/earth.js';
 import type { Alignment } from '../../planning/alignment-fit.js';
 import type { PlanRules } from '../../planning/rules.js';
@@ -12,6 +11,7 @@ import { round, roundOrNull } from '../../support/numbers.js';
 import type { PlannerApi } from '../planner/planner-api.js';
 
 const WATCH_MS = 1000;
+const RETRY_MS = 10_000;
 /** About 5 km, which shifts a low satellite's rise by under a second. */
 const REPLAN_DEG = 0.05;
 
@@ -28,6 +28,7 @@ export class PlatformMonitor {
   /** The site that plans are made for. */
   site: Site;
   #alignment: Alignment | undefined;
+  #retry: unknown;
   #stopWatching: (() => void) | undefined;
 
   constructor(private readonly parts: PlatformMonitorParts) {
@@ -50,15 +51,15 @@ export class PlatformMonitor {
 
   stop(): void {
     this.#stopWatching?.();
+    this.parts.clock.clearTimeout(this.#retry);
   }
 
   adopt(alignment: Alignment): void {
     const { rules } = this.parts;
     const { headingDeg, pitchDeg, rollDeg } = alignment;
     this.#alignment = alignment;
-    rules.base = { headingDeg, pitchDeg, rollDeg };
-    rules.keepOuts.prepare(tiltDeg(alignment));
-    this.#tellPlanner();
+    rules.attitude = { headingDeg, pitchDeg, rollDeg };
+    void this.#tellPlanner();
   }
 
   #watch(): void {
@@ -68,13 +69,18 @@ export class PlatformMonitor {
     const eastDeg = turnDeg(this.site.longitudeDeg, site.longitudeDeg);
     if (Math.hypot(northDeg, eastDeg) < REPLAN_DEG) return;
     this.site = site;
-    this.#tellPlanner();
+    void this.#tellPlanner();
   }
 
-  /** A planner thread that has died is told again as it restarts, so a failure needs no handling here. */
-  #tellPlanner(): void {
-    const { planner, rules } = this.parts;
-    const announce = (): void => this.moved.emit();
-    planner.relocate(this.site, rules.base).then(announce, announce);
+  /** Until the planner answers, the gate widens the old keep-outs by the move, or else forbids everything. */
+  async #tellPlanner(): Promise<void> {
+    const { planner, rules, clock } = this.parts;
+    const tables = await planner.relocate(this.site, rules.attitude).catch(() => undefined);
+    if (!tables) {
+      this.#retry = clock.setTimeout(() => void this.#tellPlanner(), RETRY_MS);
+      return;
+    }
+    rules.keepOuts.tables = tables;
+    this.moved.emit();
   }
 }

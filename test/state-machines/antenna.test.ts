@@ -1,0 +1,74 @@
+// What holds in every state that the antenna chart can reach.
+import { expect, test } from 'vitest';
+import { stateSchema } from '../../src/contract/state.js';
+import { DEFAULT_SETTINGS, delaysMs } from '../../src/control/settings.js';
+import { antennaChart, publishedStateOf } from '../../state-machines/antenna/chart.js';
+import { deadEnds, neverAtRest, walk } from './graph.js';
+
+const PAYLOADS = {
+  GO: [
+    ...['track', 'chase', 'point', 'scan', 'park'].map((kind) => ({ goal: { kind }, orderId: 1 })),
+    { goal: { kind: 'track' }, orderId: 1, plan: {} },
+  ],
+  TRANSMIT: [{ request: { owner: 'operator', orderId: 1 } }],
+  CARRY_OVER: [{ orderId: 2 }],
+  FAULT: [{ fault: { code: 'STALL' } }],
+  HOMED: [{ encoderZeroDeg: 0 }],
+  SELECT_BEAM: [{ beam: 1 }],
+  PLANNED: [{ plan: {} }],
+};
+
+const graph = walk(antennaChart, {
+  inputs: [{ effects: { explain: (fault) => fault }, delaysMs: delaysMs(DEFAULT_SETTINGS) }],
+  payloadsOf: (type, { context }) =>
+    type === 'REVISE'
+      ? [{ goal: { kind: 'track' }, replaces: context.goal?.kind === 'track' && context.goal }]
+      : (PAYLOADS[type] ?? [{}]),
+  keyOf: ({ value, context }) =>
+    JSON.stringify([value, context.goal?.kind, context.encoderZeroDeg, !context.firstPlan, context.request?.orderId]),
+});
+const states = graph.map(({ state }) => state);
+
+test('every state can be reached, and has a published name', () => {
+  // These two are passed through within one step, and each of their exits is among the states reached.
+  expect(neverAtRest(antennaChart, graph)).toEqual([
+    'mode.operating.ready.choosing',
+    'mode.operating.ready.following.choosingPlan',
+  ]);
+  expect(new Set(states.map(publishedStateOf))).toEqual(new Set(stateSchema.shape.state.options));
+});
+
+test('in no state is transmit on without a settled switch, a known position, and an aim of the same order', () => {
+  const transmitting = states.filter((state) => state.matches({ transmit: { requested: 'on' } }));
+  expect(new Set(transmitting.map(({ context }) => context.goal.kind))).toEqual(new Set(['track', 'chase', 'point']));
+  for (const state of transmitting) {
+    const { encoderZeroDeg, request, orderId } = state.context;
+    expect([state.value.beam, encoderZeroDeg, state.hasTag('aiming'), request.orderId]).toEqual([
+      'connected',
+      0,
+      true,
+      orderId,
+    ]);
+  }
+});
+
+test('a request is held exactly while the transmit region has one, and a stop always ends it', () => {
+  const wrong = states.filter((state) => state.matches({ transmit: 'requested' }) !== Boolean(state.context.request));
+  expect(wrong).toEqual([]);
+  const stops = graph.flatMap(({ steps }) => steps).filter(({ event }) => event.type === 'STOP');
+  expect(new Set(stops.map(({ next }) => next.value.transmit))).toEqual(new Set(['disabled']));
+});
+
+test('only reset or shutdown leaves a fault, and no fault keeps a transmit request', () => {
+  const exits = new Set();
+  for (const { state, steps } of graph.filter(({ state }) => publishedStateOf(state) === 'fault')) {
+    expect(state.value.transmit).toBe('disabled');
+    for (const { event, next } of steps) if (publishedStateOf(next) !== 'fault') exits.add(event.type);
+  }
+  expect(exits).toEqual(new Set(['RESET', 'SHUTDOWN']));
+});
+
+test('every state short of shutdown has a way to idle', () => {
+  const stuck = deadEnds(graph, (state) => publishedStateOf(state) === 'idle');
+  expect(new Set(stuck.map(publishedStateOf))).toEqual(new Set(['shutting-down', 'off']));
+});
