@@ -24,7 +24,10 @@ export class AlignmentStore {
     dataDir: string,
     private readonly installation: string,
   ) {
-    this.#file = new JsonStore(join(dataDir, 'alignment.json'), { version: 1, schema: fileSchema });
+    this.#file = new JsonStore(join(dataDir, 'alignment.json'), {
+      version: 1,
+      parse: (stored) => fileSchema.safeParse(stored).data,
+    });
   }
 
   async load(): Promise<StoredAlignment | undefined> {

@@ -1,25 +1,33 @@
 // downloads/: for each address, its last good content, and a ledger of when it was last asked and with what outcome.
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
 import { writeAtomically } from './atomic-file.js';
 import { JsonStore } from './json-store.js';
 
-const ledgerSchema = z.object({
-  url: z.string(),
-  askedMs: z.number(),
-  outcome: z.enum(['asking', 'content', 'unreached', 'broken', 'refused']),
-  cause: z.string().optional(),
-});
+const OUTCOMES = ['asking', 'content', 'unreached', 'broken', 'refused'] as const;
+
+interface Ledger {
+  url: string;
+  askedMs: number;
+  outcome: (typeof OUTCOMES)[number];
+  cause?: string;
+}
+
+/** By hand, because loading zod into the planner's thread would cost 6 MB. */
+function parseLedger({ url, askedMs, outcome, cause }: Record<string, unknown>): Ledger | undefined {
+  const known = OUTCOMES.find((name) => name === outcome);
+  if (typeof url !== 'string' || typeof askedMs !== 'number' || !known) return undefined;
+  return { url, askedMs, outcome: known, cause: typeof cause === 'string' ? cause : undefined };
+}
 
 export class DownloadStore {
-  readonly ledger: JsonStore<z.output<typeof ledgerSchema>>;
+  readonly ledger: JsonStore<Ledger>;
   readonly #contentPath: string;
 
   /** `key` names the address's two files. */
   constructor(dataDir: string, key: string) {
     const stem = join(dataDir, 'downloads', key);
-    this.ledger = new JsonStore(`${stem}.json`, { version: 1, schema: ledgerSchema });
+    this.ledger = new JsonStore(`${stem}.json`, { version: 1, parse: parseLedger });
     this.#contentPath = `${stem}.data`;
   }
 

@@ -1,6 +1,5 @@
 // One versioned JSON file. Every JSON file in the data folder is read and written through this.
 import { readFile, rename, rm } from 'node:fs/promises';
-import type { z } from 'zod';
 import { fileError, InputError } from '../support/errors.js';
 import { SerialQueue } from '../support/serial-queue.js';
 import { jsonIn } from '../support/text.js';
@@ -8,8 +7,8 @@ import { writeAtomically } from './atomic-file.js';
 
 export interface StoredFormat<T> {
   version: number;
-  /** The fields beside `version`. */
-  schema: z.ZodType<T>;
+  /** Gives the fields beside `version`, or undefined if they are not all as they should be. */
+  parse: (stored: Record<string, unknown>) => T | undefined;
 }
 
 export class JsonStore<T extends object> {
@@ -67,14 +66,14 @@ export class JsonStore<T extends object> {
   }
 
   #parse(text: string): T {
-    const { version, schema } = this.format;
-    const stored = jsonIn(text) as { version?: unknown } | null | undefined;
+    const { version, parse } = this.format;
+    const stored = jsonIn(text) as Record<string, unknown> | null | undefined;
     if (typeof stored?.version === 'number' && stored.version !== version) {
       const problem = `${this.path}: its format is not version ${version}; a later katrack may have written it`;
       throw new InputError(problem, { code: 'UNKNOWN_FORMAT_VERSION' });
     }
-    const checked = schema.safeParse(stored);
-    if (checked.success && stored?.version === version) return checked.data;
+    const value = stored?.version === version ? parse(stored) : undefined;
+    if (value) return value;
     throw new InputError(`${this.path}: the file is damaged`, { code: 'DAMAGED_FILE' });
   }
 

@@ -25,6 +25,6 @@ export const FRESH_START: ResumeState = { control: 'schedule', order: null, tran
 
 export class ResumeStore extends JsonStore<ResumeState> {
   constructor(dataDir: string) {
-    super(join(dataDir, 'standing.json'), { version: 1, schema: resumeSchema });
+    super(join(dataDir, 'standing.json'), { version: 1, parse: (stored) => resumeSchema.safeParse(stored).data });
   }
 }

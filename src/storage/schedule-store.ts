@@ -18,7 +18,10 @@ export class ScheduleStore {
     dataDir: string,
     private readonly configured: readonly Rule[],
   ) {
-    this.#file = new JsonStore(join(dataDir, 'schedule.json'), { version: 1, schema: entriesSchema });
+    this.#file = new JsonStore(join(dataDir, 'schedule.json'), {
+      version: 1,
+      parse: (stored) => entriesSchema.safeParse(stored).data,
+    });
   }
 
   /** Those that came as commands, and are in force. */

@@ -1,12 +1,19 @@
 // sent/: the ephemerides that operators have sent as commands, one file for each name.
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
 import { JsonStore } from './json-store.js';
 
-const sentSchema = z.object({ name: z.string(), content: z.string() });
+interface Sent {
+  name: string;
+  content: string;
+}
 
-type SentFile = JsonStore<z.output<typeof sentSchema>>;
+type SentFile = JsonStore<Sent>;
+
+/** By hand, because loading zod into the planner's thread would cost 6 MB. */
+function parseSent({ name, content }: Record<string, unknown>): Sent | undefined {
+  return typeof name === 'string' && typeof content === 'string' ? { name, content } : undefined;
+}
 
 export class SentStore {
   readonly #folder: string;
@@ -33,7 +40,7 @@ export class SentStore {
 
   #file(fileName: string): SentFile {
     const file =
-      this.#files.get(fileName) ?? new JsonStore(join(this.#folder, fileName), { version: 1, schema: sentSchema });
+      this.#files.get(fileName) ?? new JsonStore(join(this.#folder, fileName), { version: 1, parse: parseSent });
     this.#files.set(fileName, file);
     return file;
   }

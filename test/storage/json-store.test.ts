@@ -10,7 +10,7 @@ import { ScheduleStore } from '../../src/storage/schedule-store.js';
 import { SentStore } from '../../src/storage/sent-store.js';
 import { scratchFolder } from '../helpers/files.js';
 
-const FORMAT = { version: 3, schema: z.object({ count: z.number() }) };
+const FORMAT = { version: 3, parse: (stored) => z.object({ count: z.number() }).safeParse(stored).data };
 
 test('it writes the version, keeps the last of several saves, and finds nothing where there is no file', async () => {
   const { folder, path } = scratchFolder(onTestFinished);
