@@ -103,14 +103,15 @@ function worstGainDb({ beam, seen, mountDeg, doubtDeg }: Sighting): number {
   return doubtDeg === 0 ? oneSideDb : Math.min(oneSideDb, beam.mainLobeGainDb(seen.elevationDeg, offsetDeg + doubtDeg));
 }
 
-/** For the gate: the reason of the first row that is broken, in any of the sightings. */
+/** For the gate: the reason of the first row that is broken. Without a sighting, no row about one holds. */
 export function firstInhibit(
   station: Readiness,
-  sightings: readonly Sighting[],
+  sighting: Sighting | undefined,
   limits: TransmitLimits,
 ): TransmitInhibit | undefined {
   for (const rule of TRANSMIT_RULES) {
-    const holds = rule.about === 'station' ? rule.holds(station) : sightings.every((one) => rule.holds(one, limits));
+    const holds =
+      rule.about === 'station' ? rule.holds(station) : sighting !== undefined && rule.holds(sighting, limits);
     if (!holds) return rule.reason;
   }
   return undefined;

@@ -28,7 +28,10 @@ export const GUARDS = {
   "the elements' age": [rule('stale-ephemeris')],
   'the trusted clock': [rule('clock-untrusted')],
   'the known pose': [['src/control/pointing/platform.ts', 'maxAgeMs: spec.maxAgeMs', 'maxAgeMs: Infinity']],
-  'the known target': [[GATE, 'hasTarget: sighted && ', 'hasTarget: ']],
+  'the known target': [
+    [GATE, 'hasTarget: sighting !== undefined && ', 'hasTarget: '],
+    [RULES, 'sighting !== undefined && rule.holds', '!sighting || rule.holds'],
+  ],
   'muting for the switch': [rule('switching'), [ANTENNA, "stateIn('#connected'),", '']],
   "the switch's read-back": [
     ['src/control/loop.ts', 'this.parts.ports.switch.connected();', 'this.chart.orders.beam;'],

@@ -8,9 +8,6 @@ import { aimAt } from '../pointing/aim.js';
 import type { Platform } from '../pointing/platform.js';
 import { TICK_MS } from '../settings.js';
 
-/** A decision stands until the next tick, so it must hold then as well as now. */
-const AHEAD_MS = [0, TICK_MS];
-
 /** It works from the ephemeris, the encoder and the switch's own report. A wrong plan therefore cannot open it. */
 export class TransmitGate {
   constructor(
@@ -19,46 +16,54 @@ export class TransmitGate {
     private readonly position: PositionSensor,
   ) {}
 
-  /** Why transmit must be off. Undefined only if it is proven safe. */
+  /**
+   * Why transmit must be off. Undefined only if it is proven safe, both now and at the next tick, because the decision
+   * stands until then.
+   */
   inhibit(orders: Orders, connectedBeam: number | undefined, utcMs: number): TransmitInhibit | undefined {
+    return this.#inhibitAt(orders, connectedBeam, utcMs, 0) ?? this.#inhibitAt(orders, connectedBeam, utcMs, TICK_MS);
+  }
+
+  #inhibitAt(
+    orders: Orders,
+    connectedBeam: number | undefined,
+    nowMs: number,
+    aheadMs: number,
+  ): TransmitInhibit | undefined {
     const { request } = orders;
-    const requested = request !== undefined && utcMs + TICK_MS <= request.untilMs;
-    const sightings = requested ? this.#sightings(orders, connectedBeam, utcMs) : [];
-    const sighted = sightings.length === AHEAD_MS.length;
+    const utcMs = nowMs + aheadMs;
+    const requested = request !== undefined && utcMs <= request.untilMs;
+    const sighting = requested ? this.#sighting(orders, connectedBeam, utcMs, aheadMs) : undefined;
     const station: Readiness = {
       faulted: orders.faulted,
       requested,
       clockTrusted: orders.clockTrusted,
       homed: orders.encoderZeroDeg !== undefined,
-      poseKnown: sighted || AHEAD_MS.every((aheadMs) => this.platform.at(utcMs + aheadMs)),
-      hasTarget: sighted && request?.orderId === orders.orderId,
+      poseKnown: sighting !== undefined || this.platform.at(utcMs) !== undefined,
+      hasTarget: sighting !== undefined && request?.orderId === orders.orderId,
       aiming: orders.aiming,
       switchSettled: orders.switchSettled && connectedBeam !== undefined && connectedBeam === orders.beam,
     };
-    return firstInhibit(station, sightings, this.rules);
+    return firstInhibit(station, sighting, this.rules);
   }
 
-  /** One for each moment at which the directions of both the goal and the mount are known. */
-  #sightings({ goal, encoderZeroDeg }: Orders, connectedBeam: number | undefined, utcMs: number): Sighting[] {
+  /** Undefined unless the directions of both the goal and the mount are known. */
+  #sighting(orders: Orders, connectedBeam: number | undefined, utcMs: number, aheadMs: number): Sighting | undefined {
+    const { goal, encoderZeroDeg } = orders;
     const { reading, doubtDeg } = this.position;
-    if (!reading || encoderZeroDeg === undefined || goal?.kind === 'scan') return [];
-    const beam = this.rules.antenna.beams[(connectedBeam ?? 0) - 1];
+    if (!reading || encoderZeroDeg === undefined || goal?.kind === 'scan') return undefined;
+    const aim = aimAt(goal, this.platform, utcMs);
+    if (!aim) return undefined;
     const target = targetOf(goal);
-    const sightings: Sighting[] = [];
-    for (const aheadMs of AHEAD_MS) {
-      const aim = aimAt(goal, this.platform, utcMs + aheadMs);
-      if (!aim) continue;
-      sightings.push({
-        target: aim.target,
-        seen: aim.seen,
-        ageDays: target ? ageDays(target, utcMs + aheadMs) : 0,
-        site: aim.observer.site,
-        attitude: aim.attitude,
-        beam,
-        mountDeg: encoderZeroDeg + this.position.encoderDeg(reading, aheadMs),
-        doubtDeg,
-      });
-    }
-    return sightings;
+    return {
+      target: aim.target,
+      seen: aim.seen,
+      ageDays: target ? ageDays(target, utcMs) : 0,
+      site: aim.observer.site,
+      attitude: aim.attitude,
+      beam: this.rules.antenna.beams[(connectedBeam ?? 0) - 1],
+      mountDeg: encoderZeroDeg + this.position.encoderDeg(reading, aheadMs),
+      doubtDeg,
+    };
   }
 }
