@@ -22,14 +22,17 @@ export class PlannerThread {
   #thread: Thread | undefined;
   /** The arguments of the last `relocate`, which is all that a new thread cannot find on the disk. */
   #location: unknown[] | undefined;
+  #stopped = false;
 
   constructor(private readonly options: PlannerOptions) {}
 
   async stop(): Promise<void> {
+    this.#stopped = true;
     await this.#thread?.worker.terminate();
   }
 
   async #call(method: keyof Planner, args: unknown[]): Promise<unknown> {
+    if (this.#stopped) throw new InputError('the station is shutting down', { code: 'SHUTTING_DOWN' });
     if (method === 'relocate') this.#location = args;
     this.#thread ??= this.#spawn();
     const answer = await this.#thread.remote.answer(method, args);

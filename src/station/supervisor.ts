@@ -92,10 +92,12 @@ export class Supervisor {
       this.antenna.changed.on(check);
       check();
     });
+    // This also ends the actors that it has invoked.
+    this.#actor.stop();
   }
 
   send(event: SupervisorEvent): void {
-    this.#actor.send(event);
+    if (this.snapshot.status === 'active') this.#actor.send(event);
   }
 
   /** Resolves once the command has been obeyed. If it is refused, it rejects and nothing has changed. */

@@ -1,4 +1,5 @@
 // The planner in its worker thread, as built: errors keep their codes, and a thread that dies is replaced.
+import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { fixture, projectPath, scratchFolder } from '../helpers/files.js';
 import { setupWith, T0 } from '../helpers/sky.js';
@@ -22,16 +23,24 @@ test("a refusal crosses with its code, and a failure is not taken for the user's
 });
 
 test('a thread that dies fails its calls, and the next has the catalogue and the site again', async () => {
-  const thread = startThread();
-  const { api } = thread;
+  const { api } = startThread();
+  const spawned = once(process, 'worker');
   await api.relocate({ latitudeDeg: 1.35, longitudeDeg: 103.82, altitudeM: 0 }, setupWith().platform);
   const cutShort = expect(
     api.planContacts({ kind: 'constellation', targets: ['*'] }, { fromMs: T0, toMs: T0 + 1e11 }),
   ).rejects.toThrow('the planner thread ended');
-  await thread.stop();
+  const [worker] = await spawned;
+  await worker.terminate();
   await cutShort;
 
   expect((await api.resolve('90001', T0, { plan: false })).target.id).toBe('90001');
   // From the configured site this never rises.
   expect((await api.resolve('geo:150E', T0, { plan: true })).plan.aosMs).toBe(T0);
+});
+
+test('a thread that has been stopped is not started again by a late call', async () => {
+  const thread = startThread();
+  await thread.api.check(['90001'], T0);
+  await thread.stop();
+  await expect(thread.api.check(['90001'], T0)).rejects.toMatchObject({ code: 'SHUTTING_DOWN' });
 });

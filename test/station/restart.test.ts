@@ -1,5 +1,5 @@
 // What the station takes up again after a restart, and what it waits for.
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { formatTime } from '../../src/geometry/time.js';
 import { scratchFolder } from '../helpers/files.js';
 import { T0 } from '../helpers/sky.js';
@@ -126,4 +126,38 @@ test('field case 14: booted hours behind, it waits for the time; steps either wa
   expect((await command('trust-time', { time: formatTime(clock.utcMs() + 500) })).ok).toBe(true);
   await run(10);
   expect([simulator.transmitting, events.filter(({ severity }) => severity === 'error')]).toEqual([true, []]);
+});
+
+test.each([
+  ['its clock is not trusted', { parts: { isClockSynchronised: async () => false } }, () => {}],
+  ['it follows a schedule', { rules: [{ name: 'slot', targets: 'geo:9E' }] }, () => {}],
+  [
+    'its planner fails to follow a move',
+    { platform: { live: ['position'] } },
+    ({ station, worker }) => {
+      // The failure comes only after the station has stopped.
+      worker.hold = new Promise((_resolve, reject) =>
+        station.on('state', ({ state }) => state === 'off' && setImmediate(reject)),
+      );
+      worker.hold.catch(() => {});
+      station.input('pose', { latitudeDeg: 1, longitudeDeg: 2 });
+    },
+  ],
+])('a station that is stopped while %s leaves no timer to keep the process alive', async (_what, options, before) => {
+  const parts = await idleStation(options);
+  const { station, clock, run } = parts;
+  await run(4, () => before(parts));
+  await Promise.all([station.stop(), run(3)]);
+  const setTimeout = vi.spyOn(clock, 'setTimeout');
+  await run(700);
+  expect(setTimeout).not.toHaveBeenCalled();
+});
+
+test('a stop that the disk did not take is written at the next chance', async () => {
+  const { storage, dataDir, command } = await idleStation();
+  await command('track', { target: 'geo:9E' });
+  vi.spyOn(storage.resume, 'save').mockRejectedValueOnce(new Error('the disk is full'));
+  await command('stop');
+  await command('stop');
+  expect((await idleStation({ dataDir })).station.state()).toMatchObject({ state: 'idle', target: null });
 });

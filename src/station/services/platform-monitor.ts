@@ -11,7 +11,6 @@ import { round, roundOrNull } from '../../support/numbers.js';
 import type { PlannerApi } from '../planner/planner-api.js';
 
 const WATCH_MS = 1000;
-const RETRY_MS = 10_000;
 /** About 5 km, which shifts a low satellite's rise by under a second. */
 const REPLAN_DEG = 0.05;
 
@@ -28,7 +27,8 @@ export class PlatformMonitor {
   /** The site that plans are made for. */
   site: Site;
   #alignment: Alignment | undefined;
-  #retry: unknown;
+  /** The planner failed to answer, and is asked again at the next look. */
+  #unanswered = false;
   #stopWatching: (() => void) | undefined;
 
   constructor(private readonly parts: PlatformMonitorParts) {
@@ -45,13 +45,12 @@ export class PlatformMonitor {
   /** A stored alignment applies only to a fixed platform. */
   start(stored: Alignment | undefined): void {
     const { platform, clock } = this.parts;
-    if (platform.moving) this.#stopWatching = every(clock, WATCH_MS, () => this.#watch());
-    else if (stored) this.adopt(stored);
+    this.#stopWatching = every(clock, WATCH_MS, () => this.#watch());
+    if (stored && !platform.moving) this.adopt(stored);
   }
 
   stop(): void {
     this.#stopWatching?.();
-    this.parts.clock.clearTimeout(this.#retry);
   }
 
   adopt(alignment: Alignment): void {
@@ -63,6 +62,7 @@ export class PlatformMonitor {
   }
 
   #watch(): void {
+    if (this.#unanswered) void this.#tellPlanner();
     const site = this.parts.platform.at(this.parts.clock.utcMs())?.observer.site;
     if (!site) return;
     const northDeg = site.latitudeDeg - this.site.latitudeDeg;
@@ -74,10 +74,11 @@ export class PlatformMonitor {
 
   /** Until the planner answers, the gate widens the old keep-outs by the move, or else forbids everything. */
   async #tellPlanner(): Promise<void> {
-    const { planner, rules, clock } = this.parts;
+    const { planner, rules } = this.parts;
+    this.#unanswered = false;
     const tables = await planner.relocate(this.site, rules.attitude).catch(() => undefined);
     if (!tables) {
-      this.#retry = clock.setTimeout(() => void this.#tellPlanner(), RETRY_MS);
+      this.#unanswered = true;
       return;
     }
     rules.keepOuts.tables = tables;

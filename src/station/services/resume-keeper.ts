@@ -20,8 +20,8 @@ export interface KeeperParts {
 }
 
 export class ResumeKeeper {
-  /** What is on the disk, or on its way there. */
-  #kept: ResumeState;
+  /** What is on the disk, or on its way there. Undefined after a write has failed, so that the next chance is taken. */
+  #kept: ResumeState | undefined;
   #saving: Promise<void> | undefined;
   #directionTimer: unknown;
   #unsubscribe: (() => void)[] = [];
@@ -71,7 +71,7 @@ export class ResumeKeeper {
     if (isDeepStrictEqual(present, kept)) return;
     const onlyDirection =
       present.order?.type === 'point' &&
-      kept.order?.type === 'point' &&
+      kept?.order?.type === 'point' &&
       isDeepStrictEqual({ ...present, order: kept.order }, kept);
     // A direction that would be resumed with transmit on must be the last one given.
     const mayWait = onlyDirection && !(present.transmit && this.parts.resumesTransmit);
@@ -91,9 +91,14 @@ export class ResumeKeeper {
   /** Of the states that come during one write, only the last is written next. */
   async #write(): Promise<void> {
     let written: ResumeState | undefined;
-    while (written !== this.#kept) {
+    while (this.#kept && this.#kept !== written) {
       written = this.#kept;
-      await this.parts.store.save(written).catch(this.parts.onDiskError);
+      try {
+        await this.parts.store.save(written);
+      } catch (error) {
+        if (this.#kept === written) this.#kept = undefined;
+        this.parts.onDiskError(error);
+      }
     }
     this.#saving = undefined;
   }
