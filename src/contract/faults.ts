@@ -1,18 +1,28 @@
 // The dictionary of faults: what each means, and its remedy.
 
+interface FaultWords {
+  message: string;
+  remedy: string;
+  /** On a running station, the remedy is followed by `reset`. */
+  thenReset?: boolean;
+}
+
 /** Every fault latches until `reset`. The mount then homes, because a halt can hide movement from the encoder. */
 export const FAULTS = {
   EMERGENCY_STOP: {
     message: 'The emergency stop was pressed',
-    remedy: 'Make the area safe and release it, then send reset',
+    remedy: 'Make the area safe and release it',
+    thenReset: true,
   },
   STALL: {
     message: 'The encoder did not follow the motor',
-    remedy: "Look for a jam or ice, and check the driver's power and the encoder's cable, then send reset",
+    remedy: "Look for a jam or ice, and check the driver's power and the encoder's cable",
+    thenReset: true,
   },
   ENCODER_FAULT: {
     message: "The encoder's signals are broken",
-    remedy: 'Check its supply, cable and shield, then send reset',
+    remedy: 'Check its supply, cable and shield',
+    thenReset: true,
   },
   REVERSED_WIRING: {
     message: 'The encoder counts against the motor',
@@ -20,19 +30,23 @@ export const FAULTS = {
   },
   POSITION_SLIP: {
     message: 'The home switch closed at the wrong azimuth',
-    remedy: "Check the encoder's coupling and axis.encoderCountsPerTurn, then send reset",
+    remedy: "Check the encoder's coupling and axis.encoderCountsPerTurn",
+    thenReset: true,
   },
   FOLLOWING_ERROR: {
     message: 'The mount did not keep to its commanded azimuth',
-    remedy: 'Check that the axis reaches its configured speed and acceleration, then send reset',
+    remedy: 'Check that the axis reaches its configured speed and acceleration',
+    thenReset: true,
   },
   HOMING_TIMEOUT: {
     message: 'The home switch was not found',
-    remedy: 'Check the home switch and its cable, then send reset',
+    remedy: 'Check the home switch and its cable',
+    thenReset: true,
   },
   LINK_LOST: {
     message: 'The motion board is not answering',
-    remedy: 'Check its cable and power, then send reset',
+    remedy: 'Check its cable and power',
+    thenReset: true,
   },
   WRONG_FIRMWARE: {
     message: 'The motion board has the wrong firmware',
@@ -40,17 +54,19 @@ export const FAULTS = {
   },
   BOARD_RESET: {
     message: 'The motion board restarted and lost the position',
-    remedy: 'Check its power supply, then send reset',
+    remedy: 'Check its power supply',
+    thenReset: true,
   },
   SWITCH_STUCK: {
     message: 'The RF switch is not on the selected beam',
-    remedy: 'Check its supply, select lines and indicator contacts, then send reset',
+    remedy: 'Check its supply, select lines and indicator contacts',
+    thenReset: true,
   },
   INTERNAL_ERROR: {
     message: 'The controller met an unexpected error',
     remedy: 'Send reset; if it recurs, report it with the log',
   },
-} as const;
+} as const satisfies Record<string, FaultWords>;
 
 export type FaultCode = keyof typeof FAULTS;
 
@@ -62,6 +78,7 @@ export interface Fault {
 
 /** As the state reports it. */
 export function describeFault({ code, detail }: Fault): { code: FaultCode; message: string; mend: string } {
-  const { message, remedy } = FAULTS[code];
-  return { code, message: detail ? `${message}: ${detail}` : message, mend: remedy };
+  const { message, remedy, thenReset }: FaultWords = FAULTS[code];
+  const mend = thenReset ? `${remedy}, then send reset` : remedy;
+  return { code, message: detail ? `${message}: ${detail}` : message, mend };
 }

@@ -15,8 +15,7 @@ export class StepFailure extends Error {
 
   static of(fault: Fault): StepFailure {
     // No station runs during the self-test, so there is nothing to send a reset to.
-    const remedy = FAULTS[fault.code].remedy.replace(/,? then send reset$/, '');
-    return new StepFailure(describeFault(fault).message, remedy);
+    return new StepFailure(describeFault(fault).message, FAULTS[fault.code].remedy);
   }
 }
 
