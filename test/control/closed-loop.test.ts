@@ -129,10 +129,13 @@ describe('fades and bounds', () => {
     expect(rig.sample(10)[99].peaking).toMatch(/peaking|resting/);
   });
 
-  test('a short fade in the first seconds of peaking is not taken for an offset', () => {
+  test.each([
+    ['a short fade', (atS) => ({ fades: [{ atS, forS: 5, depthDb: 4 }] })],
+    ['a blockage', (atS) => ({ blockages: [{ atS, forS: 8 }], lockDb: -10, noiseDb: 0.3 })],
+  ])('%s in the first seconds of peaking is not taken for an offset', (_, worldFrom) => {
     const lowestDb = Array.from({ length: 120 }, (_, seed) => {
-      const fades = [{ atS: 1 + seed / 12, forS: 5, depthDb: 4 }];
-      return lowestKeyedDb(keyed({ seed, beacons: [slot('geo:9E')], world: { fades } }).sample(30));
+      const world = worldFrom(1 + seed / 12);
+      return lowestKeyedDb(keyed({ seed, beacons: [slot('geo:9E')], world }).sample(30));
     });
     expect(Math.min(...lowestDb)).toBeGreaterThan(-3.5);
   });

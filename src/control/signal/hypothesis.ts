@@ -36,6 +36,15 @@ export interface Reading {
   sightAt: SightAt;
 }
 
+/** The model of the level about one estimate, for one reading. */
+interface Tangent {
+  gainDb: number;
+  /** The level, less the strength. */
+  beamDb: number;
+  /** Of the level, against each part. */
+  slopes: number[];
+}
+
 /** Under `silent`, no signal is heard at all, and the level owes nothing to the beam. */
 type Sky = 'steady' | 'changing' | 'silent';
 
@@ -101,16 +110,35 @@ export class Hypothesis {
   /** Takes a reading, and returns the logarithm of its likelihood. Undefined if it could not be used. */
   update(reading: Reading): number | undefined {
     const state = this.#state;
-    const sight = reading.sightAt(state[LATE]!);
-    const later = this.limits.lateS > 0 ? reading.sightAt(state[LATE]! + NUDGE) : sight;
-    if (!sight || !later) return undefined;
-    const gainDb = this.#gainDb(reading, sight);
-    const beamDb = state[SHAPE]! * gainDb + this.#pathDb(sight);
+    const tangent = this.#tangentAt(reading);
+    if (!tangent) return undefined;
+    const { gainDb, beamDb, slopes } = tangent;
     const isFirst = this.#lastGainDb === undefined;
     if (isFirst) state[STRENGTH] = reading.levelDb - beamDb;
     this.#age(reading.elapsedS, Math.abs(gainDb - (this.#lastGainDb ?? gainDb)));
     this.#lastGainDb = gainDb;
 
+    const before = state.slice();
+    const surpriseDb = reading.levelDb - state[STRENGTH]! - beamDb;
+    const logLikelihood = this.#correct(slopes, surpriseDb, reading.varianceDb2 + (0.03 * gainDb) ** 2);
+    const levelDb = slopes.reduce(
+      (sum, slope, part) => sum + slope * (state[part]! - before[part]!),
+      before[STRENGTH]! + beamDb,
+    );
+    this.#bound();
+    this.#carryOver(levelDb, tangent, this.#tangentAt(reading));
+    const usualDb = this.usualDb ?? state[STRENGTH]!;
+    this.usualDb = usualDb + Math.min(1, reading.elapsedS / USUAL_MEMORY_S) * (state[STRENGTH]! - usualDb);
+    // The first reading only sets the scale.
+    return isFirst ? undefined : logLikelihood;
+  }
+
+  #tangentAt(reading: Reading): Tangent | undefined {
+    const state = this.#state;
+    const sight = reading.sightAt(state[LATE]!);
+    const later = this.limits.lateS > 0 ? reading.sightAt(state[LATE]! + NUDGE) : sight;
+    if (!sight || !later) return undefined;
+    const gainDb = this.#gainDb(reading, sight);
     const slope = (nudgedDb: number): number => (state[SHAPE]! * (nudgedDb - gainDb)) / NUDGE;
     const slopes = [
       slope(this.#gainDb(reading, sight, NUDGE, 0)),
@@ -120,13 +148,26 @@ export class Hypothesis {
       0,
       gainDb,
     ];
-    const surpriseDb = reading.levelDb - state[STRENGTH]! - beamDb;
-    const logLikelihood = this.#correct(slopes, surpriseDb, reading.varianceDb2 + (0.03 * gainDb) ** 2);
-    this.#bound();
-    const usualDb = this.usualDb ?? state[STRENGTH]!;
-    this.usualDb = usualDb + Math.min(1, reading.elapsedS / USUAL_MEMORY_S) * (state[STRENGTH]! - usualDb);
-    // The first reading only sets the scale.
-    return isFirst ? undefined : logLikelihood;
+    return { gainDb, beamDb: state[SHAPE]! * gainDb + this.#pathDb(sight), slopes };
+  }
+
+  /**
+   * A moved estimate has another tangent. The filter would take that change of slope for one that the mount had felt,
+   * and grow sure of a wrong place. So the strength takes it up, which leaves the level and its doubt as they were.
+   */
+  #carryOver(levelDb: number, from: Tangent, to: Tangent | undefined): void {
+    if (!to) return;
+    this.#state[STRENGTH] = levelDb - to.beamDb;
+    for (const [part, slope] of from.slopes.entries()) this.#addToStrength(part, slope - to.slopes[part]!);
+  }
+
+  /** What the covariance becomes if the strength gains that share of another part. */
+  #addToStrength(part: number, share: number): void {
+    const covariance = this.#covariance;
+    for (let other = 0; other < SIZE; other++)
+      covariance[STRENGTH * SIZE + other]! += share * covariance[part * SIZE + other]!;
+    for (let other = 0; other < SIZE; other++)
+      covariance[other * SIZE + STRENGTH]! += share * covariance[other * SIZE + part]!;
   }
 
   #gainDb({ beam, mountDeg }: Reading, sight: Sight, asideDeg = 0, aboveDeg = 0): number {
@@ -148,12 +189,9 @@ export class Hypothesis {
     const carriedS = TREND_MEMORY_S * (1 - kept);
     state[STRENGTH]! += carriedS * state[TREND]!;
     state[TREND]! *= kept;
+    this.#addToStrength(TREND, carriedS);
     for (let other = 0; other < SIZE; other++) {
-      covariance[STRENGTH * SIZE + other]! += carriedS * covariance[TREND * SIZE + other]!;
       covariance[TREND * SIZE + other]! *= kept;
-    }
-    for (let other = 0; other < SIZE; other++) {
-      covariance[other * SIZE + STRENGTH]! += carriedS * covariance[other * SIZE + TREND]!;
       covariance[other * SIZE + TREND]! *= kept;
     }
     const drifts = this.sky === 'changing' ? DRIFT_IN_WEATHER : DRIFT;
