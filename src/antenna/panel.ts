@@ -55,10 +55,18 @@ export class LineArray {
   /** The array factor, 1 at broadside, towards a direction cosine along the line. */
   factor(cosine: number): number {
     const { weights } = this;
-    const halfPhase = Math.PI * this.pitchWavelengths * cosine;
-    let sum = weights.length % 2 === 1 ? weights[weights.length >> 1]! : 0;
-    for (let index = 0; index < weights.length >> 1; index++) {
-      sum += 2 * weights[index]! * Math.cos(halfPhase * (weights.length - 1 - 2 * index));
+    const isOdd = weights.length % 2 === 1;
+    const halfPitch = Math.cos(Math.PI * this.pitchWavelengths * cosine);
+    const pitch = 2 * halfPitch * halfPitch - 1;
+    // From the middle outwards, the cosine of each pair's phase follows from those of the two pairs within it.
+    let inner = isOdd ? 1 : halfPitch;
+    let pair = isOdd ? pitch : halfPitch;
+    let sum = isOdd ? weights[weights.length >> 1]! : 0;
+    for (let index = (weights.length >> 1) - 1; index >= 0; index--) {
+      sum += 2 * weights[index]! * pair;
+      const outer = 2 * pitch * pair - inner;
+      inner = pair;
+      pair = outer;
     }
     return sum / this.#total;
   }

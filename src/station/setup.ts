@@ -1,5 +1,5 @@
 // What a station is, as plain data from which any thread builds the same models.
-import { type Antenna, createAntenna } from '../antenna/antenna.js';
+import { createAntenna } from '../antenna/antenna.js';
 import type { AntennaDesign } from '../antenna/design.js';
 import { antennaFigures } from '../antenna/figures.js';
 import type { PlatformSpec } from '../control/pointing/platform.js';
@@ -18,6 +18,7 @@ import { planPass, SEARCH_DAYS } from '../planning/pointing-plan.js';
 import type { PlanRules } from '../planning/rules.js';
 import type { Objective } from '../planning/schedule/contacts.js';
 import type { SpotSpec } from '../planning/spots.js';
+import { remembered } from '../support/remembered.js';
 
 export interface StationSetup extends ControlSettings {
   site: Site;
@@ -56,12 +57,11 @@ export const DEFAULT_SETUP: Omit<StationSetup, 'site' | 'antenna'> = {
 };
 
 /** The keep-outs take long to work out each beam's lobes, and remember them for as long as its antenna is kept. */
-const antennas = new WeakMap<AntennaDesign, Antenna>();
+const antennaOf = remembered((design: AntennaDesign) => createAntenna(design));
 
 export function rulesOf(setup: StationSetup): PlanRules {
   const { site, antenna: design, axis, tracking, transmit, link } = setup;
-  const antenna = antennas.get(design) ?? createAntenna(design);
-  antennas.set(design, antenna);
+  const antenna = antennaOf(design);
   const { headingDeg, pitchDeg, rollDeg, live } = setup.platform;
   const attitude = { headingDeg, pitchDeg, rollDeg };
   const keepOuts = new KeepOuts(setup.keepOut, site, antenna);

@@ -226,7 +226,7 @@ export class Station implements StationApi {
   }
 
   state(): StationState {
-    return { ...this.#timelessState(), time: this.#publisher.stateTime };
+    return Object.assign(this.#timelessState(), { time: this.#publisher.stateTime });
   }
 
   telemetry(): Telemetry {
@@ -354,9 +354,9 @@ export class Station implements StationApi {
     return order?.type === 'track' ? order.target : undefined;
   }
 
+  /** It is made at every change of a chart, and a spread with fields after it is many times slower. */
   #timelessState(): Omit<StationState, 'time'> {
-    return {
-      ...stateOf(this.#supervisor, this.parts.clock.utcMs()),
+    return Object.assign(stateOf(this.#supervisor, this.parts.clock.utcMs()), {
       simulated: this.parts.simulated,
       diskAlarm: this.#disk.alarm,
       permitRequired: this.parts.setup.transmit.permitRequired,
@@ -364,7 +364,7 @@ export class Station implements StationApi {
       alignment: this.#platformMonitor.alignmentReport,
       spot: this.#spots?.report ?? null,
       modem: this.#modem.report,
-    };
+    });
   }
 
   #publishState(): void {

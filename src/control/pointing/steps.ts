@@ -1,6 +1,7 @@
 // Judges the steps in which a client steers. One with a tolerance lets its target drift a whole step before it moves.
 import type { Antenna } from '../../antenna/antenna.js';
 import { type Direction, RAD_PER_DEG, turnDeg } from '../../geometry/angles.js';
+import { remembered } from '../../support/remembered.js';
 
 /** A step that would cost more than this at a beam's centre is too coarse. It is a quarter of the beam's width. */
 const MAX_STEP_LOSS_DB = 0.75;
@@ -45,7 +46,7 @@ export function largestStep(steps: readonly Step[]): Step {
 }
 
 /** The largest step on the sky that this antenna's narrowest beam can bear. */
-export function coarsestStepDeg({ beams }: Antenna): number {
+export const coarsestStepDeg = remembered(({ beams }: Antenna): number => {
   for (let stepDeg = SEARCH_STEP_DEG; stepDeg < JUMP_DEG; stepDeg += SEARCH_STEP_DEG) {
     const tooCoarse = beams.some((beam) => {
       const { elevationDeg } = beam;
@@ -56,7 +57,7 @@ export function coarsestStepDeg({ beams }: Antenna): number {
     if (tooCoarse) return stepDeg;
   }
   return JUMP_DEG;
-}
+});
 
 /** Well under the limit, since a client steps in both axes at once, and a cycle after its tolerance is passed. */
 export function adviseToleranceDeg(coarsestDeg: number): number {

@@ -9,6 +9,7 @@ import { roundAzimuth } from '../../geometry/angles.js';
 import { formatTime, type Interval, totalSeconds } from '../../geometry/time.js';
 import type { LinkFigures } from '../../planning/link-budget.js';
 import { round } from '../../support/numbers.js';
+import { remembered } from '../../support/remembered.js';
 import type { Supervisor } from '../supervisor.js';
 
 type ChartState = Omit<StationState, 'time' | 'simulated' | 'diskAlarm' | 'alignment' | 'spot' | 'modem'>;
@@ -40,7 +41,7 @@ export function stateOf({ antenna, snapshot }: Supervisor, utcMs: number): Chart
 
 const timesOf = ({ fromMs, toMs }: Interval) => ({ from: formatTime(fromMs), to: formatTime(toMs) });
 
-function passOf(plan: PointingPlan): StationState['pass'] {
+const passOf = remembered((plan: PointingPlan): StationState['pass'] => {
   return {
     aos: formatTime(plan.aosMs),
     los: plan.losMs === null ? null : formatTime(plan.losMs),
@@ -60,7 +61,7 @@ function passOf(plan: PointingPlan): StationState['pass'] {
       round(point.gainDb, 1),
     ]),
   };
-}
+});
 
 function roundedLink({ eirpDbw, pathLossDb, marginDb, receiveMarginDb }: LinkFigures): LinkFigures {
   const uplink = { eirpDbw: round(eirpDbw, 2), pathLossDb: round(pathLossDb, 2), marginDb: round(marginDb, 2) };
