@@ -61,12 +61,13 @@ export function createAntenna(design: AntennaDesign = THESIS_DESIGN, tuning: Tun
 }
 
 /** Where no main lobe reaches, takes the nearest beam: the target is about to enter it, or has just left it. */
-function bestMainLobe(beams: readonly Beam[], elevationDeg: number): Beam {
+export function bestMainLobe(beams: readonly Beam[], elevationDeg: number): Beam {
   const merit = (beam: Beam): number => {
     const gainDb = beam.mainLobeGainDb(elevationDeg, 0);
     return gainDb > GAIN_FLOOR_DB ? gainDb : GAIN_FLOOR_DB - Math.abs(elevationDeg - beam.elevationDeg);
   };
-  return beams.reduce((best, beam) => (merit(beam) > merit(best) ? beam : best));
+  const merits = beams.map(merit);
+  return beams[Math.max(0, merits.indexOf(Math.max(...merits)))]!;
 }
 
 /** Splits 0 to 90° into runs over which `valueAt` is constant. */

@@ -3,13 +3,12 @@ import { routesOf } from '../antenna/routes.js';
 import { type Clock, sleep } from '../control/clock.js';
 import type { Ports } from '../control/ports.js';
 import { FirmataAxis } from '../hardware/drives/firmata/firmata-axis.js';
-import type { LineGroup } from '../hardware/switches/gpio-switch.js';
-import { type HeaderSpec, openHeader } from '../hardware/gpio/header.js';
-import { stagedTable } from '../hardware/switches/truth-table.js';
+import { openHeader } from '../hardware/gpio/header.js';
 import { Simulator } from '../simulator/simulator.js';
 import { TextSwitch } from '../hardware/switches/text-switch.js';
 import type { Config } from '../config/config.js';
 import type { HardwareConfig } from '../config/hardware.js';
+import { headerOf } from './outputs.js';
 
 const SWITCH_CONNECT_MS = 4000;
 const SWITCH_POLL_MS = 20;
@@ -31,29 +30,6 @@ export function openHardware(config: Config, clock: Clock, signal?: AbortSignal)
   return config.hardware === 'simulator'
     ? Promise.resolve(openSimulated(config, clock))
     : openReal(config, config.hardware, clock, signal);
-}
-
-/** Opening the header drives every output to its safe level, and closing it leaves them there. */
-export async function makeOutputsSafe(config: Config, clock: Clock): Promise<void> {
-  if (config.hardware === 'simulator') return;
-  const header = await openHeader(headerOf(config, config.hardware), clock);
-  await header.close();
-}
-
-/** The header's lines, with each named wiring worked out for this antenna's stages of switches. */
-export function headerOf({ antenna, switch: { muteMs } }: Config, hardware: HardwareConfig): HeaderSpec {
-  const routes = routesOf(antenna);
-  const gpio = hardware.switch.type === 'gpio' ? hardware.switch : undefined;
-  const staged = <Group extends LineGroup>(group: Group): Group => ({
-    ...group,
-    wiring: stagedTable(group.wiring, routes),
-  });
-  return {
-    ...hardware,
-    switch: gpio && { ...staged(gpio), indicators: gpio.indicators && staged(gpio.indicators) },
-    ways: routes.length,
-    muteMs,
-  };
 }
 
 function openSimulated({ axis, simulator, switch: timing }: Config, clock: Clock): Hardware {

@@ -5,6 +5,7 @@ import { plannerApi } from '../station/planner/planner-api.js';
 import type { Planner } from '../station/planner/planner.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { keepYoungHeapSmall } from '../support/heap.js';
+import { packagePath } from '../support/package.js';
 import type { PlannerOptions, WorkerFunctions } from './planner-worker.js';
 
 /** The default is 48 MB, which a search soon fills with short-lived objects, and which is never given back. */
@@ -78,7 +79,7 @@ export class PlannerThread {
 
   #makeWorker(): Worker {
     try {
-      return new Worker(new URL('./planner-worker.js', import.meta.url), {
+      return new Worker(packagePath('dist/src/app/planner-entry.js'), {
         workerData: this.options,
         resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
       });

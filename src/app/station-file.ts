@@ -11,6 +11,7 @@ import { type Clock, every } from '../control/clock.js';
 import type { Station } from '../station/station.js';
 import { Emitter } from '../support/emitter.js';
 import { InputError, messageOf } from '../support/errors.js';
+import { packagePath } from '../support/package.js';
 import { SerialQueue } from '../support/serial-queue.js';
 import type { ConfigReading } from './config-worker.js';
 
@@ -86,7 +87,7 @@ export class StationFile {
     this.#stamp = stampOf(this.config.files);
     await this.#stamp;
     try {
-      const worker = new Worker(new URL('./config-worker.js', import.meta.url), { workerData: this.config.files[0] });
+      const worker = new Worker(packagePath('dist/src/app/config-worker.js'), { workerData: this.config.files[0] });
       worker.unref();
       const [reading] = (await once(worker, 'message')) as [ConfigReading];
       return reading;

@@ -1,6 +1,7 @@
 // katrack look: where a target is at one moment.
 import type { Command } from 'commander';
-import { createAntenna } from '../antenna/antenna.js';
+import { bestMainLobe } from '../antenna/antenna.js';
+import { feedsOf } from '../antenna/feeds.js';
 import { provenanceOf } from '../ephemeris/provenance.js';
 import { stalenessWarning } from '../ephemeris/staleness.js';
 import { roundAzimuth } from '../geometry/angles.js';
@@ -29,7 +30,7 @@ async function look(options: SkyOptions & { at: string }): Promise<void> {
     utcMs,
   );
   const seenDeg = onPlatform({ azimuthDeg, elevationDeg }, setup.platform).elevationDeg;
-  const beam = elevationDeg >= 0 ? createAntenna(setup.antenna).beamFor(seenDeg) : undefined;
+  const beam = elevationDeg >= 0 ? bestMainLobe(feedsOf(setup.antenna, {}).beams, Math.max(0, seenDeg)) : undefined;
   const { transmitGhz, receiveGhz } = setup.antenna;
   const provenance = provenanceOf(target, utcMs);
   const result = {

@@ -1,8 +1,8 @@
 // `katrack safe`: puts the GPIO lines in their safe state after a station has died.
 import type { Command } from 'commander';
 import { systemClock } from '../control/clock.js';
-import { loadConfig } from '../config/config.js';
-import { makeOutputsSafe } from '../app/hardware.js';
+import { loadOutputs } from '../config/outputs.js';
+import { makeOutputsSafe } from '../app/outputs.js';
 import { configFlag } from './default-config.js';
 import { print } from './output.js';
 
@@ -19,7 +19,7 @@ export function register(program: Command): void {
 }
 
 async function safe(options: { config: string }): Promise<void> {
-  const config = loadConfig(options.config);
+  const config = loadOutputs(options.config);
   if (config.hardware === 'simulator') return print('The hardware is simulated; there is no line to make safe.');
   await makeOutputsSafe(config, systemClock);
   print('Transmit is off, and no select line is asserted.');

@@ -1,6 +1,6 @@
 // `katrack status`: one line for the station on this host, or for each station on a broker.
 import type { Command } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { stateSchema, type StationState, telemetrySchema } from '../contract/index.js';
 import { adviceOnChange, explainTxOff } from '../contract/words.js';
 import { InputError } from '../support/errors.js';

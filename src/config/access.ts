@@ -3,7 +3,7 @@ import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { createSecureContext } from 'node:tls';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Certificate } from '../remote/http/server.js';
 import type { BrokerAccess } from '../remote/mqtt/broker.js';
 import { fileError, InputError, messageOf } from '../support/errors.js';

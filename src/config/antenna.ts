@@ -1,7 +1,7 @@
 // An antenna design, from a preset's name, a design file or keys in the station file.
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type AntennaDesign, evenTiltsDeg, PRESETS, scaledReceivePitchMm, THESIS_DESIGN } from '../antenna/design.js';
 import { InputError, quote } from '../support/errors.js';
 import { integerIn, numberIn, section, validate } from '../support/schema.js';
@@ -82,9 +82,21 @@ export function antennaDesign(options: AntennaOptions = {}): AntennaDesign {
 export function loadAntenna(presetOrFile: string, folder = '.', onRepair?: OnRepair): AntennaDesign {
   const preset = PRESETS.get(presetOrFile.toLowerCase());
   if (preset) return preset;
-  const path = folder === '.' ? presetOrFile : resolve(folder, presetOrFile);
-  if (existsSync(path)) return resolveAntenna(loadYamlFile(path, antennaSchema, onRepair), dirname(path));
-  throw new InputError(`the antenna ${quote(presetOrFile)} is neither a file nor a preset`, {
-    remedy: suggestion(presetOrFile, [...PRESETS.keys()]),
+  const path = antennaPath(presetOrFile, folder);
+  return resolveAntenna(loadYamlFile(path, antennaSchema, onRepair), dirname(path));
+}
+
+/** The design without its measured patterns, which the wiring does not depend on. */
+export function loadAntennaLayout(given: string | z.output<typeof antennaSchema>, folder: string): AntennaDesign {
+  if (typeof given !== 'string') return { ...given, patterns: undefined };
+  const preset = PRESETS.get(given.toLowerCase());
+  return preset ?? loadAntennaLayout(loadYamlFile(antennaPath(given, folder), antennaSchema), folder);
+}
+
+function antennaPath(file: string, folder: string): string {
+  const path = folder === '.' ? file : resolve(folder, file);
+  if (existsSync(path)) return path;
+  throw new InputError(`the antenna ${quote(file)} is neither a file nor a preset`, {
+    remedy: suggestion(file, [...PRESETS.keys()]),
   });
 }

@@ -1,5 +1,5 @@
 // Reads keys and values as people type them ("43,56", "yes", latitude_deg), and tells how it read each.
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { PRESETS } from '../antenna/design.js';
 import { readCoordinate } from '../geometry/site.js';
 import { parseTypedDecimal } from '../support/numbers.js';

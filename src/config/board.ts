@@ -1,5 +1,5 @@
 // The station file's `hardware.board` section: the motion board and what is wired to it.
-import { z } from 'zod';
+import * as z from 'zod';
 import { section } from '../support/schema.js';
 
 export const boardSchema = section({

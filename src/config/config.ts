@@ -1,6 +1,6 @@
 // Loads the station file into typed settings, and hands each part of the station its share.
 import { dirname, resolve } from 'node:path';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { AntennaDesign } from '../antenna/design.js';
 import { routesOf } from '../antenna/routes.js';
 import type { EirpMask } from '../compliance/eirp-mask.js';
@@ -16,7 +16,7 @@ import { loadMask } from './eirp-mask.js';
 import { hardwareProblems } from './hardware.js';
 import { configSchema } from './schema.js';
 import { loginOf } from './space-track.js';
-import { FileProblems, loadYamlFile, type OnRepair } from './yaml-file.js';
+import { loadYamlFile, type OnRepair, refuseIfAny } from './yaml-file.js';
 
 type ConfigFile = z.output<typeof configSchema>;
 
@@ -54,10 +54,6 @@ function readConfig(path: string, onRepair?: OnRepair): Config {
   const named = [file.antenna, file.horizon, file.transmit.mask].filter((value) => typeof value === 'string');
   const files = [resolve(path), ...named.map((name) => resolve(folder, name))];
   return { ...resolveConfig(file, folder, onRepair), files };
-}
-
-function refuseIfAny(path: string, problems: string[]): void {
-  if (problems.length > 0) throw new FileProblems(problems.map((problem) => `${path}: ${problem}`));
 }
 
 function wiringProblems(config: Config): string[] {

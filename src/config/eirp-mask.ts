@@ -1,7 +1,7 @@
 // The off-axis mask that the station file names: the FCC's, or one from a file of the user's.
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type EirpMask, FCC_25_218, FCC_MASK_NAME } from '../compliance/eirp-mask.js';
 import { InputError, quote } from '../support/errors.js';
 import { numberIn, section } from '../support/schema.js';

@@ -1,5 +1,5 @@
 // The station file's `hardware` section, and the checks that the wiring fits the antenna and the axis.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Route } from '../antenna/routes.js';
 import { MAX_RATE_HZ } from '../hardware/drives/firmata/protocol.js';
 import { linesOf } from '../hardware/gpio/header.js';
@@ -85,6 +85,18 @@ export function hardwareProblems(
   axis: AxisSpec,
   timeoutMs: number,
 ): string[] {
+  const problems = lineProblems(hardware, routes, timeoutMs);
+  for (const key of ['stepsPerTurn', 'encoderCountsPerTurn'] as const) {
+    const rateHz = Math.round((axis[key] * axis.maxSpeedDegS) / 360);
+    if (rateHz > MAX_RATE_HZ) {
+      problems.push(`axis.${key} makes ${rateHz} a second at full speed, and the board handles ${MAX_RATE_HZ}`);
+    }
+  }
+  return problems;
+}
+
+/** The part of that which concerns the header and the switch. */
+export function lineProblems(hardware: HardwareConfig, routes: Route[], timeoutMs: number): string[] {
   const problems =
     hardware.switch.type === 'gpio'
       ? gpioSwitchProblems(hardware.switch, routes, timeoutMs)
@@ -92,12 +104,6 @@ export function hardwareProblems(
   const lines = wiredLines(hardware);
   const twice = lines.find((number, index) => lines.indexOf(number) !== index);
   if (twice !== undefined) problems.push(`hardware: GPIO ${twice} is given two jobs`);
-  for (const key of ['stepsPerTurn', 'encoderCountsPerTurn'] as const) {
-    const rateHz = Math.round((axis[key] * axis.maxSpeedDegS) / 360);
-    if (rateHz > MAX_RATE_HZ) {
-      problems.push(`axis.${key} makes ${rateHz} a second at full speed, and the board handles ${MAX_RATE_HZ}`);
-    }
-  }
   return problems;
 }
 

@@ -1,6 +1,6 @@
 // The keys that every listener and client in the station file shares.
 import { isIP } from 'node:net';
-import { z } from 'zod';
+import * as z from 'zod';
 import { integerIn } from '../support/schema.js';
 
 export const host = z.string().min(1).default('127.0.0.1');

@@ -1,5 +1,5 @@
 // The station file's `openamip` section: where it listens for a modem, and what the modem may do.
-import { z } from 'zod';
+import * as z from 'zod';
 import { targetQuery } from '../contract/entries.js';
 import { integerIn, numberIn, section } from '../support/schema.js';
 import { listener, network } from './listener.js';

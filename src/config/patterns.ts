@@ -1,6 +1,6 @@
 // The pattern files that an antenna's design names: their keys, and reading them.
 import { resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AntennaDesign, PanelPattern } from '../antenna/design.js';
 import { type Measurement, MeasuredPattern } from '../antenna/measured.js';
 import { Panel } from '../antenna/panel.js';

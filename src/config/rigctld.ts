@@ -1,5 +1,5 @@
 // The station file's `rigctld` section: the radio that is tuned for Doppler.
-import { z } from 'zod';
+import * as z from 'zod';
 import { integerIn, numberIn, section } from '../support/schema.js';
 import { host } from './listener.js';
 

@@ -1,5 +1,5 @@
 // Every key of the station file, with its range and its default.
-import { z } from 'zod';
+import * as z from 'zod';
 import { LIVE_PARTS } from '../control/pointing/platform.js';
 import { SITE_LIMITS } from '../geometry/site.js';
 import { REFERENCE_BACKLASH_DEG } from '../simulator/mount.js';
@@ -12,11 +12,10 @@ import { DEFAULT_JOURNAL } from '../storage/records.js';
 import { MAX_LEASE_S } from '../contract/commands.js';
 import { SIGNAL_SOURCES } from '../contract/inputs.js';
 import { accessFields, secretSchema } from './access.js';
-import { antennaSchema } from './antenna.js';
-import { type HardwareConfig, hardwareSchema } from './hardware.js';
 import { linkSchema } from './link.js';
 import { host, listener, network } from './listener.js';
 import { openAmipSchema } from './openamip.js';
+import { outputFields } from './outputs.js';
 import { rigctldSchema } from './rigctld.js';
 import { isWithinSpaceTrackLimit, spaceTrackSchema } from './space-track.js';
 import { spotsSchema } from './spots.js';
@@ -24,7 +23,6 @@ import { worldFields } from './world.js';
 
 const {
   axis,
-  switch: rfSwitch,
   tracking,
   transmit,
   ephemerides,
@@ -66,20 +64,14 @@ const attitude = {
 };
 
 export const configSchema = section({
-  version: z.literal(1, { error: 'must be 1: this release of katrack reads no other' }).default(1),
+  version: outputFields.version,
   station: section({
     id: stationId,
     latitudeDeg: numberIn(...SITE_LIMITS.latitudeDeg),
     longitudeDeg: numberIn(...SITE_LIMITS.longitudeDeg),
     altitudeM: numberIn(...SITE_LIMITS.altitudeM).default(0),
   }),
-  hardware: textOr(
-    hardwareSchema,
-    'is missing; it has no default. Write "hardware: simulator", or give the wiring',
-  ).refine(
-    (hardware): hardware is HardwareConfig | 'simulator' => typeof hardware !== 'string' || hardware === 'simulator',
-    'must be simulator, or the wiring as in firmware-config/pins',
-  ),
+  hardware: outputFields.hardware,
   dataDir: z.string().min(1).default('./data'),
   logLevel: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
   mqtt: section({
@@ -108,7 +100,7 @@ export const configSchema = section({
     path: ['sources'],
     error: 'has too many addresses at Space-Track; join them into one query, with commas between the numbers',
   }),
-  antenna: textOr(antennaSchema).default('thesis'),
+  antenna: outputFields.antenna,
   axis: optionalSection({
     maxSpeedDegS: numberIn(0.5, 90).default(axis.maxSpeedDegS),
     maxAccelerationDegS2: numberIn(0.5, 360).default(axis.maxAccelerationDegS2),
@@ -122,14 +114,7 @@ export const configSchema = section({
     path: ['maxSlipDeg'],
     error: 'must be at least two encoder counts and two steps, or every move would look like a stall',
   }),
-  switch: optionalSection({
-    muteMs: numberIn(1, 5000).default(rfSwitch.muteMs),
-    travelMs: numberIn(1, 5000).default(rfSwitch.travelMs),
-    settleMs: numberIn(1, 5000).default(rfSwitch.settleMs),
-    timeoutMs: numberIn(100, 10_000).default(rfSwitch.timeoutMs),
-    ratedGhz: numberIn(0.001, 1000).optional(),
-    ratedW: numberIn(0.001, 100_000).optional(),
-  }),
+  switch: outputFields.switch,
   tracking: optionalSection({
     maskDeg: numberIn(0, 89).default(tracking.maskDeg),
     hysteresisDeg: numberIn(0, 5).default(tracking.hysteresisDeg),

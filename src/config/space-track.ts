@@ -1,5 +1,5 @@
 // The login for Space-Track: its keys, and reading its password.
-import { z } from 'zod';
+import * as z from 'zod';
 import { MAX_SPACE_TRACK_SOURCES, SPACE_TRACK_URL, type SpaceTrackLogin } from '../ephemeris/sources/space-track.js';
 import { InputError } from '../support/errors.js';
 import { section } from '../support/schema.js';

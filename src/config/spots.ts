@@ -1,5 +1,5 @@
 // The station file's `spots` section: a satellite's spot beams, as a list or as a hexagonal grid.
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseGeoSlot } from '../ephemeris/geo-slot.js';
 import { HANDS, seenFromSlot, SPOT_BANDS, type SpotSpec } from '../planning/spots.js';
 import { messageOf } from '../support/errors.js';

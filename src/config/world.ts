@@ -1,5 +1,5 @@
 // The station file's `simulator.world` section: the truth that a simulated station is set in.
-import { z } from 'zod';
+import * as z from 'zod';
 import { targetQuery } from '../contract/entries.js';
 import { numberIn, section } from '../support/schema.js';
 

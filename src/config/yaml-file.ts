@@ -1,7 +1,7 @@
 // Reads a YAML file against a schema, giving the file and the line of each problem and each repair.
 import { readFileSync, statSync } from 'node:fs';
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { InputError, messageOf } from '../support/errors.js';
 import { knownKey } from '../support/schema.js';
 import { readTextFile } from '../support/text.js';
@@ -16,6 +16,10 @@ export class FileProblems extends InputError {
   constructor(readonly problems: string[]) {
     super(problems[0] + (problems.length > 1 ? ` (and ${problems.length - 1} more)` : ''));
   }
+}
+
+export function refuseIfAny(path: string, problems: string[]): void {
+  if (problems.length > 0) throw new FileProblems(problems.map((problem) => `${path}: ${problem}`));
 }
 
 /** Something that was not read exactly as it was typed. */

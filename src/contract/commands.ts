@@ -1,5 +1,5 @@
 // What the station can be told, and how it answers.
-import { z } from 'zod';
+import * as z from 'zod';
 import { type ErrorCode, quote } from '../support/errors.js';
 import { numberIn, section } from '../support/schema.js';
 import { suggestion } from '../support/suggest.js';

@@ -1,6 +1,6 @@
 // The schedule's entries, rules and bookings, as commands and the station file give them.
 import { validate as isCron } from 'node-cron';
-import { z } from 'zod';
+import * as z from 'zod';
 import { formatTime, MS_PER_DAY, readIsoTime } from '../geometry/time.js';
 import { numberIn, section } from '../support/schema.js';
 

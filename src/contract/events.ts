@@ -1,5 +1,5 @@
 // The dictionary of events: every code that the station can raise, with its severity.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { FaultCode } from './faults.js';
 import { time } from './fields.js';
 

@@ -1,5 +1,5 @@
 // Fields that several payloads share.
-import { z } from 'zod';
+import * as z from 'zod';
 import { numberIn } from '../support/schema.js';
 
 export const site = {

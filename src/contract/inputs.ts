@@ -1,5 +1,5 @@
 // The measurements that others stream to the station.
-import { z } from 'zod';
+import * as z from 'zod';
 import { numberIn, section } from '../support/schema.js';
 import { entryName, isoTime } from './entries.js';
 import { attitude, site } from './fields.js';

@@ -1,5 +1,5 @@
 // The journal: what the station was told, what it transmitted, and what happened to it.
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Reply, replySchema } from './commands.js';
 import { eventSchema } from './events.js';
 import { time } from './fields.js';

@@ -1,5 +1,5 @@
 // The contract's validators as JSON Schemas, for programs in other languages.
-import { z } from 'zod';
+import * as z from 'zod';
 import { TEXT_OR } from '../support/schema.js';
 import * as contract from './index.js';
 

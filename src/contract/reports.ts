@@ -1,5 +1,5 @@
 // The reports on the schedule, on handovers, on past and coming passes, and on the sky.
-import { z } from 'zod';
+import * as z from 'zod';
 import { bookingSchema, ruleSchema } from './entries.js';
 import { availability, interval, time } from './fields.js';
 import { telemetrySchema } from './telemetry.js';

@@ -1,5 +1,5 @@
 // The retained `state` report: what the station is doing, and for whom.
-import { z } from 'zod';
+import * as z from 'zod';
 import { attitude, availability, interval, time } from './fields.js';
 
 const linkFigures = z.object({

@@ -1,5 +1,5 @@
 // The `telemetry` report: where the antenna points at one moment, and why it is not transmitting.
-import { z } from 'zod';
+import * as z from 'zod';
 import { attitude, site, time } from './fields.js';
 import { stateSchema } from './state.js';
 

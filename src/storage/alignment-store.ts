@@ -1,6 +1,6 @@
 // alignment.json: how the platform was last measured to lie.
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../support/errors.js';
 import { JsonStore } from './json-store.js';
 

@@ -3,7 +3,7 @@
 import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { fileError } from '../support/errors.js';
 import { SerialQueue } from '../support/serial-queue.js';
 import { jsonIn } from '../support/text.js';

@@ -1,6 +1,6 @@
 // journal/contacts.json: the contacts that the schedule means to make. Each that passes unserved is reported.
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Entries } from '../contract/entries.js';
 import type { PassRecord } from '../contract/reports.js';
 import { round } from '../support/numbers.js';

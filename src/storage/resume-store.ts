@@ -1,6 +1,6 @@
 // standing.json: what the station was doing, so that a restart can take it up again.
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { FAULTS, type FaultCode } from '../contract/faults.js';
 import { JsonStore } from './json-store.js';
 

@@ -1,6 +1,6 @@
 // schedule.json: the rules and bookings that operators have sent. A new one counts once it is on the disk.
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Booking, bookingSchema, type Entries, MAX_ENTRIES, type Rule, ruleSchema } from '../contract/entries.js';
 import { InputError, quote } from '../support/errors.js';
 import { SerialQueue } from '../support/serial-queue.js';

@@ -1,5 +1,5 @@
 // Building blocks for zod schemas whose messages name the key and say in plain words what it must be.
-import { z } from 'zod';
+import * as z from 'zod';
 import { quote } from './errors.js';
 import { suggestion } from './suggest.js';
 

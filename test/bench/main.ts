@@ -11,6 +11,7 @@ const BENCHMARKS = [
   'outage',
   'catalogue',
   'constellation',
+  'starlink',
   'availability',
   'stop',
   'disable',

@@ -1,5 +1,5 @@
 // Reads position and time from gpsd's JSON reports.
-import { z } from 'zod';
+import * as z from 'zod';
 import { jsonIn } from '../../support/text.js';
 
 export const GPSD_WATCH = '?WATCH={"enable":true,"json":true};\n';

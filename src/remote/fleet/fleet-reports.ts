@@ -1,5 +1,5 @@
 // Validates the payloads that the monitor receives from stations, which may be of another release.
-import { z } from 'zod';
+import * as z from 'zod';
 import {
   eventSchema,
   passesSchema,

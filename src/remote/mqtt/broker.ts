@@ -90,6 +90,8 @@ export class Dialer {
     const { will, ...options } = this.hooks.options?.(this.#protocolVersion) ?? {};
     allowSlowHandshakes();
     return connect(url, {
+      // Its table of every two-byte number takes 7 MB.
+      writeCache: false,
       ...Object.fromEntries(login),
       protocolVersion: this.#protocolVersion,
       clientId,

@@ -1,5 +1,5 @@
 // Takes the measurements that others stream to the station: its pose, targets' positions and the received level.
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Raise } from '../../contract/events.js';
 import { INPUTS, type InputKind, type SignalSource } from '../../contract/inputs.js';
 import type { Clock } from '../../control/clock.js';
