@@ -33,6 +33,21 @@ export async function printAll(pieces: Iterable<string>): Promise<void> {
   process.stdout.write(buffer);
 }
 
+/** As JSON.stringify gives it, but sooner for the plain text that nearly all names are. */
+export function jsonText(text: string): string {
+  return /^[ !#-[\]-~]*$/.test(text) ? `"${text}"` : JSON.stringify(text);
+}
+
+/** The same as `String(round(value, decimals))`. Whole numbers become text several times faster than fractions. */
+export function roundedText(value: number, decimals: number): string {
+  let scale = 10 ** decimals;
+  let units = Math.abs(Math.round(value * scale));
+  const sign = value < 0 && units > 0 ? '-' : '';
+  for (; scale > 1 && units % 10 === 0; scale /= 10) units /= 10;
+  const whole = Math.floor(units / scale);
+  return scale === 1 ? `${sign}${whole}` : `${sign}${whole}.${String(scale + units - whole * scale).slice(1)}`;
+}
+
 export function fixed(value: number | null, decimals: number): string {
   return roundOrNull(value, decimals)?.toFixed(decimals) ?? '-';
 }

@@ -3,13 +3,13 @@ import { type Command, Option } from 'commander';
 import { StaleTally } from '../ephemeris/staleness.js';
 import { formatTime, type Interval, MS_PER_HOUR } from '../geometry/time.js';
 import { requirePosition } from '../geometry/visibility.js';
-import { findPasses, type Pass } from '../planning/passes.js';
+import { PassTable } from '../planning/pass-table.js';
+import { forEachPass } from '../planning/passes.js';
 import { sunOutages, sunOutageWarning } from '../planning/sun-outage.js';
 import { rulesOf } from '../station/setup.js';
 import { csvText } from '../support/csv.js';
-import { round } from '../support/numbers.js';
 import { readSky, type SkyOptions, skyOptions, timeOption, windowOptions } from './options.js';
-import { duration, print, printAll, shortTime, tableLines, warn } from './output.js';
+import { duration, jsonText, print, printAll, roundedText, shortTime, tableLines, warn } from './output.js';
 import { withProgress } from './progress.js';
 import { summedUp } from './summed-up.js';
 
@@ -41,51 +41,50 @@ async function passes(
   const stale = new StaleTally(fromMs, setup.ephemerides);
   const targets = stale.counting(target ? [target] : withProgress(catalogue.targets(fromMs), catalogue.size));
   const rules = rulesOf(setup);
-  const { passes, problems } = findPasses(targets, rules.observer, { ...window, ...rules, rules });
+  const passes = new PassTable();
+  const problems = forEachPass(targets, rules.observer, { ...window, ...rules, rules }, (pass) => passes.add(pass));
   const warnings = [...catalogue.warnings, ...problems];
   warn([...(options.allWarnings ? warnings : summedUp(warnings)), ...stale.warnings]);
   // For a whole catalogue, this would take longer than the search.
-  const outages = new Map(
-    target && passes.map((pass) => [pass, sunOutages(target, { fromMs: pass.aosMs, toMs: pass.losMs }, rules)]),
-  );
-  if (!options.json)
-    warn([...outages].flatMap(([{ name }, found]) => found.map((outage) => sunOutageWarning(name, outage))));
+  const outages = target ? [...passes].map(({ aosMs, losMs }) => sunOutages(target, { fromMs: aosMs, toMs: losMs }, rules)) : [];
+  if (target && !options.json) warn(outages.flat().map((outage) => sunOutageWarning(target.name, outage)));
 
   if (options.json) return printAll(asJson(passes, outages));
   if (options.csv) return printAll(asCsv(passes));
-  if (passes.length === 0) return print(`No pass above ${maskDeg}° in ${options.hours} h from ${shortTime(fromMs)}.`);
+  if (passes.size === 0) return print(`No pass above ${maskDeg}° in ${options.hours} h from ${shortTime(fromMs)}.`);
   return printAll(tableLines('rlllrrrrr', () => asRows(passes)));
 }
 
-const hasRain = (passes: Pass[]): boolean => passes.some(({ availability }) => availability);
-
-function* asJson(passes: Pass[], outages: Map<Pass, Interval[]>): Generator<string> {
+/** `outages` has a list for each pass in turn, or none at all. */
+function* asJson(passes: PassTable, outages: Interval[][]): Generator<string> {
   yield '[';
-  for (const [index, pass] of passes.entries()) {
+  let index = 0;
+  for (const pass of passes) {
     const { targetId, name, aosMs, losMs, maxElevationDeg, usableSeconds } = pass;
-    const inSun = outages.get(pass)?.map(({ fromMs, toMs }) => ({ from: formatTime(fromMs), to: formatTime(toMs) }));
+    const inSun = outages[index]?.map(({ fromMs, toMs }) => ({ from: formatTime(fromMs), to: formatTime(toMs) }));
     yield (
-      `${index > 0 ? ',\n' : ''}{"targetId":${JSON.stringify(targetId)},"name":${JSON.stringify(name)},` +
+      `${index > 0 ? ',\n' : ''}{"targetId":${jsonText(targetId)},"name":${jsonText(name)},` +
       `"aos":"${formatTime(aosMs)}","los":"${formatTime(losMs)}",` +
-      `"maxElevationDeg":${round(maxElevationDeg, 3)},"usableSeconds":${round(usableSeconds, 1)}` +
+      `"maxElevationDeg":${roundedText(maxElevationDeg, 3)},"usableSeconds":${roundedText(usableSeconds, 1)}` +
       `${pass.availability ? `,${JSON.stringify(pass.availability).slice(1, -1)}` : ''}` +
       `${inSun?.length ? `,"sunOutages":${JSON.stringify(inSun)}` : ''}}`
     );
+    index++;
   }
   yield ']\n';
 }
 
-function* asCsv(passes: Pass[]): Generator<string> {
-  const rain = hasRain(passes) ? (['availabilityPercent', 'weatherAvailabilityPercent'] as const) : [];
+function* asCsv(passes: PassTable): Generator<string> {
+  const rain = passes.hasAvailability ? (['availabilityPercent', 'weatherAvailabilityPercent'] as const) : [];
   yield `${['targetId,name,aos,los,maxElevationDeg,usableSeconds', ...rain].join()}\n`;
   for (const { targetId, name, aosMs, losMs, maxElevationDeg, usableSeconds, availability } of passes) {
     const more = rain.map((column) => `,${availability?.[column] ?? ''}`).join('');
     const times = `${formatTime(aosMs)},${formatTime(losMs)}`;
-    yield `${csvText(targetId)},${csvText(name)},${times},${round(maxElevationDeg, 3)},${round(usableSeconds, 1)}${more}\n`;
+    yield `${csvText(targetId)},${csvText(name)},${times},${roundedText(maxElevationDeg, 3)},${roundedText(usableSeconds, 1)}${more}\n`;
   }
 }
 
-function* asRows(passes: Pass[]): Generator<string[]> {
+function* asRows(passes: PassTable): Generator<string[]> {
   yield [
     'Id',
     'Name',
@@ -94,7 +93,7 @@ function* asRows(passes: Pass[]): Generator<string[]> {
     'Peak',
     'Length',
     'Usable',
-    ...(hasRain(passes) ? ['Available', 'Of usable'] : []),
+    ...(passes.hasAvailability ? ['Available', 'Of usable'] : []),
   ];
   for (const { targetId, name, aosMs, losMs, maxElevationDeg, usableSeconds, availability } of passes) {
     const lengths = [duration((losMs - aosMs) / 1000), duration(usableSeconds)];

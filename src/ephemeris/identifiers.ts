@@ -19,8 +19,8 @@ export function fullYear(twoDigits: number): number {
 export function designatorOf(text: string): string | undefined {
   const match = /^(\d\d|\d{4})-?(\d{3})[ -]*([A-Z]{1,3})$/.exec(text.trim().toUpperCase());
   if (!match) return undefined;
-  const [, year = '', launch, piece] = match;
-  return `${year.length === 2 ? fullYear(Number(year)) : year}-${launch}${piece}`;
+  const year = match[1]!;
+  return `${year.length === 2 ? fullYear(Number(year)) : year}-${match[2]}${match[3]}`;
 }
 
 /** From an OBJECT_ID, which may be a number, a designator or any word of its maker's. Undefined if both are blank. */

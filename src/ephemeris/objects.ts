@@ -69,11 +69,19 @@ export function isSameObject(a: Claim, b: Claim): boolean {
   return !sameFile && !(isTemporary(number) && a.kind === b.kind);
 }
 
+/** Without sorting them, where each has a number of its own. */
+export function countObjects(records: readonly FileRecord[]): number {
+  const numbers = new Set(records.map(({ id }) => numberIn(id)));
+  return numbers.size === records.length && !numbers.has(undefined) ? numbers.size : objectsOf(records).size;
+}
+
 /** By id, in the order first read. */
 export function objectsOf(records: readonly FileRecord[]): Map<string, SpaceObject> {
   const groups = new Map<string, FileRecord[][]>();
   const numberedByDesignator = new Map<string, FileRecord[][]>();
-  const join = (record: FileRecord, candidates: FileRecord[][] = []): boolean => {
+  const unnumbered = records.filter(({ id }) => numberIn(id) === undefined);
+  const join = (record: FileRecord, candidates: FileRecord[][] | undefined): boolean => {
+    if (!candidates) return false;
     const fitting = candidates
       .slice(-MOST_COMPARED)
       .filter((group) => [group[0]!, ...group.slice(-MOST_COMPARED)].every((other) => isSameObject(record, other)));
@@ -84,14 +92,13 @@ export function objectsOf(records: readonly FileRecord[]): Map<string, SpaceObje
   };
   const found = (record: FileRecord): void => {
     const group = [record];
-    listIn(groups, record.id).push(group);
-    if (record.designator && numberIn(record.id)) listIn(numberedByDesignator, record.designator).push(group);
+    addTo(groups, record.id, group);
+    if (unnumbered.length > 0 && record.designator && numberIn(record.id))
+      addTo(numberedByDesignator, record.designator, group);
   };
   // Those with a number go first, so that the others can join them whatever the order of the files.
-  const unnumbered: FileRecord[] = [];
   for (const record of records) {
-    if (numberIn(record.id) === undefined) unnumbered.push(record);
-    else if (!join(record, groups.get(record.id))) found(record);
+    if (numberIn(record.id) !== undefined && !join(record, groups.get(record.id))) found(record);
   }
   for (const record of unnumbered) {
     const hasJoined =
@@ -102,10 +109,11 @@ export function objectsOf(records: readonly FileRecord[]): Map<string, SpaceObje
   return named(groups);
 }
 
-function listIn<Item>(lists: Map<string, Item[]>, key: string): Item[] {
-  const list = lists.get(key) ?? [];
-  lists.set(key, list);
-  return list;
+/** A push onto an empty list would make room for 17, and nearly every list holds one. */
+function addTo<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
 }
 
 function restoreOrder(groups: Map<string, FileRecord[][]>, records: readonly FileRecord[]): void {

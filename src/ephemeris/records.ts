@@ -115,21 +115,17 @@ export interface Reading {
   doubts?: string[];
 }
 
-const ELEMENT_LIMITS = [
-  ['meanMotionRevDay', 'mean motion', 1e-6, 20],
-  ['eccentricity', 'eccentricity', 0, 0.9999999],
-  ['inclinationDeg', 'inclination', 0, 180],
-  ['ascendingNodeDeg', 'ascending node', -360, 360],
-  ['argumentOfPerigeeDeg', 'argument of perigee', -360, 360],
-  ['meanAnomalyDeg', 'mean anomaly', -360, 360],
-] as const;
+function checkRange(label: string, value: number, low: number, high: number): void {
+  if (!(value >= low && value <= high)) throw new InputError(`the ${label} must be from ${low} to ${high}, not ${value}`);
+}
 
 export function checkElements(elements: ElementSet): ElementSet {
-  for (const [key, label, low, high] of ELEMENT_LIMITS) {
-    if (!(elements[key] >= low && elements[key] <= high)) {
-      throw new InputError(`the ${label} must be from ${low} to ${high}, not ${elements[key]}`);
-    }
-  }
+  checkRange('mean motion', elements.meanMotionRevDay, 1e-6, 20);
+  checkRange('eccentricity', elements.eccentricity, 0, 0.9999999);
+  checkRange('inclination', elements.inclinationDeg, 0, 180);
+  checkRange('ascending node', elements.ascendingNodeDeg, -360, 360);
+  checkRange('argument of perigee', elements.argumentOfPerigeeDeg, -360, 360);
+  checkRange('mean anomaly', elements.meanAnomalyDeg, -360, 360);
   return elements;
 }
 
@@ -137,6 +133,7 @@ const OTHER_THEORIES: Record<number, string> = { 4: 'SGP4-XP', 5: 'SDP8', 6: 'sp
 
 /** Elements of the other types look like any others, but SGP4 misplaces them by many kilometres. */
 export function checkEphemerisType(text: string): void {
+  if (text === '0') return;
   const type = Number(text.replace(',', '.'));
   if ([0, 1, 2, 3].includes(type) || /^S[GD]P4?$/i.test(text)) return;
   const theory = OTHER_THEORIES[type] ?? 'another propagator than SGP4';

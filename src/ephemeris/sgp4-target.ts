@@ -1,5 +1,5 @@
 // A target propagated from mean elements by SGP4. It refuses times at which the model has broken down.
-import { checkForDecay, json2satrec, type SatRec, SatRecError, sgp4 } from 'satellite.js';
+import { checkForDecay, json2satrec, type PositionAndVelocity, type SatRec, SatRecError, sgp4 } from 'satellite.js';
 import {
   EARTH_MU_KM3_S2,
   EARTH_RADIUS_KM,
@@ -7,7 +7,7 @@ import {
   type StateVector,
   temeToEarthFixed,
 } from '../geometry/earth.js';
-import { NoPositionError, type Target } from '../geometry/target.js';
+import { type MeanOrbit, NoPositionError, type Target } from '../geometry/target.js';
 import { formatTime, MS_PER_DAY, MS_PER_MINUTE } from '../geometry/time.js';
 import type { ElementSet } from './records.js';
 import { ommOf } from './synthetic.js';
@@ -52,13 +52,24 @@ export class Sgp4Target implements Target {
   }
 
   temeStateAt(utcMs: number, out: StateVector): void {
+    const { position, velocity } = this.#propagate(utcMs);
+    out.set(position.x, position.y, position.z, velocity.x, velocity.y, velocity.z);
+  }
+
+  meanOrbitAt(utcMs: number): MeanOrbit | undefined {
+    // In deep space, the Sun and the Moon add terms that the mean elements leave out.
+    if (this.#record.method === 'd') return undefined;
+    const { am, em, im, Om, om, mm } = this.#propagate(utcMs).meanElements;
+    return { axisKm: am * EARTH_RADIUS_KM, eccentricity: em, inclinationRad: im, nodeRad: Om, phaseRad: om + mm };
+  }
+
+  #propagate(utcMs: number): PositionAndVelocity {
     const record = this.#record;
     const result = sgp4(record, (utcMs - this.epochMs) / MS_PER_MINUTE);
     if (!result || checkForDecay(record) || !(record.tempa < MAX_DRAG_FACTOR) || Number.isNaN(result.position.x)) {
       throw this.#failure(utcMs);
     }
-    const { position, velocity } = result;
-    out.set(position.x, position.y, position.z, velocity.x, velocity.y, velocity.z);
+    return result;
   }
 
   #failure(utcMs: number): NoPositionError {

@@ -1,6 +1,6 @@
 // Measures a pass: its peak elevation, and the time that it spends inside bands of elevation.
 import { DEG_PER_RAD } from './angles.js';
-import { EARTH_MU_KM3_S2, EARTH_RATE_RAD_S, StateVector } from './earth.js';
+import { EARTH_MU_KM3_S2, EARTH_RADIUS_KM, EARTH_RATE_RAD_S, StateVector } from './earth.js';
 import type { Observer } from './observer.js';
 import type { Target } from './target.js';
 import type { Interval } from './time.js';
@@ -17,15 +17,24 @@ export interface ElevationProfile {
 
 /** A cubic follows this much of an orbit, or of the Earth's turn, to within about 10 m in low orbit. */
 const ARC_RAD = 0.15;
+/** A low orbit's height, as a share of its radius. */
+const LOW_HEIGHT_SHARE = 0.08;
 const PIECES_PER_ARC = 3;
 const TOLERANCE_S = 0.002;
+
+/** Ascending; an even index opens a band. */
+export function edgeSinesOf(observer: Observer, bands: readonly ElevationBand[]): number[] {
+  return bands.flatMap(({ fromDeg, toDeg }) => [
+    observer.geometricSine(fromDeg),
+    toDeg >= 90 ? Infinity : observer.geometricSine(toDeg),
+  ]);
+}
 
 /**
  * The ephemeris is sampled only a few times a pass. Between samples the position is a Hermite cubic, which is cheap
  * enough to search for every peak and band edge. The work is done on the sine of the elevation.
  */
 export class ElevationProfiler {
-  /** Sines of the bands' edges, ascending; an even index opens a band. */
   readonly #edges: number[];
   #start = new StateVector();
   #end = new StateVector();
@@ -39,10 +48,7 @@ export class ElevationProfiler {
     private readonly observer: Observer,
     bands: readonly ElevationBand[],
   ) {
-    this.#edges = bands.flatMap(({ fromDeg, toDeg }) => [
-      observer.geometricSine(fromDeg),
-      toDeg >= 90 ? Infinity : observer.geometricSine(toDeg),
-    ]);
+    this.#edges = edgeSinesOf(observer, bands);
   }
 
   measure(target: Target, { fromMs, toMs }: Interval): ElevationProfile {
@@ -71,7 +77,10 @@ export class ElevationProfiler {
     const radiusKm = this.#end.lengthKm();
     this.observer.toLocal(this.#end);
     const orbitRateRadS = Math.sqrt(EARTH_MU_KM3_S2 / radiusKm) / radiusKm;
-    return Math.min(target.smoothS ?? Infinity, ARC_RAD / (orbitRateRadS + EARTH_RATE_RAD_S));
+    // The cubic's error goes as the fourth power of the arc, and is seen from further off in a high orbit.
+    const farness = target.coasting ? Math.max(1, (1 - EARTH_RADIUS_KM / radiusKm) / LOW_HEIGHT_SHARE) : 1;
+    const arcRad = ARC_RAD * Math.sqrt(Math.sqrt(farness));
+    return Math.min(target.smoothS ?? Infinity, arcRad / (orbitRateRadS + EARTH_RATE_RAD_S));
   }
 
   #measureArc(): void {

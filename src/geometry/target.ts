@@ -27,8 +27,20 @@ export interface Target {
   readonly receiveOnly?: boolean;
   /** @internal Where it follows several ephemerides in turn, each of them. Its path may jump between two. */
   readonly pieces?: readonly Piece[];
+  /** @internal Undefined unless it keeps within a few kilometres of that ellipse. It throws as `stateAt` does. */
+  meanOrbitAt?(utcMs: number): MeanOrbit | undefined;
   /** Writes the Earth-fixed state into `out`, or throws a NoPositionError. */
   stateAt(utcMs: number, out: StateVector): void;
+}
+
+/** @internal In TEME. */
+export interface MeanOrbit {
+  axisKm: number;
+  eccentricity: number;
+  inclinationRad: number;
+  nodeRad: number;
+  /** The mean angle from the ascending node. */
+  phaseRad: number;
 }
 
 /** @internal */

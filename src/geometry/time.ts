@@ -50,16 +50,20 @@ export function parseTime(text: string): number {
   return utcMs;
 }
 
-let lastHour = { fromMs: NaN, text: '' };
+let lastDay = { fromMs: NaN, text: '' };
+const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
 
-/** ISO 8601 to the millisecond. Long lists come in order, so the date and hour are cached between calls. */
+/** ISO 8601 to the millisecond. Long lists come in order, so the date is kept between calls. */
 export function formatTime(utcMs: number): string {
   const wholeMs = Math.round(utcMs);
-  const fromMs = Math.floor(wholeMs / MS_PER_HOUR) * MS_PER_HOUR;
-  if (fromMs !== lastHour.fromMs) lastHour = { fromMs, text: new Date(fromMs).toISOString().slice(0, -10) };
-  const ms = wholeMs - fromMs;
-  const digits = (value: number, width: number): string => String(Math.floor(value)).padStart(width, '0');
-  return `${lastHour.text}${digits(ms / MS_PER_MINUTE, 2)}:${digits((ms / 1000) % 60, 2)}.${digits(ms % 1000, 3)}Z`;
+  const fromMs = Math.floor(wholeMs / MS_PER_DAY) * MS_PER_DAY;
+  if (fromMs !== lastDay.fromMs) lastDay = { fromMs, text: new Date(fromMs).toISOString().slice(0, -13) };
+  // As an integer, its remainders are several times quicker.
+  const ms = (wholeMs - fromMs) | 0;
+  const hour = TWO_DIGITS[Math.floor(ms / MS_PER_HOUR)]!;
+  const minute = TWO_DIGITS[Math.floor((ms % MS_PER_HOUR) / MS_PER_MINUTE)]!;
+  const second = TWO_DIGITS[Math.floor((ms % MS_PER_MINUTE) / 1000)]!;
+  return `${lastDay.text}${hour}:${minute}:${second}.${TWO_DIGITS[Math.floor((ms % 1000) / 10)]}${ms % 10}Z`;
 }
 
 export function totalSeconds(intervals: readonly Interval[]): number {

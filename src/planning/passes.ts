@@ -1,10 +1,9 @@
 // Lists the passes of many targets, each with its peak and its usable time.
 import { type Antenna, createAntenna, DEFAULT_THRESHOLD_DB } from '../antenna/antenna.js';
-import { ElevationProfiler } from '../geometry/elevation-profile.js';
 import type { Observer } from '../geometry/observer.js';
+import { PassFinder } from '../geometry/pass-finder.js';
 import { NoPositionError, type Target } from '../geometry/target.js';
 import { formatTime, type Interval } from '../geometry/time.js';
-import { findVisibility } from '../geometry/visibility.js';
 import { InputError } from '../support/errors.js';
 import { type Availability, AvailabilityTally } from './availability.js';
 import { availabilityAt, hasAvailability, isOpenSky, obstacleAt, type PlanRules } from './rules.js';
@@ -42,28 +41,39 @@ export interface PassList {
 }
 
 export function findPasses(targets: Iterable<Target>, observer: Observer, search: PassSearch): PassList {
+  const passes: Pass[] = [];
+  const problems = forEachPass(targets, observer, search, (pass) => passes.push(pass));
+  return { passes: passes.sort((a, b) => a.aosMs - b.aosMs), problems };
+}
+
+/** Target by target, for a caller that does not keep them all. It returns the problems. */
+export function forEachPass(
+  targets: Iterable<Target>,
+  observer: Observer,
+  search: PassSearch,
+  take: (pass: Pass) => void,
+): string[] {
   const { maskDeg = DEFAULT_MASK_DEG, antenna = createAntenna(), thresholdDb = DEFAULT_THRESHOLD_DB } = search;
   if (!Number.isFinite(search.toMs - search.fromMs) || search.toMs < search.fromMs || !(Math.abs(maskDeg) <= 90)) {
     throw new InputError('a pass search needs finite times, with fromMs before toMs, and a mask of at most 90°');
   }
-  const profiler = new ElevationProfiler(observer, antenna.usableBands(thresholdDb));
+  const finder = new PassFinder(observer, maskDeg, antenna.usableBands(thresholdDb));
+  const window = { fromMs: search.fromMs, toMs: search.toMs };
   const rules = search.rules && (!isOpenSky(search.rules) || search.rules.link?.spec.rain) ? search.rules : undefined;
-  const passes: Pass[] = [];
   const problems: string[] = [];
   for (const target of targets) {
     try {
-      const { intervals, gaveOut } = findVisibility(target, observer, search, maskDeg);
-      for (const interval of intervals) {
-        const { maxElevationDeg, secondsInBands } = profiler.measure(target, interval);
-        passes.push({
+      const { passes, gaveOut } = finder.find(target, window);
+      for (const found of passes) {
+        const pass = {
           targetId: target.id,
           name: target.name,
-          aosMs: interval.fromMs,
-          losMs: interval.toMs,
-          maxElevationDeg,
-          usableSeconds: Math.max(0, secondsInBands),
-          ...(rules && sampled(target, interval, rules)),
-        });
+          aosMs: found.fromMs,
+          losMs: found.toMs,
+          maxElevationDeg: found.maxElevationDeg,
+          usableSeconds: Math.max(0, found.secondsInBands),
+        };
+        take(rules ? Object.assign(pass, sampled(target, found, rules)) : pass);
       }
       const firstMs = target.spans?.[0]?.fromMs ?? -Infinity;
       if (firstMs > search.fromMs) problems.push(`the ephemeris of ${target.name} starts at ${formatTime(firstMs)}`);
@@ -73,7 +83,7 @@ export function findPasses(targets: Iterable<Target>, observer: Observer, search
       problems.push(error.message);
     }
   }
-  return { passes: passes.sort((a, b) => a.aosMs - b.aosMs), problems };
+  return problems;
 }
 
 function sampled(

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { fileError, InputError } from './errors.js';
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 16;
 
 export function readTextFile(path: string, maxBytes: number): string {
   return decodeText(readFileWithin(path, maxBytes), path);
@@ -18,9 +18,9 @@ export function readFileWithin(path: string, maxBytes: number): Buffer {
     const chunks: Buffer[] = [];
     let total = 0;
     while (Math.max(size, total) <= maxBytes) {
-      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      const chunk = Buffer.allocUnsafe(Math.max(CHUNK_BYTES, size - total));
       const count = readSync(descriptor, chunk);
-      if (count === 0) return Buffer.concat(chunks);
+      if (count === 0) return chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
       chunks.push(chunk.subarray(0, count));
       total += count;
     }
@@ -77,6 +77,11 @@ function plainSlice(text: string): string {
 /** A name from a file, without the control characters that could drive a terminal. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\s]+/gu, ' ').trim();
+}
+
+/** V8 keeps a whole text for as long as any long slice of it is kept. This is a copy that stands alone. */
+export function detached(slice: string): string {
+  return JSON.parse(JSON.stringify(slice)) as string;
 }
 
 /** Undefined for a code page, which the bytes cannot tell from another. */

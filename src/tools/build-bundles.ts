@@ -8,10 +8,20 @@ import { packagePath } from '../support/package.js';
 
 const FOLDER = packagePath('dist/bundles');
 const SAMPLE_CONFIG = join(FOLDER, 'sample.yaml');
+const SAMPLE_ELEMENTS = join(FOLDER, 'sample.tle');
+const SAMPLES = {
+  [SAMPLE_CONFIG]: 'station: { id: sample, latitudeDeg: 0, longitudeDeg: 0 }\nhardware: simulator\n',
+  // It has no drag, and so a position at any date.
+  [SAMPLE_ELEMENTS]: `SAMPLE
+1 99999U 26001A   26001.00000000  .00000000  00000+0  00000+0 0  999
+2 99999  53.0000   0.0000 0001000   0.0000   0.0000 15.00000000    1`,
+};
+const SAMPLE_SKY = ['--ephemeris', SAMPLE_ELEMENTS, '--site', '43.56,1.48,150'];
 
 /** A code cache holds what these runs have compiled. */
 const TYPICAL_RUNS = [
-  ['look', '--target', 'geo:9E', '--site', '43.56,1.48,150'],
+  ['look', ...SAMPLE_SKY],
+  ['passes', ...SAMPLE_SKY, '--json'],
   ['safe', '--config', SAMPLE_CONFIG],
 ];
 
@@ -77,6 +87,7 @@ const inputs = await Promise.all([
 ]);
 writeFileSync(join(FOLDER, 'NOTICES.txt'), noticesFor(inputs.flat()));
 
-writeFileSync(SAMPLE_CONFIG, 'station: { id: sample, latitudeDeg: 0, longitudeDeg: 0 }\nhardware: simulator\n');
-for (const args of TYPICAL_RUNS) execFileSync(process.execPath, [packagePath('dist/src/tools/cache-code.js'), ...args]);
-rmSync(SAMPLE_CONFIG);
+for (const [path, content] of Object.entries(SAMPLES)) writeFileSync(path, content);
+for (const args of TYPICAL_RUNS)
+  execFileSync(process.execPath, [packagePath('dist/src/tools/cache-code.js'), ...args], { stdio: 'pipe' });
+for (const path of Object.keys(SAMPLES)) rmSync(path);

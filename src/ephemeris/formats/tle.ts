@@ -1,7 +1,7 @@
 // Reads two-line element sets (TLE), with or without name lines, and reports each damaged set by its line.
 import { MS_PER_DAY } from '../../geometry/time.js';
 import { InputError, quote } from '../../support/errors.js';
-import { printable } from '../../support/text.js';
+import { detached, linesOf, printable } from '../../support/text.js';
 import { catalogueId, designatorOf, fullYear } from '../identifiers.js';
 import { checkElements, checkEphemerisType, collect, type ElementSet, type Reading } from '../records.js';
 
@@ -31,18 +31,18 @@ export function readTle(text: string, source: string): Reading {
     name = undefined;
   };
 
-  text.split('\n').forEach((raw, index) => {
-    const line = { text: raw.trim(), number: index + 1 };
-    if (line.text === '' || line.text.startsWith('#')) return;
+  for (const { raw, number } of linesOf(text)) {
+    const line = { text: raw.trim(), number };
+    if (line.text === '' || line.text.startsWith('#')) continue;
     const kind = ELEMENT_LINE.test(line.text) ? line.text[0] : 'name';
     if (kind === '2') {
       finish(line);
-      return;
+      continue;
     }
     finish();
     if (kind === '1') first = line;
     else name = printable(line.text.replace(/^0[ \t]+/, ''));
-  });
+  }
   finish();
   return reading;
 }
@@ -72,17 +72,19 @@ export function collectTle(
 }
 
 /** Some programs write no checksum. One line without it is more likely cut off, so both must lack it. */
-function withChecksums(lines: [Line, Line]): Line[] {
-  if (lines.some(({ text }) => text.length !== LINE_LENGTH - 1)) return lines;
-  const completed = lines.map((line) => ({ ...line, text: line.text + checksum(line.text) }));
-  const inColumns = [FIRST_LAYOUT, SECOND_LAYOUT].every((layout, index) =>
-    layout.inColumns.test(completed[index]!.text),
+function lacksChecksums(first: Line, second: Line): boolean {
+  return (
+    first.text.length === LINE_LENGTH - 1 &&
+    second.text.length === LINE_LENGTH - 1 &&
+    FIRST_LAYOUT.inColumns.test(withChecksum(first).text) &&
+    SECOND_LAYOUT.inColumns.test(withChecksum(second).text)
   );
-  return inColumns ? completed : lines;
 }
 
-function readSet(firstGiven: Line, secondGiven: Line, name: string | undefined): ElementSet {
-  const [first = firstGiven, second = secondGiven] = withChecksums([firstGiven, secondGiven]);
+const withChecksum = ({ text, number }: Line): Line => ({ text: text + checksum(text), number });
+
+function readSet(first: Line, second: Line, name: string | undefined): ElementSet {
+  if (lacksChecksums(first, second)) return readSet(withChecksum(first), withChecksum(second), name);
   // A line that has lost a zero has shifted columns and a valid checksum, just like one whose spaces were collapsed by
   // pasting. So columns are restored only if neither line has a run of spaces left.
   const collapsed = !first.text.includes('  ') && !second.text.includes('  ');
@@ -97,7 +99,7 @@ function readSet(firstGiven: Line, secondGiven: Line, name: string | undefined):
   const elements: ElementSet = {
     kind: 'elements',
     id,
-    name: name || id,
+    name: name ? detached(name) : id,
     designator: designatorOf(one.text.slice(9, 17)),
     epochMs: Date.UTC(year, 0, 0) + day * MS_PER_DAY,
     meanMotionRevDay: two.decimal(52, 63, 'mean motion'),
@@ -107,6 +109,8 @@ function readSet(firstGiven: Line, secondGiven: Line, name: string | undefined):
     argumentOfPerigeeDeg: two.decimal(34, 42, 'argument of perigee'),
     meanAnomalyDeg: two.decimal(43, 51, 'mean anomaly'),
     dragTerm: one.exponential(53, 61, 'drag term'),
+    // Added later, it would cost each set a second block of memory.
+    source: undefined,
   };
   return two.check(() => checkElements(elements));
 }
@@ -145,7 +149,7 @@ class Fields {
   ) {
     const text = line.text.toUpperCase();
     // Vallado's files carry more columns after a space.
-    const intact = layout.inColumns.test(text) && text.charAt(LINE_LENGTH).trim() === '' && !text.includes('\t');
+    const intact = layout.inColumns.test(text) && text.slice(LINE_LENGTH, LINE_LENGTH + 1).trim() === '' && !text.includes('\t');
     this.text = intact ? text : this.#respace(text, layout, collapsed);
     const expected = checksum(this.text);
     const given = this.text.charAt(LINE_LENGTH - 1);
@@ -202,8 +206,8 @@ class Fields {
   /** " 28098-4" is 0.28098e-4. A two-digit exponent takes the sign's column. */
   exponential(from: number, to: number, label: string): number {
     const field = this.field(from, to, label, /^([ +-]\d{5}[ +-]\d|\d{5}-\d\d| +0?)$/);
-    const [, sign = '', digits = '0', exponent = '0'] = /^([+-]?)(\d{5})(.+)$/.exec(field.trim()) ?? [];
-    return Number(`${sign}0.${digits}e${exponent.trim()}`);
+    const match = /^([+-]?)(\d{5}) ?(.+)$/.exec(field.trim());
+    return match ? Number(`${match[1]}0.${match[2]}e${match[3]}`) : 0;
   }
 }
 

@@ -1,5 +1,5 @@
 // What every source of ephemerides offers, and the notes that it makes for the operator.
-import { objectsOf } from '../objects.js';
+import { countObjects } from '../objects.js';
 import type { Reading } from '../records.js';
 
 export type NoteCode =
@@ -50,7 +50,7 @@ export const diskAlarm = (message: string): Note => ({ severity: 'error', code: 
 
 /** What to say of content that has just been read. */
 export function notesOn(reading: Reading, label: string): Note[] {
-  const count = objectsOf(reading.records).size;
+  const count = countObjects(reading.records);
   return [
     { severity: 'info', code: 'EPHEMERIS_LOADED', message: `${label}: ${count} object${count === 1 ? '' : 's'}` },
     ...reading.bad.map(({ message }) => warning('BAD_RECORD', message)),
