@@ -78,6 +78,8 @@ export interface Sighting {
   step?: Direction;
   /** The closed loop's correction, which `seen` includes. */
   offsetDeg?: number;
+  /** Where the target is by the last correction that was proven. The beam must hold that too. */
+  provenSeen?: Direction;
   /** The transmit line is on. */
   keyed?: boolean;
 }
@@ -157,9 +159,20 @@ function isUnderMask(sighting: Sighting, { offAxis }: TransmitLimits): boolean {
   return beam !== undefined && offAxis.holds(beam, axes, POSITION_DOUBT_DEG + doubtDeg + stepDeg, keyed);
 }
 
-/** Of the main lobe alone. The doubt is tried to both sides, since a measured beam may squint. */
-function worstGainDb({ beam, seen, mountDeg, doubtDeg, step }: Sighting): number {
+/** Of the main lobe alone. */
+function worstGainDb(sighting: Sighting): number {
+  const { beam, provenSeen, mountDeg, doubtDeg } = sighting;
   if (!beam) return -Infinity;
+  const gainDb = worstNearDb(beam, sighting);
+  if (!provenSeen) return gainDb;
+  return Math.min(
+    gainDb,
+    worseSideDb(beam, provenSeen.elevationDeg, turnDeg(mountDeg, provenSeen.azimuthDeg), doubtDeg),
+  );
+}
+
+/** The doubt is tried to both sides, since a measured beam may squint. */
+function worstNearDb(beam: Beam, { seen, mountDeg, doubtDeg, step }: Sighting): number {
   const offsetDeg = turnDeg(mountDeg, seen.azimuthDeg);
   if (!step) return worseSideDb(beam, seen.elevationDeg, offsetDeg, doubtDeg);
   const asideDeg = doubtDeg + step.azimuthDeg;

@@ -1,5 +1,6 @@
 // Peaking, searching and muting on the received signal, judged by the simulator's truth.
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Estimator } from '../../src/control/signal/estimator.js';
 import { groundTarget } from '../../src/ephemeris/ground.js';
 import { holdingOf, meanLossDb, RadioRig, settlingS, slot } from '../helpers/radio-rig.js';
 import { seededRandom } from '../helpers/random.js';
@@ -138,6 +139,21 @@ describe('fades and bounds', () => {
       return lowestKeyedDb(keyed({ seed, beacons: [slot('geo:9E')], world }).sample(30));
     });
     expect(Math.min(...lowestDb)).toBeGreaterThan(-3.5);
+  });
+
+  test.each([
+    ['an offset', { beacons: [slot('geo:9E')] }, { offsetDeg: -3.5 }],
+    ['lateness', { beacons: [passOver({ missKm: 120 }).target], startMs: T0 - 105_000 }, { lateS: 8 }],
+  ])('however sure the filter is of %s that is not there, nothing is transmitted off the beam', (_, sky, wrong) => {
+    const sigma = { offsetDeg: 0.1, lateS: 0.1, upDeg: 0.1 };
+    const estimate = vi.spyOn(Estimator.prototype, 'estimate', 'get');
+    onTestFinished(() => estimate.mockRestore());
+    const rig = keyed({ ...sky, world: { lockDb: -12 } });
+    expect(rig.sample(10).some(({ tx }) => tx)).toBe(true);
+    estimate.mockReturnValue({ offsetDeg: 0, lateS: 0, upDeg: 0, ...wrong, sigma });
+    const samples = rig.sample(120);
+    expect(samples.some(({ gainDb, isUsable }) => isUsable && gainDb < -3.5)).toBe(true);
+    expect(lowestKeyedDb(samples)).toBeGreaterThan(-3.1);
   });
 
   test('a fade on a low pass is not taken for lateness', () => {

@@ -5,11 +5,12 @@ import { RAD_PER_DEG, separationDeg } from '../../geometry/angles.js';
 import { clamp } from '../../support/numbers.js';
 import type { ChartPort, Condition } from '../orders.js';
 import type { ControlSettings } from '../settings.js';
-import { type Correction, type Estimate, MAX_UP_DEG, type Sight } from './correction.js';
+import { type Correction, type Estimate, type Knowledge, MAX_UP_DEG, type Sight } from './correction.js';
 import { Estimator } from './estimator.js';
-import type { Reading } from './hypothesis.js';
+import type { Reading } from './level-model.js';
 import { KnockWatch } from './knock.js';
 import { gainAtDb, Places } from './places.js';
+import { Proof } from './proof.js';
 import { Readings, type Stance } from './readings.js';
 import type { LevelReport, Receiver } from './receiver.js';
 import { isAt, Sweep } from './sweep.js';
@@ -20,6 +21,8 @@ const STILL_DEG = 0.3;
 const PRIOR = { offsetDeg: 2.5, lateS: 1.5, stillUpDeg: 1.5, movingUpDeg: 0.2 };
 /** On the sky. */
 const PEAKED_DEG = 0.2;
+/** A smaller loss towards the proven correction would take many minutes to prove. */
+const UNPROVEN_DB = 0.1;
 const DRIFT_IN_REST_DEG = 0.25;
 /** The next beam is tried while its boundary is within this many sigmas, but not so often as to wear the switch. */
 const PROBES = { sigmas: 2, most: 3, apartMs: 15_000 };
@@ -46,13 +49,14 @@ export interface AcquisitionParts {
   chart: ChartPort;
 }
 
-export class Acquisition {
+export class Acquisition implements Knowledge {
   /** The beam to try in place of the best one, while the chart says so. */
   probedBeam: number | undefined;
   readonly #limits: Correction;
   readonly #isStill: boolean;
   readonly #readings = new Readings();
   #estimator: Estimator;
+  readonly #proof: Proof;
   readonly #knocks: KnockWatch;
   #knownPlaces: Places | undefined;
   #sweep: Sweep | undefined;
@@ -66,7 +70,7 @@ export class Acquisition {
 
   /** `isOrbiting` is false for a feed, whose future is unknown. */
   constructor(
-    private readonly start: Estimate,
+    private readonly start: Knowledge,
     { sightAt, monoMs }: Stance,
     isOrbiting: boolean,
     private readonly parts: AcquisitionParts,
@@ -77,12 +81,17 @@ export class Acquisition {
     this.#isStill = now !== undefined && other !== undefined && separationDeg(now, other) < STILL_DEG;
     this.#limits = { offsetDeg: maxOffsetDeg, lateS: isOrbiting && !this.#isStill ? maxLateS : 0, upDeg: MAX_UP_DEG };
     this.#startMonoMs = monoMs;
-    this.#estimator = new Estimator(start, this.#priorAbout(start), this.#limits);
+    this.#estimator = new Estimator(start.estimate, this.#priorAbout(start.estimate), this.#limits);
+    this.#proof = new Proof(start.proven);
     this.#knocks = new KnockWatch(parts.beamwidthDeg);
   }
 
   get estimate(): Estimate {
     return this.#estimator.estimate;
+  }
+
+  get proven(): Correction {
+    return this.#proof.proven;
   }
 
   /** Where to point: the estimate, or the place that a search is trying. */
@@ -146,6 +155,8 @@ export class Acquisition {
 
   #take(reading: Reading, isLocked: boolean, monoMs: number): void {
     this.#estimator.take(reading, isLocked);
+    if (this.#estimator.isFaded) this.#proof.dropTrial();
+    else this.#proof.take(reading, isLocked, this.estimate);
     if (!this.isWeaving || !this.#watchesKnocks) return;
     const { likeliest } = this.#estimator;
     const knockDeg = this.#knocks.take(reading, likeliest, monoMs / 1000);
@@ -198,7 +209,7 @@ export class Acquisition {
       .find((number) => number !== chart.orders.beam);
     if (neighbour === undefined || this.#probesMonoMs.length >= PROBES.most) {
       const isPeaked = sigma.offsetDeg * Math.cos(elevationDeg * RAD_PER_DEG) < PEAKED_DEG;
-      if (isPeaked && this.#knocks.hasLooked) chart.report('PEAKED');
+      if (isPeaked && this.#knocks.hasLooked && !this.#awaitsProof(elevationDeg)) chart.report('PEAKED');
       return;
     }
     // The present beam must have been measured first.
@@ -207,6 +218,16 @@ export class Acquisition {
     this.#probesMonoMs.push(monoMs);
     this.probedBeam = neighbour;
     chart.report('BEAM_IN_DOUBT');
+  }
+
+  /** Only the weave can prove an offset, so it goes on while the gate would stay shut for want of that. */
+  #awaitsProof(elevationDeg: number): boolean {
+    const { antenna, settings } = this.parts;
+    const asideDeg = this.proven.offsetDeg - this.estimate.offsetDeg;
+    const beam = antenna.beamFor(elevationDeg);
+    const spareDb = beam.gainDb(elevationDeg, 0) + settings.transmit.thresholdDb;
+    const lossDb = beam.gainDb(elevationDeg, 0) - beam.mainLobeGainDb(elevationDeg, asideDeg);
+    return lossDb > Math.max(UNPROVEN_DB, spareDb / 2);
   }
 
   #seek(stance: Stance): void {
@@ -247,7 +268,7 @@ export class Acquisition {
   }
 
   #places(): Places {
-    this.#knownPlaces ??= new Places(this.start, this.#limits, this.parts.antenna);
+    this.#knownPlaces ??= new Places(this.start.estimate, this.#limits, this.parts.antenna);
     return this.#knownPlaces;
   }
 }

@@ -6,7 +6,7 @@ import type { LoopParts } from '../loop.js';
 import { type ChartPort, type Peaking, targetOf } from '../orders.js';
 import type { Vantage } from '../pointing/platform.js';
 import { Acquisition } from './acquisition.js';
-import type { Correction, Estimate, SightAt } from './correction.js';
+import type { Correction, Estimate, Knowledge, SightAt } from './correction.js';
 import { azimuthBeamwidthDeg, Dither, NO_WEAVE, type Weave } from './dither.js';
 import { ephemerisKey, Lessons } from './lessons.js';
 import type { Stance } from './readings.js';
@@ -30,15 +30,19 @@ export class ClosedLoop {
   }
 
   /** What is believed of the present target. Undefined if there is none. */
-  get estimate(): Estimate | undefined {
+  get knowledge(): Knowledge | undefined {
     const key = this.#key();
     if (key === undefined) return undefined;
-    return this.#work?.key === key ? this.#work.acquisition.estimate : this.#lessons.recall(key);
+    return this.#work?.key === key ? this.#work.acquisition : this.#lessons.recall(key);
+  }
+
+  get estimate(): Estimate | undefined {
+    return this.knowledge?.estimate;
   }
 
   /** What holds for a target of which nothing is known. */
   get standing(): Correction {
-    return this.#lessons.recall('');
+    return this.#lessons.recall('').estimate;
   }
 
   /** Where to point, which in a search is not the estimate. */
@@ -111,7 +115,7 @@ export class ClosedLoop {
     const { key, acquisition } = this.#work!;
     this.#work = undefined;
     // An estimate that has run into its bound was following something else.
-    if (!acquisition.isAtLimit) this.#lessons.learn(key, acquisition.estimate);
+    if (!acquisition.isAtLimit) this.#lessons.learn(key, acquisition);
   }
 
   #key(): string | undefined {

@@ -17,6 +17,12 @@ export interface Estimate extends Correction {
   beliesEphemeris?: boolean;
 }
 
+/** The mount follows the estimate, but nothing is transmitted unless the beam also holds the `proven` correction. */
+export interface Knowledge {
+  estimate: Estimate;
+  proven: Correction;
+}
+
 export const NO_CORRECTION: Correction = { offsetDeg: 0, lateS: 0, upDeg: 0 };
 
 /** A larger error in elevation is a tilt, which an alignment measures and the keep-outs must know of. */

@@ -2,7 +2,8 @@
 // keeps rival hypotheses across all the lateness allowed, and acts on one only when the readings have decided.
 import { clamp } from '../../support/numbers.js';
 import type { Correction, Estimate } from './correction.js';
-import { Hypothesis, type Reading } from './hypothesis.js';
+import { Hypothesis } from './hypothesis.js';
+import { oddsLostByLock, type Reading } from './level-model.js';
 
 const LATE_STEP_S = 5;
 /** These are logarithms of odds. A rival starts this far behind, and further for each second that it lies away. */
@@ -12,9 +13,6 @@ const PLAUSIBLE = -8;
 /** A hypothesis that falls under `REJECTED` starts again at `SECOND_CHANCE`, so that a wrong leader can be overtaken. */
 const REJECTED = -25;
 const SECOND_CHANCE = -18;
-/** A locked receiver tells against a hypothesis that puts the target this far outside the beam. */
-const UNHEARD_DB = -16;
-const UNHEARD_PER_S = 2;
 const FADE_DB = { suspected: 0.8, starts: 2, ends: 1.2 };
 const FADE_SMOOTHING_S = 0.7;
 /** What was learnt this long before a fade was noticed may already have been the fade's doing. */
@@ -141,8 +139,7 @@ export class Estimator {
     for (const [index, hypothesis] of all.entries()) {
       const likelihood = likelihoods[index];
       if (likelihood !== undefined && leading !== undefined) hypothesis.logWeight += likelihood - leading;
-      const isUnheard = isLocked && (hypothesis.gainDb(reading) ?? -Infinity) < UNHEARD_DB;
-      if (isUnheard) hypothesis.logWeight -= UNHEARD_PER_S * Math.min(1, reading.elapsedS);
+      if (isLocked) hypothesis.logWeight -= oddsLostByLock(hypothesis.gainDb(reading), reading);
     }
     const best = Math.max(...rivals.map(({ logWeight }) => logWeight));
     for (const hypothesis of all) hypothesis.logWeight -= best;

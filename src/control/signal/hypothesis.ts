@@ -1,40 +1,21 @@
 // One account of the received level, kept by an extended Kalman filter:
 // level = strength + shape × the beam's gain towards the corrected target − the path's spreading.
 // The strength drifts freely, so the receiver's scale does not matter, and only changes that follow the beam count.
-import type { Beam } from '../../antenna/beam.js';
-import { turnDeg } from '../../geometry/angles.js';
 import { clamp } from '../../support/numbers.js';
-import type { Correction, Estimate, Sight, SightAt } from './correction.js';
+import type { Correction, Estimate, Sight } from './correction.js';
+import { heardGainDb, logLikelihood, type Reading, SKY_DRIFT, STEP_SIGMAS, TAIL } from './level-model.js';
 
 const [OFFSET, LATE, UP, STRENGTH, TREND, SHAPE] = [0, 1, 2, 3, 4, 5] as const;
 const SIZE = 6;
 /** The variance that each part gains in a second. The strength's allows for scintillation. */
-const DRIFT = [1e-4, 1e-4, 0, 0.1, 1e-4, 0];
-/** A fade may deepen or clear by a decibel a second. */
-const DRIFT_IN_WEATHER = DRIFT.with(TREND, 0.05);
+const DRIFT = [1e-4, 1e-4, 0, SKY_DRIFT.strength, SKY_DRIFT.steadyTrend, 0];
+const DRIFT_IN_WEATHER = DRIFT.with(TREND, SKY_DRIFT.changingTrend);
 const TREND_MEMORY_S = 30;
 /** No real beam is quite its model, so the strength is doubted by this variance for each dB that the gain moves. */
 const MISMATCH_DB = 0.03;
-/** Real nulls are filled by noise and by the side lobes. */
-const FLOOR_DB = -22;
 const SHAPE_LIMITS = [0.5, 2] as const;
-/** The degrees of freedom of the Student's t that weighs a reading. Few, so that a wild one counts for little. */
-const TAIL = 4;
-/** A reading this many sigmas out is a step in strength, as when a blockage ends. */
-const STEP_SIGMAS = 4;
 const USUAL_MEMORY_S = 40;
 const NUDGE = 0.02;
-
-/** One level, and how the antenna stood when it was measured. */
-export interface Reading {
-  levelDb: number;
-  varianceDb2: number;
-  /** Since the last reading. */
-  elapsedS: number;
-  beam: Beam;
-  mountDeg: number;
-  sightAt: SightAt;
-}
 
 /** The model of the level about one estimate, for one reading. */
 interface Tangent {
@@ -93,10 +74,10 @@ export class Hypothesis {
     this.#covariance[OFFSET * (SIZE + 1)]! += sigmaDeg ** 2;
   }
 
-  /** The gain that it expects of the beam. Undefined where the target would have no position. */
-  gainDb(reading: Reading): number | undefined {
+  /** The gain that it expects of the beam. There is none where the target would have no position. */
+  gainDb(reading: Reading): number {
     const sight = reading.sightAt(this.#state[LATE]!);
-    return sight && this.#gainDb(reading, sight);
+    return sight ? this.#gainDb(reading, sight) : -Infinity;
   }
 
   /** How far the reading is under a clear sky's, less what a beam unlike its model could explain. */
@@ -120,7 +101,7 @@ export class Hypothesis {
 
     const before = state.slice();
     const surpriseDb = reading.levelDb - state[STRENGTH]! - beamDb;
-    const logLikelihood = this.#correct(slopes, surpriseDb, reading.varianceDb2 + (0.03 * gainDb) ** 2);
+    const likelihood = this.#correct(slopes, surpriseDb, reading.varianceDb2 + (0.03 * gainDb) ** 2);
     const levelDb = slopes.reduce(
       (sum, slope, part) => sum + slope * (state[part]! - before[part]!),
       before[STRENGTH]! + beamDb,
@@ -130,7 +111,7 @@ export class Hypothesis {
     const usualDb = this.usualDb ?? state[STRENGTH]!;
     this.usualDb = usualDb + Math.min(1, reading.elapsedS / USUAL_MEMORY_S) * (state[STRENGTH]! - usualDb);
     // The first reading only sets the scale.
-    return isFirst ? undefined : logLikelihood;
+    return isFirst ? undefined : likelihood;
   }
 
   #tangentAt(reading: Reading): Tangent | undefined {
@@ -170,11 +151,9 @@ export class Hypothesis {
       covariance[other * SIZE + STRENGTH]! += share * covariance[other * SIZE + part]!;
   }
 
-  #gainDb({ beam, mountDeg }: Reading, sight: Sight, asideDeg = 0, aboveDeg = 0): number {
+  #gainDb(reading: Reading, sight: Sight, asideDeg = 0, aboveDeg = 0): number {
     if (this.sky === 'silent') return 0;
-    const offsetDeg = turnDeg(mountDeg, sight.azimuthDeg + this.#state[OFFSET]! + asideDeg);
-    const gainDb = beam.gainDb(sight.elevationDeg + this.#state[UP]! + aboveDeg, offsetDeg);
-    return 10 * Math.log10(10 ** (gainDb / 10) + 10 ** (FLOOR_DB / 10));
+    return heardGainDb(reading, sight, this.#state[OFFSET]! + asideDeg, this.#state[UP]! + aboveDeg);
   }
 
   #pathDb({ rangeKm }: Sight): number {
@@ -217,7 +196,7 @@ export class Hypothesis {
           covariance[row * SIZE + column]! -= (shared[row]! * shared[column]!) / spreadDb2;
       }
     }
-    return -0.5 * (Math.log(expectedDb2) + (TAIL + 1) * Math.log(1 + sigmas2 / TAIL));
+    return logLikelihood(surpriseDb, expectedDb2);
   }
 
   #bound(): void {

@@ -4,7 +4,7 @@ import { RAD_PER_DEG, turnDeg } from '../../geometry/angles.js';
 import { mean, sum } from '../../support/numbers.js';
 import type { Correction } from './correction.js';
 import { WEAVE_S } from './dither.js';
-import type { Reading } from './hypothesis.js';
+import type { Reading } from './level-model.js';
 
 /** A step in the level, or the corner of a fade, spoils two weaves at most. */
 const WEAVES = 4;

@@ -1,6 +1,6 @@
 // What earlier passes have taught. The offset belongs to the station; lateness belongs to one ephemeris of one object.
 import { inForceAt, type Target } from '../../geometry/target.js';
-import { type Estimate, NO_CORRECTION } from './correction.js';
+import { type Knowledge, NO_CORRECTION } from './correction.js';
 
 const MAX_OBJECTS = 256;
 /** A vaguer estimate teaches nothing. */
@@ -9,9 +9,10 @@ const TEACHES = { offsetDeg: 0.7, lateS: 2 };
 interface Lesson {
   value: number;
   sigma: number;
+  proven: number;
 }
 
-const NOTHING: Lesson = { value: 0, sigma: 0 };
+const NOTHING: Lesson = { value: 0, sigma: 0, proven: 0 };
 
 /** Names the orbit data that are in force for a target. */
 export function ephemerisKey(target: Target, utcMs: number): string {
@@ -24,17 +25,21 @@ export class Lessons {
   /** By ephemeris, the longest unheard first. */
   readonly #lateness = new Map<string, Lesson>();
 
-  recall(key: string): Estimate {
+  recall(key: string): Knowledge {
     const late = this.#lateness.get(key) ?? NOTHING;
     const sigma = { ...NO_CORRECTION, offsetDeg: this.#offset.sigma, lateS: late.sigma };
-    return { ...NO_CORRECTION, offsetDeg: this.#offset.value, lateS: late.value, sigma };
+    return {
+      estimate: { ...NO_CORRECTION, offsetDeg: this.#offset.value, lateS: late.value, sigma },
+      proven: { ...NO_CORRECTION, offsetDeg: this.#offset.proven, lateS: late.proven },
+    };
   }
 
-  learn(key: string, { offsetDeg, lateS, sigma }: Estimate): void {
-    if (sigma.offsetDeg < TEACHES.offsetDeg) this.#offset = { value: offsetDeg, sigma: sigma.offsetDeg };
+  learn(key: string, { estimate: { offsetDeg, lateS, sigma }, proven }: Knowledge): void {
+    if (sigma.offsetDeg < TEACHES.offsetDeg)
+      this.#offset = { value: offsetDeg, sigma: sigma.offsetDeg, proven: proven.offsetDeg };
     if (sigma.lateS >= TEACHES.lateS) return;
     this.#lateness.delete(key);
-    this.#lateness.set(key, { value: lateS, sigma: sigma.lateS });
+    this.#lateness.set(key, { value: lateS, sigma: sigma.lateS, proven: proven.lateS });
     if (this.#lateness.size > MAX_OBJECTS) this.#lateness.delete(this.#lateness.keys().next().value!);
   }
 

@@ -1,7 +1,7 @@
 // Pairs each received level with how the antenna stood when it was measured, which is a little before it arrives.
 import type { Beam } from '../../antenna/beam.js';
 import type { SightAt } from './correction.js';
-import type { Reading } from './hypothesis.js';
+import type { Reading } from './level-model.js';
 import type { LevelReport } from './receiver.js';
 
 /** Faster reports are averaged over this long, which bounds the work. */

@@ -12,6 +12,8 @@ import type { ClosedLoop } from '../signal/closed-loop.js';
 import type { Correction } from '../signal/correction.js';
 import { doubtOf, leavesEphemeris } from './correction-doubt.js';
 
+const NOWHERE: Direction = { azimuthDeg: NaN, elevationDeg: NaN };
+
 /** It works from the ephemeris, the encoder and the switch's own report. A wrong plan therefore cannot open it. */
 export class TransmitGate {
   constructor(
@@ -79,7 +81,7 @@ export class TransmitGate {
     const { goal, encoderZeroDeg } = orders;
     const { reading, doubtDeg } = this.position;
     if (!reading || encoderZeroDeg === undefined || goal?.kind === 'scan') return undefined;
-    const estimate = this.closedLoop?.estimate;
+    const { estimate, proven } = this.closedLoop?.knowledge ?? {};
     const aim = aimAt(goal, this.parts.platform, utcMs, estimate);
     if (!aim) return undefined;
     const target = targetOf(goal);
@@ -95,6 +97,7 @@ export class TransmitGate {
       doubtDeg,
       step: goal?.kind === 'point' ? goal.step : estimate && doubtOf(estimate, aim.seen, this.#seenWith(orders, utcMs)),
       offsetDeg: estimate?.offsetDeg,
+      provenSeen: proven && (this.#seenWith(orders, utcMs)(proven) ?? NOWHERE),
       keyed: orders.keyed,
     };
   }
