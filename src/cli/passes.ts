@@ -46,7 +46,9 @@ async function passes(
   const warnings = [...catalogue.warnings, ...problems];
   warn([...(options.allWarnings ? warnings : summedUp(warnings)), ...stale.warnings]);
   // For a whole catalogue, this would take longer than the search.
-  const outages = target ? [...passes].map(({ aosMs, losMs }) => sunOutages(target, { fromMs: aosMs, toMs: losMs }, rules)) : [];
+  const outages = target
+    ? [...passes].map(({ aosMs, losMs }) => sunOutages(target, { fromMs: aosMs, toMs: losMs }, rules))
+    : [];
   if (target && !options.json) warn(outages.flat().map((outage) => sunOutageWarning(target.name, outage)));
 
   if (options.json) return printAll(asJson(passes, outages));

@@ -16,7 +16,10 @@ export async function runProgram(loaders: (() => Promise<Subcommand>)[]): Promis
     .description('Controller for a hybrid Ka-band tracking antenna: a motor in azimuth, switched panels in elevation.')
     .version(version)
     .configureOutput({ outputError: (text, write) => write(withoutSecrets(text)) })
-    .addHelpText('after', '\nTimes are ISO 8601, UTC unless they carry an offset. Azimuth is clockwise from true north.');
+    .addHelpText(
+      'after',
+      '\nTimes are ISO 8601, UTC unless they carry an offset. Azimuth is clockwise from true north.',
+    );
 
   // End quietly when the reader goes away, as in `katrack passes … | head`. A running station is not affected, because
   // its log does not write through this stream.

@@ -21,16 +21,7 @@ import { isWithinSpaceTrackLimit, spaceTrackSchema } from './space-track.js';
 import { spotsSchema } from './spots.js';
 import { worldFields } from './world.js';
 
-const {
-  axis,
-  tracking,
-  transmit,
-  ephemerides,
-  keepOut,
-  handover,
-  schedule,
-  platform,
-} = DEFAULT_SETUP;
+const { axis, tracking, transmit, ephemerides, keepOut, handover, schedule, platform } = DEFAULT_SETUP;
 
 /** It becomes a level of each MQTT topic, so it may hold no separator or wildcard. */
 const stationId = z

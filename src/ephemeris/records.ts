@@ -116,7 +116,8 @@ export interface Reading {
 }
 
 function checkRange(label: string, value: number, low: number, high: number): void {
-  if (!(value >= low && value <= high)) throw new InputError(`the ${label} must be from ${low} to ${high}, not ${value}`);
+  if (!(value >= low && value <= high))
+    throw new InputError(`the ${label} must be from ${low} to ${high}, not ${value}`);
 }
 
 export function checkElements(elements: ElementSet): ElementSet {

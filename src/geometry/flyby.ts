@@ -112,7 +112,8 @@ export class Flyby {
     let lastClimb = NaN;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       this.#evaluate(at);
-      const climb = (this.#rangeKm * (this.#upRate * this.#rangeKm - this.#upKm * this.#rangeRate) * 1000) / this.#halfMs;
+      const climb =
+        (this.#rangeKm * (this.#upRate * this.#rangeKm - this.#upKm * this.#rangeRate) * 1000) / this.#halfMs;
       if (climb > 0) rising = at;
       else falling = at;
       const step = -climb / (round === 0 ? slope : (climb - lastClimb) / (at - lastAt));

@@ -149,7 +149,8 @@ class Fields {
   ) {
     const text = line.text.toUpperCase();
     // Vallado's files carry more columns after a space.
-    const intact = layout.inColumns.test(text) && text.slice(LINE_LENGTH, LINE_LENGTH + 1).trim() === '' && !text.includes('\t');
+    const intact =
+      layout.inColumns.test(text) && text.slice(LINE_LENGTH, LINE_LENGTH + 1).trim() === '' && !text.includes('\t');
     this.text = intact ? text : this.#respace(text, layout, collapsed);
     const expected = checksum(this.text);
     const given = this.text.charAt(LINE_LENGTH - 1);

@@ -1,21 +1,18 @@
 // Turns the schedule, or a constellation, into a plan of contacts.
 import type { Booking, Entries } from '../../contract/entries.js';
 import type { Catalogue } from '../../ephemeris/catalogue.js';
-import { type Feed, parseFeed } from '../../ephemeris/ground.js';
-import type { Ephemeris } from '../../ephemeris/records.js';
-import { createTarget } from '../../ephemeris/targets.js';
+import { parseFeed } from '../../ephemeris/ground.js';
 import { type Interval, MS_PER_DAY } from '../../geometry/time.js';
 import { InputError } from '../../support/errors.js';
 import type { PlanRules } from '../rules.js';
-import { chooseContacts, type ContactChoice, type Objective, type PlanSpan } from './contacts.js';
-import type { ScheduleProblem, Task } from './opportunities.js';
+import { chooseContacts, type ContactChoice, type Objective, type PlanSpan, type SearchAids } from './contacts.js';
+import type { ScheduleProblem, TargetData, Task } from './opportunities.js';
 import { windowsOf } from './windows.js';
 
 /** What the station is to do by itself: keep to its schedule, or keep a link up through a group of satellites. */
 export type Programme = ({ kind: 'schedule' } & Entries) | { kind: 'constellation'; targets: string[] };
 
-/** A target as plain data, which can cross between threads. */
-export type TargetData = Ephemeris | Feed;
+export type { TargetData };
 
 export interface ContactPlan extends ContactChoice {
   /** Each contact's target, by its id. */
@@ -42,9 +39,9 @@ export function planContacts(
   catalogue: Catalogue,
   { reacquireS, penaltyS, objective }: HandoverCosts,
   rules: PlanRules,
-  span: PlanSpan,
+  span: PlanSpan & SearchAids,
 ): ContactPlan {
-  const found = new Map<string, TargetData>();
+  const found: TargetData[][] = [];
   const problems: ScheduleProblem[] = [];
   const targetsOf = (entry: string, queries: string[]): Task['targets'] => {
     const named = queries.flatMap((query) => {
@@ -56,17 +53,18 @@ export function planContacts(
         return [];
       }
     });
-    const chosen = new Map(preferFresh(named, rules, span.fromMs).map((data) => [data.id, data]));
-    for (const [id, data] of chosen) found.set(id, data);
-    return [...chosen.values()].map((data) => (data.kind === 'feed' ? data : createTarget(data)));
+    // Two queries may find the same object.
+    const distinct = queries.length > 1 ? [...new Map(named.map((data) => [data.id, data])).values()] : named;
+    found.push(preferFresh(distinct, rules, span.fromMs));
+    return found.at(-1)!;
   };
   const defaults = { windows: [span], priority: 1, maskDeg: 0, minUsableS: 0, transmit: false };
-  const options = { ...span, stepS: STEP_S[programme.kind], reacquireS, penaltyS };
+  const options = { ...span, stepS: STEP_S[programme.kind], reacquireS, penaltyS, explains: true };
 
   let choice: ContactChoice;
   if (programme.kind === 'constellation') {
     const task = { ...defaults, name: 'constellation', targets: targetsOf('constellation', programme.targets) };
-    choice = { ...chooseContacts([task], rules, { ...options, objective }), leftOut: [] };
+    choice = chooseContacts([task], rules, { ...options, objective, explains: false });
   } else {
     const ruleTasks = programme.rules.map((rule) => ({
       ...rule,
@@ -87,7 +85,9 @@ export function planContacts(
   return {
     ...choice,
     problems: [...problems, ...choice.problems],
-    targets: new Map([...found].filter(([id]) => wantedIds.has(id))),
+    targets: new Map(
+      found.flatMap((group) => group.filter(({ id }) => wantedIds.has(id))).map((data) => [data.id, data]),
+    ),
   };
 }
 

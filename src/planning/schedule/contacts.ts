@@ -4,16 +4,11 @@ import { explainTxOff } from '../../contract/words.js';
 import { formatTime, type Interval } from '../../geometry/time.js';
 import { slewSeconds } from '../azimuth-trajectory.js';
 import type { PlanRules } from '../rules.js';
-import {
-  type Opportunity,
-  sample,
-  type SampledOpportunity,
-  type ScheduleProblem,
-  surveyTasks,
-  type Task,
-} from './opportunities.js';
+import { type Opportunity, sample, type SampledOpportunity, type ScheduleProblem, type Task } from './opportunities.js';
 import { type Prospects, prospectsOf } from './prospects.js';
 import { bestSequence } from './sequence.js';
+import type { Glimpse } from './shortlist.js';
+import { type SurveyOptions, surveyTasks } from './survey.js';
 
 /** The step is lengthened until the candidates have no more samples than this, which bounds time and memory. */
 const MAX_SAMPLES = 600_000;
@@ -30,11 +25,16 @@ export interface PlanSpan extends Interval {
 /** What a usable second is worth: always the same, or its availability in the site's rain. */
 export type Objective = 'time' | 'availability';
 
-export interface SearchOptions extends PlanSpan {
+/** For a caller in the planner's own thread. */
+export type SearchAids = Pick<SurveyOptions, 'exhaustive' | 'onProgress'>;
+
+export interface SearchOptions extends PlanSpan, SearchAids {
   stepS: number;
   reacquireS: number;
   penaltyS: number;
   objective?: Objective;
+  /** Say why each other pass was left out. */
+  explains: boolean;
 }
 
 interface Visit extends Interval {
@@ -72,17 +72,24 @@ const OBSTACLES: Record<Obstacle, string> = {
 /** It allows for each slew and reacquisition. */
 export function chooseContacts(tasks: readonly Task[], rules: PlanRules, options: SearchOptions): ContactChoice {
   const { fromMs, toMs } = options;
-  const { opportunities, outside, problems } = surveyTasks(tasks, rules, options);
+  const weighsRain = options.objective === 'availability';
+  const leftOut: LeftOut[] = [];
+  const passedOver: [Glimpse, Task][] = [];
+  const { opportunities, problems } = surveyTasks(tasks, rules, {
+    ...options,
+    weighsRain,
+    ...(options.explains && {
+      onOutside: (pass) => leftOut.push({ ...visitOf(pass), reason: 'outside its windows' }),
+      onDropped: (glimpse, task) => passedOver.push([glimpse, task]),
+    }),
+  });
   const totalS = opportunities.reduce((sum, one) => sum + (one.toMs - one.fromMs) / 1000, 0);
-  const stepS = Math.max(options.stepS, Math.ceil(totalS / MAX_SAMPLES));
+  const stepS = options.exhaustive ? options.stepS : Math.max(options.stepS, Math.ceil(totalS / MAX_SAMPLES));
   const grid = { originMs: fromMs, stepS };
-  const candidates = opportunities.map((each) => sample(each, rules, grid, options.objective === 'availability'));
+  const candidates = opportunities.map((each) => sample(each, rules, grid, weighsRain));
 
-  const gapSteps = (turnDeg: number): number => {
-    // A feed's azimuth is NaN, and costs the longest slew.
-    const slewS = slewSeconds(Number.isNaN(turnDeg) ? 180 : turnDeg, rules.axis);
-    return Math.max(1, Math.ceil((slewS + options.reacquireS) / stepS));
-  };
+  const gapSteps = (turnDeg: number): number =>
+    Math.max(1, Math.ceil((slewSeconds(turnDeg, rules.axis) + options.reacquireS) / stepS));
   const held = candidates.filter(({ target, first }) => target.id === options.holdingId && first === 0);
   const visits = bestSequence(
     candidates.filter(({ usable }) => usable.includes(1)),
@@ -90,7 +97,6 @@ export function chooseContacts(tasks: readonly Task[], rules: PlanRules, options
     { azimuthDeg: options.azimuthDeg, holding: held.sort((a, b) => b.weight - a.weight)[0] },
   );
 
-  const secondsIn = (steps: Uint8Array): number => stepS * steps.reduce((sum, flag) => sum + flag, 0);
   const contacts = visits.map((visit): Contact => {
     const { candidate, from, to } = visit;
     return {
@@ -102,11 +108,13 @@ export function chooseContacts(tasks: readonly Task[], rules: PlanRules, options
   });
 
   const visited = new Set(visits.map(({ candidate }) => candidate));
-  const passedOver = candidates.filter((candidate) => !visited.has(candidate));
-  const leftOut = [
-    ...outside.map((pass) => ({ ...visitOf(pass), reason: 'outside its windows' })),
-    ...passedOver.map((pass) => ({ ...visitOf(pass), reason: whyLeftOut(pass, secondsIn(pass.usable), contacts) })),
-  ];
+  for (const candidate of options.explains ? candidates : []) {
+    if (!visited.has(candidate)) passedOver.push([glimpseOf(candidate, stepS), candidate.task]);
+  }
+  for (const [glimpse, task] of passedOver) {
+    const { targetId, name, fromMs, toMs } = glimpse;
+    leftOut.push({ targetId, name, entry: task.name, fromMs, toMs, reason: whyLeftOut(glimpse, task, contacts) });
+  }
   problems.push(...mutedProblems(contacts));
   return { fromMs, toMs, contacts, leftOut: leftOut.sort((a, b) => a.fromMs - b.fromMs), problems };
 }
@@ -129,10 +137,14 @@ function visitOf({ target, task, fromMs, toMs }: Opportunity): Visit {
   return { targetId: target.id, name: target.name, entry: task.name, fromMs, toMs };
 }
 
-function whyLeftOut(pass: SampledOpportunity, usableS: number, contacts: readonly Contact[]): string {
-  const { task, fromMs, toMs, obstacles } = pass;
+function glimpseOf({ target, fromMs, toMs, usable, obstacles }: SampledOpportunity, stepS: number): Glimpse {
+  const usableS = stepS * usable.reduce((sum, flag) => sum + flag, 0);
+  return { targetId: target.id, name: target.name, fromMs, toMs, usableS, obstacles: [...obstacles] };
+}
+
+function whyLeftOut({ fromMs, toMs, usableS, obstacles }: Glimpse, task: Task, contacts: readonly Contact[]): string {
   if (usableS === 0)
-    return `never usable: ${[...obstacles].map((obstacle) => OBSTACLES[obstacle]).join(', or ') || 'too brief'}`;
+    return `never usable: ${obstacles.map((obstacle) => OBSTACLES[obstacle]).join(', or ') || 'too brief'}`;
   if (usableS < task.minUsableS) return `usable for ${usableS} s, under the least of ${task.minUsableS} s`;
 
   let rival: Contact | undefined;

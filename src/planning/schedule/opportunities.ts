@@ -1,17 +1,20 @@
-// Finds each stretch of time in which a task could be served, and samples it for the optimiser.
+// A stretch of time in which a task could be served, and its samples for the optimiser.
 import type { Obstacle } from '../../compliance/transmit-rules.js';
 import type { Feed } from '../../ephemeris/ground.js';
+import type { Ephemeris } from '../../ephemeris/records.js';
 import { turnDeg } from '../../geometry/angles.js';
-import { NoPositionError, type Target } from '../../geometry/target.js';
+import type { Target } from '../../geometry/target.js';
 import type { Interval } from '../../geometry/time.js';
-import { findVisibility } from '../../geometry/visibility.js';
 import { availabilityAt, obstacleAt, type PlanRules } from '../rules.js';
 import type { Candidate } from './sequence.js';
+
+/** A target as plain data, which can cross between threads. */
+export type TargetData = Ephemeris | Feed;
 
 /** A rule or a booking, with its targets found and its windows worked out. */
 export interface Task {
   name: string;
-  targets: readonly (Target | Feed)[];
+  targets: readonly TargetData[];
   windows: readonly Interval[];
   priority: number;
   maskDeg: number;
@@ -30,50 +33,11 @@ export interface ScheduleProblem {
   message: string;
 }
 
-export interface Survey {
-  opportunities: Opportunity[];
-  /** Passes that fall outside the task's windows. */
-  outside: Opportunity[];
-  problems: ScheduleProblem[];
-}
-
 export interface SampledOpportunity extends Candidate, Opportunity {
   obstacles: Set<Obstacle>;
 }
 
 export const isFeed = (target: Target | Feed): target is Feed => !('stateAt' in target);
-
-export function surveyTasks(tasks: readonly Task[], rules: PlanRules, span: Interval): Survey {
-  const survey: Survey = { opportunities: [], outside: [], problems: [] };
-  for (const task of tasks) {
-    for (const target of task.targets) {
-      try {
-        for (const pass of passesOf(target, task, rules, span)) addPass(survey, { target, task, ...pass });
-      } catch (error) {
-        if (!(error instanceof NoPositionError)) throw error;
-        survey.problems.push({
-          key: `${task.name} ${target.id} ${error.code}`,
-          message: `${task.name}: ${error.message}`,
-        });
-      }
-    }
-  }
-  return survey;
-}
-
-/** A feed cannot be predicted, so it is taken to be in view all the time. */
-function passesOf(target: Target | Feed, task: Task, rules: PlanRules, { fromMs, toMs }: Interval): Interval[] {
-  if (isFeed(target)) return [{ fromMs, toMs }];
-  return findVisibility(target, rules.observer, { fromMs, toMs }, Math.max(task.maskDeg, rules.maskDeg)).intervals;
-}
-
-function addPass(survey: Survey, pass: Opportunity): void {
-  const inside = pass.task.windows
-    .map(({ fromMs, toMs }) => ({ ...pass, fromMs: Math.max(fromMs, pass.fromMs), toMs: Math.min(toMs, pass.toMs) }))
-    .filter(({ fromMs, toMs }) => fromMs < toMs);
-  if (inside.length === 0) survey.outside.push(pass);
-  survey.opportunities.push(...inside);
-}
 
 /** The points at which a plan is worked out. */
 export interface Grid {
@@ -115,7 +79,20 @@ export function sample(
     }
   }
   const minUsableSteps = Math.ceil(task.minUsableS / stepS);
-  return { ...opportunity, first, azimuthDeg, usable, worth, obstacles, weight: task.priority, minUsableSteps };
+  const { fromMs, toMs } = opportunity;
+  return {
+    target,
+    task,
+    fromMs,
+    toMs,
+    first,
+    azimuthDeg,
+    usable,
+    worth,
+    obstacles,
+    weight: task.priority,
+    minUsableSteps,
+  };
 }
 
 function keepsUp(fromDeg: number, toDeg: number, { axis }: PlanRules, stepS: number): boolean {

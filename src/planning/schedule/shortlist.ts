@@ -1,0 +1,129 @@
+// Thins a crowded sky for the optimiser. Where hundreds of satellites are up at once, a plan loses time only in its
+// handovers, and so uses only those that stay usable for longest. Each pass gets a glance every few seconds, and is kept
+// where it is among the best.
+import type { Obstacle } from '../../compliance/transmit-rules.js';
+import type { Ephemeris } from '../../ephemeris/records.js';
+import { createTarget } from '../../ephemeris/targets.js';
+import type { Target } from '../../geometry/target.js';
+import type { Interval } from '../../geometry/time.js';
+import { availabilityAt, obstacleAt, type PlanRules } from '../rules.js';
+import type { Opportunity, Task } from './opportunities.js';
+
+/** How many are kept at each moment. docs/testing.md has what that costs against keeping all. */
+export const SHORTLIST = 64;
+const GLANCE_MS = 20_000;
+/** About what a handover costs, which a longer run spreads over more time. */
+const HANDOVER_MS = 4000;
+
+/** What is known of a pass that the plan does not use. */
+export interface Glimpse extends Interval {
+  targetId: string;
+  name: string;
+  usableS: number;
+  obstacles: Obstacle[];
+}
+
+/** It holds no target, which takes ten times the memory of its ephemeris. */
+interface Entrant extends Glimpse {
+  ephemeris: Ephemeris;
+  /** The glance that its first score is for. */
+  first: number;
+  scores: number[];
+  /** At how many glances it is among the best. */
+  places: number;
+}
+
+export class Shortlist {
+  /** For each glance, its entrants, the best first. */
+  readonly #rankings = new Map<number, Entrant[]>();
+  readonly #entrants = new Set<Entrant>();
+
+  /** `onDropped` hears of each pass that is beaten at every glance. */
+  constructor(
+    private readonly task: Task,
+    private readonly rules: PlanRules,
+    private readonly weighsRain: boolean,
+    private readonly onDropped: (glimpse: Glimpse) => void,
+  ) {}
+
+  offer(pass: Interval, target: Target, ephemeris: Ephemeris): void {
+    const entrant = this.#glanceAt(pass, target, ephemeris);
+    for (let index = 0; index < entrant.scores.length; index++) this.#rank(entrant, entrant.first + index);
+    if (entrant.places > 0) this.#entrants.add(entrant);
+    else this.onDropped(entrant);
+  }
+
+  kept(): Opportunity[] {
+    return [...this.#entrants].map((entrant) => {
+      const { fromMs, toMs } = this.task.minUsableS > 0 ? entrant : this.#placedPart(entrant);
+      return { target: createTarget(entrant.ephemeris), task: this.task, fromMs, toMs };
+    });
+  }
+
+  /** From the first usable run in which it has a place, to the last. */
+  #placedPart(entrant: Entrant): Interval {
+    const { first, scores, fromMs, toMs } = entrant;
+    const hasPlace = (_: number, index: number): boolean => this.#rankings.get(first + index)!.includes(entrant);
+    let from = scores.findIndex(hasPlace);
+    let to = scores.findLastIndex(hasPlace);
+    while (scores[from - 1]! > 0) from--;
+    while (scores[to + 1]! > 0) to++;
+    return {
+      fromMs: Math.max(fromMs, (first + from - 1) * GLANCE_MS),
+      toMs: Math.min(toMs, (first + to + 1) * GLANCE_MS),
+    };
+  }
+
+  #glanceAt({ fromMs, toMs }: Interval, target: Target, ephemeris: Ephemeris): Entrant {
+    const { rules } = this;
+    const first = Math.ceil(fromMs / GLANCE_MS);
+    const obstacles = new Set<Obstacle>();
+    const worths: number[] = [];
+    for (let glance = first; glance * GLANCE_MS <= toMs; glance++) {
+      const look = rules.observer.look(target, glance * GLANCE_MS);
+      const obstacle = obstacleAt(rules, look);
+      if (obstacle) obstacles.add(obstacle);
+      worths.push(obstacle ? NaN : this.weighsRain ? (availabilityAt(rules, look) ?? 1) : 1);
+    }
+    const usableMs = GLANCE_MS * worths.filter((worth) => worth >= 0).length;
+    // A contact that must last a least time may have to sit through the holes.
+    const scores = scoresOf(worths, this.task.minUsableS > 0 ? usableMs : undefined);
+    const { id: targetId, name } = target;
+    const usableS = usableMs / 1000;
+    return { targetId, name, fromMs, toMs, usableS, obstacles: [...obstacles], ephemeris, first, scores, places: 0 };
+  }
+
+  /** A pass that is not usable at a glance still fills a vacancy, since it may be usable between two. */
+  #rank(entrant: Entrant, glance: number): void {
+    const ranking = this.#rankings.get(glance) ?? [];
+    this.#rankings.set(glance, ranking);
+    const scoreOf = ({ scores, first }: Entrant): number => scores[glance - first]!;
+    const score = scoreOf(entrant);
+    let place = ranking.length;
+    while (place > 0 && scoreOf(ranking[place - 1]!) < score) place--;
+    if (place >= SHORTLIST) return;
+    ranking.splice(place, 0, entrant);
+    entrant.places++;
+    if (ranking.length <= SHORTLIST) return;
+    const beaten = ranking.pop()!;
+    beaten.places--;
+    if (beaten.places > 0) return;
+    this.#entrants.delete(beaten);
+    this.onDropped(beaten);
+  }
+}
+
+/** 0 where the worth is NaN, for not usable. Elsewhere it is 1 more than the worth, less the run's share of a handover. */
+function scoresOf(worths: number[], wholeMs: number | undefined): number[] {
+  let from = 0;
+  let to = 0;
+  return worths.map((worth, index) => {
+    if (!(worth >= 0)) return 0;
+    if (index >= to) {
+      from = index;
+      to = index;
+      while (worths[to]! >= 0) to++;
+    }
+    return 1 + worth - HANDOVER_MS / (wholeMs ?? (to - from) * GLANCE_MS);
+  });
+}
