@@ -1,13 +1,19 @@
 // Runs jobs on cron schedules.
-import { schedule } from 'node-cron';
+import { type Clock, every } from '../control/clock.js';
+import { cronTimes } from '../support/cron.js';
 
-const quiet = { info: () => {}, warn: () => {}, error: () => {}, debug: () => {} };
+/** After a stall, or a step of the clock, a job that was missed this lately still runs, once. */
+const CATCH_UP_S = 60;
 
 /** Runs a job on a cron schedule, in UTC, which has no daylight saving. Returns the function that stops it. */
-export function onCron(expression: string, job: () => void): () => void {
-  // Whatever zone it is given, node-cron 4.6 spins through the hour that the host's own zone repeats in autumn.
-  process.env.TZ = 'UTC';
-  // Its own logger would write plain text into the JSON log.
-  const task = schedule(expression, job, { timezone: 'UTC', logger: quiet });
-  return () => void task.destroy();
+export function onCron(clock: Clock, expression: string, job: () => void): () => void {
+  const times = cronTimes(expression);
+  let reachedS = Math.floor(clock.utcMs() / 1000);
+  return every(clock, 500, () => {
+    const nowS = Math.floor(clock.utcMs() / 1000);
+    let isDue = false;
+    for (let atS = Math.max(reachedS + 1, nowS - CATCH_UP_S); atS <= nowS; atS++) isDue ||= times.matches(1000 * atS);
+    reachedS = nowS;
+    if (isDue) job();
+  });
 }

@@ -6,7 +6,7 @@ import { callPlanner } from '../station/planner/planner-api.js';
 import { Planner } from '../station/planner/planner.js';
 import type { StationSetup } from '../station/setup.js';
 import { type ErrorCode, InputError, messageOf } from '../support/errors.js';
-import { heapTidier } from '../support/heap.js';
+import { HeapTidier } from '../support/heap.js';
 import { openLibrary } from './library.js';
 
 export interface PlannerOptions {
@@ -17,9 +17,12 @@ export interface PlannerOptions {
 /** An error loses its class between threads, so it crosses as data. Only an InputError has a code. */
 export type Answer = { value: unknown } | { error: string; code?: ErrorCode };
 
+/** Each may take several MB while it runs. */
+const SEARCHES: (keyof Planner)[] = ['planContacts', 'previewContacts', 'predictPasses'];
+
 const options = workerData as PlannerOptions;
 const planner = new Planner(options.setup, openLibrary(options.library));
-const tidyLater = heapTidier();
+const tidier = new HeapTidier();
 let loaded: Promise<unknown> | undefined;
 
 async function answer(method: keyof Planner, args: unknown[]): Promise<Answer> {
@@ -30,11 +33,12 @@ async function answer(method: keyof Planner, args: unknown[]): Promise<Answer> {
         ? Promise.resolve()
         : planner.refresh({ nowMs: Date.now(), download: false }).catch(() => {});
     await loaded;
+    if (SEARCHES.includes(method)) tidier.now();
     return { value: await callPlanner(planner, method, args) };
   } catch (error) {
     return { error: messageOf(error), code: error instanceof InputError ? error.code : undefined };
   } finally {
-    tidyLater();
+    tidier.whenIdle();
   }
 }
 

@@ -120,8 +120,8 @@ async function startParts(config: Config, log: Logger, signal: AbortSignal, atEn
 /** Returns the function that stops them. A reload may change their times. */
 function startJobs(first: Config, station: Station, file: StationFile | undefined): () => void {
   const jobsOf = ({ ephemerides, schedule }: Config): (() => void)[] => [
-    onCron(ephemerides.refresh, () => void station.refresh()),
-    onCron(schedule.replan, () => station.replan()),
+    onCron(clock, ephemerides.refresh, () => void station.refresh()),
+    onCron(clock, schedule.replan, () => station.replan()),
   ];
   let jobs = jobsOf(first);
   const stopJobs = (): void => jobs.forEach((stop) => stop());

@@ -2,11 +2,12 @@
 import { once } from 'node:events';
 import { formatTime } from '../geometry/time.js';
 import { round, roundOrNull } from '../support/numbers.js';
+import { stdoutStream, writeOut } from './stdout.js';
 
 const BUFFER_CHARACTERS = 1 << 16;
 
 export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
+  writeOut(`${text}\n`);
 }
 
 export function printJson(value: unknown, decimals?: number): void {
@@ -26,11 +27,11 @@ export async function printAll(pieces: Iterable<string>): Promise<void> {
   for (const piece of pieces) {
     buffer += piece;
     if (buffer.length < BUFFER_CHARACTERS) continue;
-    const hasRoom = process.stdout.write(buffer);
-    if (!hasRoom) await once(process.stdout, 'drain');
+    const hasRoom = stdoutStream().write(buffer);
+    if (!hasRoom) await once(stdoutStream(), 'drain');
     buffer = '';
   }
-  process.stdout.write(buffer);
+  writeOut(buffer);
 }
 
 /** As JSON.stringify gives it, but sooner for the plain text that nearly all names are. */

@@ -5,6 +5,7 @@ import { Command } from 'commander';
 import { withoutSecrets } from '../support/address.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { packagePath } from '../support/package.js';
+import { writeOut } from './stdout.js';
 
 export interface Subcommand {
   register(program: Command): void;
@@ -15,15 +16,11 @@ export async function runProgram(loaders: (() => Promise<Subcommand>)[]): Promis
   const program = new Command('katrack')
     .description('Controller for a hybrid Ka-band tracking antenna: a motor in azimuth, switched panels in elevation.')
     .version(version)
-    .configureOutput({ outputError: (text, write) => write(withoutSecrets(text)) })
+    .configureOutput({ writeOut, outputError: (text, write) => write(withoutSecrets(text)) })
     .addHelpText(
       'after',
       '\nTimes are ISO 8601, UTC unless they carry an offset. Azimuth is clockwise from true north.',
     );
-
-  // End quietly when the reader goes away, as in `katrack passes … | head`. A running station is not affected, because
-  // its log does not write through this stream.
-  process.stdout.on('error', () => process.exit());
 
   try {
     if (process.argv[2] === 'run') (await import('../support/heap.js')).keepYoungHeapSmall();

@@ -1,26 +1,38 @@
-// A progress bar for the commands that work through many objects.
+// A progress bar for the commands that take long.
 const REDRAW_MS = 100;
 const WIDTH = 30;
 const ERASE_LINE = '\r\x1b[K';
 
-/** Passes the items on, with a bar on standard error if that is a terminal. The bar is gone when they are done. */
-export function* withProgress<T>(items: Iterable<T>, total: number, noun = 'objects'): Generator<T> {
-  if (!process.stderr.isTTY) {
-    yield* items;
-    return;
+/** It is drawn on standard error if that is a terminal, and only once the work has taken a moment. */
+export class ProgressBar {
+  readonly #isShown = process.stderr.isTTY;
+  #drawnMs = performance.now();
+
+  constructor(private readonly noun: string) {}
+
+  readonly show = (done: number, total: number): void => {
+    if (!this.#isShown || performance.now() - this.#drawnMs < REDRAW_MS) return;
+    this.#drawnMs = performance.now();
+    const bar = '█'.repeat(Math.round((WIDTH * done) / total)).padEnd(WIDTH, '·');
+    process.stderr.write(`${ERASE_LINE}${bar} ${Math.floor(done)} of ${Math.ceil(total)} ${this.noun}`);
+  };
+
+  erase(): void {
+    if (this.#isShown) process.stderr.write(ERASE_LINE);
   }
+}
+
+/** Passes the items on. The bar is gone when they are done. */
+export function* withProgress<T>(items: Iterable<T>, total: number, noun = 'objects'): Generator<T> {
+  const bar = new ProgressBar(noun);
   let done = 0;
-  let drawnMs = performance.now();
   try {
     for (const item of items) {
       yield item;
       done++;
-      if (performance.now() - drawnMs < REDRAW_MS) continue;
-      drawnMs = performance.now();
-      const bar = '█'.repeat(Math.round((WIDTH * done) / total)).padEnd(WIDTH, '·');
-      process.stderr.write(`\r${bar} ${done} of ${total} ${noun}`);
+      bar.show(done, total);
     }
   } finally {
-    process.stderr.write(ERASE_LINE);
+    bar.erase();
   }
 }

@@ -13,6 +13,7 @@ import { readStorage } from '../storage/storage.js';
 import { configFlag } from './default-config.js';
 import { numberFrom, timeOption } from './options.js';
 import { duration, print, printJson, shortTime, table, warn } from './output.js';
+import { ProgressBar } from './progress.js';
 
 export function register(program: Command): void {
   program
@@ -36,10 +37,12 @@ async function schedule(options: { config: string; from: string; hours?: number;
   const planner = new Planner(setup, openLibrary(libraryOf(config)));
   const notes = await planner.refresh({ nowMs: Date.now(), download: false });
   const { entries } = store;
+  const progress = new ProgressBar('objects');
   const plan = planner.planContacts(
     { kind: 'schedule', ...entries },
-    { fromMs, toMs, azimuthDeg: config.axis.parkAzimuthDeg },
+    { fromMs, toMs, azimuthDeg: config.axis.parkAzimuthDeg, onProgress: progress.show },
   );
+  progress.erase();
   warn([
     ...found.problems,
     ...found.lost.map((loss) => describeLoss(loss).message),

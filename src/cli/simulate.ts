@@ -1,7 +1,7 @@
 // katrack simulate: runs the station on the simulated mount, in virtual time.
 import { type Command, Option } from 'commander';
 import { stalenessWarning } from '../ephemeris/staleness.js';
-import { MS_PER_HOUR } from '../geometry/time.js';
+import { MS_PER_HOUR, MS_PER_MINUTE } from '../geometry/time.js';
 import { requirePosition } from '../geometry/visibility.js';
 import type { Objective } from '../planning/schedule/contacts.js';
 import { rulesOf } from '../station/setup.js';
@@ -12,6 +12,7 @@ import { readSky, type SkyOptions, skyOptions, timeOption, windowOptions } from 
 import { label, print, printJson, shortTime, table, warn } from './output.js';
 import { checkOutput, writeOutput } from './out-file.js';
 import { SimulationPlot } from './plots/simulation-plot.js';
+import { ProgressBar } from './progress.js';
 import { TraceFile } from './trace-file.js';
 
 interface Options extends SkyOptions {
@@ -61,6 +62,7 @@ async function run(options: Options): Promise<void> {
     checkOutput(path, [...(options.ephemeris ?? []), options.config, options.antenna]);
   const trace = options.trace === undefined ? undefined : new TraceFile(options.trace);
   const plot = options.plot === undefined ? undefined : new SimulationPlot();
+  const progress = new ProgressBar('minutes');
   const { problems, ...result } = await simulate({
     setup,
     catalogue,
@@ -72,8 +74,9 @@ async function run(options: Options): Promise<void> {
     onSample: (sample) => {
       trace?.add(sample);
       plot?.add(sample);
+      progress.show((sample.utcMs - fromMs) / MS_PER_MINUTE, 60 * options.hours);
     },
-  });
+  }).finally(() => progress.erase());
   trace?.close();
   const subject = target ? label(target) : 'The constellation';
   if (plot)

@@ -67,7 +67,9 @@ export type Request =
   | { type: 'PERMIT'; permit: Permit }
   | { type: 'REVOKE_PERMIT' }
   | { type: 'HOLD' | 'LIFT'; hold: Hold }
-  | { type: 'TRUST_CLOCK' | 'DISTRUST_CLOCK' };
+  | { type: 'TRUST_CLOCK' | 'DISTRUST_CLOCK' }
+  /** A constellation's first target is being chosen, and then no longer. */
+  | { type: 'EXPECT_GOAL' | 'EXPECT_NO_GOAL' };
 
 /** Things that the loop reports on every tick for as long as they hold, so that none can be missed. */
 export type Condition =

@@ -1,8 +1,11 @@
 // Unpacks gzip and zip, within limits that hold whatever sizes an archive claims.
-import { crc32, gunzipSync, inflateRawSync } from 'node:zlib';
+import type { gunzipSync } from 'node:zlib';
 import { InputError, messageOf } from './errors.js';
 import { decodeText } from './text.js';
 import { printable } from './text.js';
+
+/** Most files are not packed, and a quick command need not wait for this to load. */
+const zlib = () => process.getBuiltinModule('node:zlib');
 
 export interface Member {
   source: string;
@@ -50,7 +53,7 @@ export function* unpack(bytes: Uint8Array, source: string, maxBytes: number): Ge
     if (depth === MAX_DEPTH)
       throw new InputError(`${source}: its archives are nested deeper than the limit of ${MAX_DEPTH}`);
     if (isGzip(buffer)) {
-      yield* open({ ...member, bytes: inflate(member, gunzipSync, 0) }, depth + 1);
+      yield* open({ ...member, bytes: inflate(member, zlib().gunzipSync, 0) }, depth + 1);
       return;
     }
     const entries = zipEntries(buffer, member.source);
@@ -62,11 +65,11 @@ export function* unpack(bytes: Uint8Array, source: string, maxBytes: number): Ge
       const copy = (stored: Uint8Array): Buffer => Buffer.from(stored);
       const content = inflate(
         entry,
-        entry.method === STORED ? (copy as typeof gunzipSync) : inflateRawSync,
+        entry.method === STORED ? (copy as typeof gunzipSync) : zlib().inflateRawSync,
         entry.claimedBytes,
       );
       if (leftBytes < 0) throw tooLarge;
-      if (crc32(content) !== entry.checksum) throw damaged(entry.source, 'its checksum is wrong');
+      if (zlib().crc32(content) !== entry.checksum) throw damaged(entry.source, 'its checksum is wrong');
       yield* open({ source: entry.source, bytes: content }, depth + 1);
     }
   }

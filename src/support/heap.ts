@@ -3,7 +3,9 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 const QUIET_MS = 2000;
-const WORTH_BYTES = 4e6;
+const WORTH_BYTES = 2e6;
+
+const heapBytes = (): number => getHeapStatistics().total_physical_size;
 
 /**
  * Stops the young heap from growing. Loading the station would otherwise enlarge it by tens of MB for good, far more
@@ -14,22 +16,29 @@ export function keepYoungHeapSmall(): void {
 }
 
 /**
- * Collects garbage once a thread falls idle, since V8 does not return memory after a burst of work by itself. Call the
- * result after each piece of work. The collection blocks, so never use this on the control loop's thread.
+ * V8 does not return memory after a burst of work by itself, and lets the garbage of several bursts pile up. A collection
+ * blocks, so never use this on the control loop's thread.
  */
-export function heapTidier(): () => void {
-  setFlagsFromString('--expose-gc');
-  const collect = runInNewContext('gc') as () => void;
-  const heapBytes = (): number => getHeapStatistics().total_physical_size;
-  let tidyBytes = heapBytes();
-  const timer = setTimeout(() => {
-    if (heapBytes() < tidyBytes + WORTH_BYTES) return;
+export class HeapTidier {
+  readonly #collect: () => void;
+  #tidyBytes = heapBytes();
+  readonly #timer = setTimeout(() => this.now(), QUIET_MS).unref();
+
+  constructor() {
+    setFlagsFromString('--expose-gc');
+    this.#collect = runInNewContext('gc') as () => void;
+  }
+
+  /** Only if there is enough to gain. */
+  now(): void {
+    if (heapBytes() < this.#tidyBytes + WORTH_BYTES) return;
     // The second collection frees the pages that the first emptied.
-    collect();
-    collect();
-    tidyBytes = heapBytes();
-  }, QUIET_MS).unref();
-  return () => {
-    timer.refresh();
-  };
+    this.#collect();
+    this.#collect();
+    this.#tidyBytes = heapBytes();
+  }
+
+  whenIdle(): void {
+    this.#timer.refresh();
+  }
 }

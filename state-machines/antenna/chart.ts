@@ -18,12 +18,21 @@ const clock = chart.createStateConfig({
   },
 });
 
+/** It decides only what a mount with no goal is said to be doing. */
+const nextGoal = chart.createStateConfig({
+  initial: 'unknown',
+  states: {
+    unknown: { on: { EXPECT_GOAL: 'expected' } },
+    expected: { id: 'goalExpected', on: { EXPECT_NO_GOAL: 'unknown' } },
+  },
+});
+
 export const antennaChart = chart.createMachine({
   id: 'antenna',
   type: 'parallel',
   context: ({ input }) => ({ ...input, held: [] }),
   on: { HOLD: { actions: 'changeHolds' }, LIFT: { actions: 'changeHolds' } },
-  states: { mode, beam, transmit, permit, clock, downlink, peaking },
+  states: { mode, beam, transmit, permit, clock, nextGoal, downlink, peaking },
 });
 
 export type AntennaSnapshot = SnapshotFrom<typeof antennaChart>;

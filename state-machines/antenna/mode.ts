@@ -112,7 +112,8 @@ const ready = chart.createStateConfig({
         { target: 'idle' },
       ],
     },
-    idle: { ...published('idle'), entry: 'dropGoal' },
+    idle: { ...published('idle'), entry: 'dropGoal', always: { guard: 'goalExpected', target: 'awaitingGoal' } },
+    awaitingGoal: { ...published('planning'), always: { guard: 'noGoalExpected', target: 'idle' } },
     following,
     // Every target with passes comes through here, and stays only while the clock is not trusted.
     awaitingTime: { ...published('awaiting-time'), always: { guard: 'clockTrusted', target: 'following' } },

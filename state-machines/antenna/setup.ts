@@ -119,6 +119,8 @@ export const chart = setup({
     clockTrusted: stateIn('#trusted'),
     clockUntrusted: not('clockTrusted'),
     hasGoal: ({ context }) => context.goal !== undefined,
+    goalExpected: stateIn('#goalExpected'),
+    noGoalExpected: not('goalExpected'),
     goalIsTrack: ({ context }) => context.goal?.kind === 'track',
     goalIsChase: ({ context }) => context.goal?.kind === 'chase',
     goalIsPoint: ({ context }) => context.goal?.kind === 'point',

@@ -126,7 +126,19 @@ const operator = chart.createStateConfig({
       on: { CONSTELLATION: { guard: 'sameGroup', actions: 'keepOrder' } },
       states: {
         suspended,
-        running: { ...executing, on: { ...executorEvents, CONTACT_GOAL: { actions: 'goToGoal' } } },
+        running: {
+          ...executing,
+          initial: 'planning',
+          on: { ...executorEvents, CONTACT_GOAL: { actions: 'goToGoal' } },
+          states: {
+            planning: {
+              entry: request('EXPECT_GOAL'),
+              exit: request('EXPECT_NO_GOAL'),
+              on: { CONTACTS_PLANNED: { target: 'serving', actions: 'keepContactPlan' } },
+            },
+            serving: {},
+          },
+        },
       },
     },
     aligning: {

@@ -12,6 +12,8 @@ const BENCHMARKS = [
   'catalogue',
   'constellation',
   'starlink',
+  'counts',
+  'startup',
   'availability',
   'stop',
   'disable',

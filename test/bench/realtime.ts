@@ -1,13 +1,12 @@
 // A running station's processor share, memory and tick lateness.
+import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync, utimesSync } from 'node:fs';
-import { get } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { scratchFolder, stationYaml } from '../helpers/files.js';
-import { startMosquitto } from '../helpers/mosquitto.js';
-import { connectOperator } from '../helpers/operator.js';
-import { background, CLI, eventually } from '../helpers/processes.js';
-import { ephemerisPath } from '../helpers/shared.js';
+import { scratchFolder } from '../helpers/files.js';
+import { background, eventually, UNBUNDLED } from '../helpers/processes.js';
+import { ephemerisPath, fieldFile } from '../helpers/shared.js';
 import { percentile, verdict, withCleanup } from './report.js';
+import { benchStation, memoryOf } from './station.js';
 
 const SECONDS = 40;
 const built = (name) => new URL(`../../dist/src/${name}.js`, import.meta.url);
@@ -37,35 +36,23 @@ function latenessMs(timesMs) {
   return percentile([...timesMs.map((ms) => (ms - originMs) % 50), ...Array(Math.max(0, skipped)).fill(50)], 0.99);
 }
 
-async function trackingStation(onEnd, sources, refresh, nodeArgs) {
-  const { url } = await startMosquitto(onEnd);
-  // Wide enough to be under the mask, which is then one more rule that each tick must pass.
-  const transmit = 'transmit: { mask: fcc-25.218, bandwidthMhz: 500 }';
-  const extra = `${transmit}\nmqtt: { url: "${url}" }\nweb: { port: 0 }\nephemerides: { sources: [${sources}], refresh: "${refresh}" }`;
-  const config = scratchFolder(onEnd).write('s.yaml', stationYaml(extra));
-  const station = background(onEnd, process.execPath, [...nodeArgs, CLI, 'run', '--config', config]);
-  const operator = await connectOperator(onEnd, url);
+/** The mask is one more rule that each tick must pass, and the carrier is wide enough to be under it. */
+async function transmitting(onEnd, { source, refresh = '*/10 * * * *', order, ...options }) {
+  const settings = `transmit: { mask: fcc-25.218, bandwidthMhz: 500 }
+ephemerides: { sources: [${source}], refresh: "${refresh}" }`;
+  const { station, operator } = await benchStation(onEnd, settings, options);
   await operator.inState('homing');
-  await operator.command('track', { target: 'geo:9E' });
+  await operator.command(...(order ?? ['track', { target: 'geo:9E' }]));
   await operator.command('transmit', { enabled: true });
-  // What an open page costs the station is its stream.
-  const stream = get(
-    `${station
-      .logs()
-      .find((line) => line.page)
-      .page.replace(/\/$/, '')}/api/stream`,
-    (answer) => answer.on('error', () => {}).resume(),
-  );
-  onEnd(() => stream.on('error', () => {}).destroy());
   await operator.inState('tracking');
   return station;
 }
 
-async function steady(what, sources) {
-  await withCleanup(async (onEnd) => {
-    const { pid } = (await trackingStation(onEnd, sources, '*/10 * * * *', [])).child;
+const steady = (what, options) =>
+  withCleanup(async (onEnd) => {
+    const station = await transmitting(onEnd, options);
     const cpuS = () =>
-      readFileSync(`/proc/${pid}/stat`, 'utf8')
+      readFileSync(`/proc/${station.child.pid}/stat`, 'utf8')
         .split(' ')
         .slice(13, 15)
         .reduce((sum, ticks) => sum + ticks / 100, 0);
@@ -73,23 +60,20 @@ async function steady(what, sources) {
     const beforeS = cpuS();
     await sleep(20_000);
     const percent = (cpuS() - beforeS) * 5;
-    const residentMb = (/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] * 1024) / 1e6;
+    const { residentMb, nodeMb } = memoryOf(station);
+    const memory = `${residentMb.toFixed(0)} MB, of which ${nodeMb.toFixed(0)} are pages of Node's own files`;
     verdict(`steady tracking with ${what}, under 3% of a core`, `${percent.toFixed(1)}%`, percent < 3);
-    verdict(`steady tracking with ${what}, under 120 MB`, `${residentMb.toFixed(0)} MB`, residentMb < 120);
+    verdict(`steady tracking with ${what}, under 120 MB`, memory, residentMb < 120);
   });
-}
 
-export async function run() {
-  const catalogue = ephemerisPath('tle/celestrak-active-2026-04.tle');
-  await Promise.all([
-    steady('651 objects', ephemerisPath('omm/celestrak-oneweb-2026-04.json')),
-    steady('14,869 objects', catalogue),
-  ]);
-  await withCleanup(async (onEnd) => {
-    const copy = scratchFolder(onEnd).path('active.tle');
-    copyFileSync(catalogue, copy);
-    const station = await trackingStation(onEnd, copy, '*/3 * * * * *', ['--import', PROBE]);
-    const toucher = setInterval(() => utimesSync(copy, new Date(), new Date()), 1000);
+/** The file changes all the time, and each reading of it has a constellation planned again. */
+const lateness = (what, file, options) =>
+  withCleanup(async (onEnd) => {
+    const source = scratchFolder(onEnd).path('copy.tle');
+    copyFileSync(file, source);
+    const probed = { nodeArgs: ['--import', PROBE], env: UNBUNDLED };
+    const station = await transmitting(onEnd, { source, refresh: '*/3 * * * * *', ...probed, ...options });
+    const toucher = setInterval(() => utimesSync(source, new Date(), new Date()), 1000);
     onEnd(() => clearInterval(toucher));
     const bare = background(onEnd, process.execPath, ['--input-type=module', '-e', BARE_TIMER]);
     station.child.kill('SIGUSR2');
@@ -99,6 +83,29 @@ export async function run() {
     const reloads = station.logs().filter(({ code }) => code === 'EPHEMERIS_LOADED').length;
     const [lateMs, bareMs] = [timesMs, bare.logs()[0].timesMs].map(latenessMs);
     const figure = `${lateMs.toFixed(1)} ms through ${reloads} reloads; a bare timer, ${bareMs.toFixed(1)} ms`;
-    verdict('tick lateness at the 99th percentile, under 5 ms', figure, lateMs < 5 && reloads > 5);
+    verdict(`${what}, tick lateness within 1 ms of a bare timer's`, figure, lateMs < bareMs + 1 && reloads > 5);
   });
+
+/** It is the one that the installer uses. */
+const fetchNode22 = () =>
+  String(execFileSync('npm', ['exec', '--yes', '--package', 'node@22', '--', 'node', '-p', 'process.execPath'])).trim();
+
+export async function run() {
+  const source = ephemerisPath('tle/celestrak-active-2026-04.tle');
+  const node = fetchNode22();
+  for (const program of [process.execPath, node]) {
+    const bare = execFileSync(program, [
+      '-p',
+      '`${process.version} alone takes ${Math.round(process.memoryUsage.rss() / 1e6)} MB`',
+    ]);
+    console.log(`Node ${String(bare).trim()}`);
+  }
+  await Promise.all([
+    steady('651 objects', { source: ephemerisPath('omm/celestrak-oneweb-2026-04.json') }),
+    steady('14,869 objects', { source }),
+    steady('14,869 objects on Node 22', { source, node }),
+  ]);
+  await lateness('on a slot with 14,869 objects', source);
+  const order = ['constellation', { targets: ['*'] }];
+  await lateness('on Starlink', fieldFile('starlink.tle'), { order, utcMs: Date.parse('2026-05-31T00:00Z') });
 }

@@ -6,14 +6,14 @@ import { startMosquitto } from '../helpers/mosquitto.js';
 import { connectOperator } from '../helpers/operator.js';
 import { background, CLI, eventually } from '../helpers/processes.js';
 
-/** `preload` is a script that runs first, and `utcMs` the time by the station's clock at its start. */
-export async function benchStation(onEnd, settings, { node = process.execPath, utcMs, preload = '' } = {}) {
+/** `utcMs` is the time by the station's clock at its start. */
+export async function benchStation(onEnd, settings, { node = process.execPath, utcMs, nodeArgs = [], env } = {}) {
   const { url } = await startMosquitto(onEnd);
   const scratch = scratchFolder(onEnd);
   const config = scratch.write('s.yaml', stationYaml(`mqtt: { url: "${url}" }\nweb: { port: 0 }\n${settings}`));
-  const clock = utcMs ? `const { now } = Date; Date.now = () => now() + ${utcMs - Date.now()};` : '';
-  const nodeArgs = clock + preload ? ['--require', scratch.write('preload.cjs', clock + preload)] : [];
-  const station = background(onEnd, node, [...nodeArgs, CLI, 'run', '--config', config]);
+  const clock = `const { now } = Date; Date.now = () => now() + ${utcMs - Date.now()};`;
+  const args = [...nodeArgs, ...(utcMs ? ['--require', scratch.write('clock.cjs', clock)] : []), CLI];
+  const station = background(onEnd, node, [...args, 'run', '--config', config], { env: { ...process.env, ...env } });
   const operator = await connectOperator(onEnd, url);
   const { page } = await eventually(() => station.logs().find((line) => line.page));
   // What an open page costs the station is its stream.

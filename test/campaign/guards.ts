@@ -139,6 +139,7 @@ export const GUARDS = {
     [GATE, 'if (this.parts.receiver.locked === false) return true;', ''],
   ],
   'muting while the lock comes and goes': [[GATE, ' && !this.closedLoop?.isLockWavering', '']],
+  'proving a correction': [[GATE, 'provenSeen: proven &&', 'provenSeen: undefined &&']],
   'telling a knock from a fade': [[ACQUISITION, 'knockDeg === undefined ||', 'true ||']],
   "the correction's bound": [rule('correction-limit')],
   'a modem keying only where it is let': [[SUPERVISOR_SETUP, "      'modemIsLetKey',\n", '']],

@@ -8,7 +8,7 @@ import { playersInThreads } from './players.js';
 import { scenarioOf } from './scenarios.js';
 import { readWitnesses, writeWitnesses } from './witnesses.js';
 
-const LAST_SEED = 20_000;
+const SEEDS_SEARCHED = 20_000;
 
 const { values: flags, positionals: words } = parseArgs({
   allowPositionals: true,
@@ -34,7 +34,7 @@ async function shortened(scenario, players) {
 }
 
 async function find(guard, players) {
-  for (let seed = Number(flags.from); seed <= LAST_SEED; seed++) {
+  for (let seed = Number(flags.from); seed < Number(flags.from) + SEEDS_SEARCHED; seed++) {
     if (!(await proofBy(scenarioOf(seed), players))) continue;
     witnesses.set(guard, await shortened(scenarioOf(seed), players));
     writeWitnesses(witnesses, Object.keys(GUARDS));

@@ -51,11 +51,11 @@ make_root() {
   # Releases that go wrong at each stage.
   for name in uninstallable unchecked unstartable; do
     cp -r "$root/srv/package" "$root/srv/$name"
-    file=$root/srv/$name/dist/src/cli
+    file=$root/srv/$name/dist
     case $name in
       uninstallable) (cd "$root/srv/$name" && npm pkg set dependencies.yaml=file:missing.tgz) ;;
-      unchecked) echo 'process.exit(1);' >"$file/check.js" ;;
-      unstartable) sed -i 's/^async function run(.*/& process.exit(1);/' "$file/run.js" ;;
+      unchecked) echo 'process.exit(1);' >"$file/src/cli/check.js" ;;
+      unstartable) echo 'process.exit(1);' >"$file/bundles/run.js" ;;
     esac
   done
 }

@@ -60,6 +60,9 @@ export function startKatrackWith(onEnd, { preload, env = {} }, ...args) {
   return background(onEnd, process.execPath, ['--import', module, CLI, ...args], { env: { ...process.env, ...env } });
 }
 
+/** For a preload that reaches into katrack's modules, of which a bundle has its own copies. */
+export const UNBUNDLED = { KATRACK_DEBUG: '1' };
+
 export async function freePort() {
   const server = createServer();
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -5,6 +5,7 @@ import { formatTime } from '../../src/geometry/time.js';
 import { loadCatalogue } from '../../src/index.js';
 import { handoverSchema, recordSchema, scheduleSchema } from '../../src/contract/index.js';
 import { onCron } from '../../src/app/cron.js';
+import { VirtualClock } from '../../src/control/virtual-clock.js';
 import { HistoryStore } from '../../src/storage/history-store.js';
 import { windowsOf } from '../../src/planning/schedule/windows.js';
 import { simulate } from '../../src/analysis/simulation.js';
@@ -184,19 +185,32 @@ describe('field case 15: daylight saving', () => {
     expect(opening('* 2-3 * * sun', undefined, '2026-10-25')).toEqual(['25T00:00 180']);
   });
 
-  test.each(['2026-03-29', '2026-10-25'])('node-cron runs each job once through %s, with no busy loop', async (day) => {
-    vi.stubEnv('TZ', 'Europe/Paris');
-    vi.useFakeTimers({ now: Date.parse(`${day}T00:00Z`) - 3_600_000 });
-    onTestFinished(() => {
-      vi.useRealTimers();
-      vi.unstubAllEnvs();
-    });
-    const runs = [];
-    const stop = onCron('30 * * * *', () => runs.push(new Date().getUTCHours()));
-    let wakes = 0;
-    for (; runs.length < 5 && wakes < 100; wakes++) await vi.advanceTimersToNextTimerAsync();
+  test.each(['2026-03-29', '2026-10-25'])(
+    'a cron job runs once an hour through %s, in a zone that changes then',
+    (day) => {
+      vi.stubEnv('TZ', 'Europe/Paris');
+      onTestFinished(() => vi.unstubAllEnvs());
+      const clock = new VirtualClock(Date.parse(`${day}T00:00Z`) - 3_600_000);
+      const runs = { daily: [], sundays: [] };
+      onCron(clock, '30 * * * *', () => runs.daily.push(new Date(clock.utcMs()).getUTCHours()));
+      onCron(clock, '30 * * * sun', () => runs.sundays.push(new Date(clock.utcMs()).getUTCHours()));
+      clock.advance(5 * 3_600_000);
+      expect(runs).toEqual({ daily: [23, 0, 1, 2, 3], sundays: [0, 1, 2, 3] });
+    },
+  );
+
+  test('a cron job that a stall has missed runs once, and a long step of the clock sets off none', () => {
+    const clock = new VirtualClock(Date.parse('2026-03-30T00:09:50Z'));
+    const job = vi.fn();
+    const stop = onCron(clock, '* */10 * * * *', job);
+    clock.freeze(30_000);
+    clock.advance(0);
+    expect(job).toHaveBeenCalledTimes(1);
+    clock.stepUtc(25 * 60_000);
+    clock.advance(1000);
     stop();
-    expect([runs, wakes < 20]).toEqual([[23, 0, 1, 2, 3], true]);
+    clock.advance(600_000);
+    expect(job).toHaveBeenCalledTimes(1);
   });
 });
 

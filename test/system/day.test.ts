@@ -15,7 +15,7 @@ import {
   watchControls,
 } from '../helpers/browser.js';
 import { projectPath, scratchFolder, stationYaml } from '../helpers/files.js';
-import { eventually, startKatrackWith } from '../helpers/processes.js';
+import { eventually, startKatrackWith, UNBUNDLED } from '../helpers/processes.js';
 import { orbit } from '../helpers/sky.js';
 import { ommOf } from '../helpers/write-elements.js';
 
@@ -58,7 +58,13 @@ async function beginDay(screen, viewport) {
   mkdirSync(join(scratch.folder, 'data'));
   scratch.write('data/alignment.json', '{"vers');
   const file = scratch.write('station.yaml', yamlWith());
-  const station = startKatrackWith(onTestFinished, { preload: EMERGENCY_STOP }, 'run', '--config', file);
+  const station = startKatrackWith(
+    onTestFinished,
+    { preload: EMERGENCY_STOP, env: UNBUNDLED },
+    'run',
+    '--config',
+    file,
+  );
   const url = await eventually(() => station.logs().find(({ page }) => page)?.page);
   const opened = await openPage(await launchChromium(onTestFinished), url, viewport, { timezoneId: 'Asia/Kolkata' });
   const { page, shows, scrollsSideways } = opened;

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 import { startMosquitto } from '../helpers/mosquitto.js';
 import { connectOperator } from '../helpers/operator.js';
-import { eventually, katrackJson, startKatrack, startKatrackWith } from '../helpers/processes.js';
+import { eventually, katrackJson, startKatrack, startKatrackWith, UNBUNDLED } from '../helpers/processes.js';
 import { seededRandom } from '../helpers/random.js';
 
 // A stop and a fresh track end one pass record and begin the next, so a fast clock makes records quickly.
@@ -64,7 +64,13 @@ test(
 
     for (let kills = 0; kills < KILLS; kills++) {
       const heard = operator.seen.schedule.length;
-      const station = startKatrackWith(onTestFinished, { preload: FAST_CLOCK }, 'run', '--config', config);
+      const station = startKatrackWith(
+        onTestFinished,
+        { preload: FAST_CLOCK, env: UNBUNDLED },
+        'run',
+        '--config',
+        config,
+      );
       await expectBookingsKept(heard);
 
       await startTracking();

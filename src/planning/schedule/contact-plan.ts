@@ -2,7 +2,7 @@
 import type { Booking, Entries } from '../../contract/entries.js';
 import type { Catalogue } from '../../ephemeris/catalogue.js';
 import { parseFeed } from '../../ephemeris/ground.js';
-import { type Interval, MS_PER_DAY } from '../../geometry/time.js';
+import { type Interval, MS_PER_DAY, MS_PER_MINUTE } from '../../geometry/time.js';
 import { InputError } from '../../support/errors.js';
 import type { PlanRules } from '../rules.js';
 import { chooseContacts, type ContactChoice, type Objective, type PlanSpan, type SearchAids } from './contacts.js';
@@ -27,6 +27,8 @@ export interface HandoverCosts {
 }
 
 export const STEP_S = { constellation: 1, schedule: 2 };
+/** Two or three contacts ahead is far enough to choose the first. */
+const HURRIED = { objects: 2000, spanMs: 10 * MS_PER_MINUTE };
 
 /** Every target that a query names. It throws if there is none. */
 export function selectTargets(catalogue: Catalogue, query: string, utcMs: number): TargetData[] {
@@ -64,7 +66,9 @@ export function planContacts(
   let choice: ContactChoice;
   if (programme.kind === 'constellation') {
     const task = { ...defaults, name: 'constellation', targets: targetsOf('constellation', programme.targets) };
-    choice = chooseContacts([task], rules, { ...options, objective, explains: false });
+    const isHurried = span.isAwaited && task.targets.length > HURRIED.objects;
+    const toMs = isHurried ? Math.min(span.toMs, span.fromMs + HURRIED.spanMs) : span.toMs;
+    choice = chooseContacts([task], rules, { ...options, toMs, objective, explains: false });
   } else {
     const ruleTasks = programme.rules.map((rule) => ({
       ...rule,

@@ -20,6 +20,8 @@ export interface PlanSpan extends Interval {
   holdingId?: string;
   /** The targets of the contacts that stand until then, whose ephemerides may have been renewed. */
   keptIds?: string[];
+  /** The mount is waiting, so the plan of a very large constellation may end after its first minutes. */
+  isAwaited?: boolean;
 }
 
 /** What a usable second is worth: always the same, or its availability in the site's rain. */

@@ -2,8 +2,8 @@
 import type { Obstacle } from '../../compliance/transmit-rules.js';
 import type { Feed } from '../../ephemeris/ground.js';
 import type { Ephemeris } from '../../ephemeris/records.js';
+import { createTarget } from '../../ephemeris/targets.js';
 import { turnDeg } from '../../geometry/angles.js';
-import type { Target } from '../../geometry/target.js';
 import type { Interval } from '../../geometry/time.js';
 import { availabilityAt, obstacleAt, type PlanRules } from '../rules.js';
 import type { Candidate } from './sequence.js';
@@ -22,8 +22,9 @@ export interface Task {
   transmit: boolean;
 }
 
+/** It holds its target as data. Ready to propagate, a constellation's would take ten times the memory. */
 export interface Opportunity extends Interval {
-  target: Target | Feed;
+  target: TargetData;
   task: Task;
 }
 
@@ -36,8 +37,6 @@ export interface ScheduleProblem {
 export interface SampledOpportunity extends Candidate, Opportunity {
   obstacles: Set<Obstacle>;
 }
-
-export const isFeed = (target: Target | Feed): target is Feed => !('stateAt' in target);
 
 /** The points at which a plan is worked out. */
 export interface Grid {
@@ -58,15 +57,16 @@ export function sample(
   const steps = Math.max(0, Math.floor((opportunity.toMs - originMs) / stepMs) - first);
   const azimuthDeg = new Float32Array(steps + 1);
   const usable = new Uint8Array(steps);
-  const worth = weighsRain && !isFeed(target) ? new Float32Array(steps) : undefined;
+  const worth = weighsRain && target.kind !== 'feed' ? new Float32Array(steps) : undefined;
   const obstacles = new Set<Obstacle>();
-  if (isFeed(target)) {
+  if (target.kind === 'feed') {
     azimuthDeg.fill(NaN);
     usable.fill(1);
   } else if (steps > 0) {
+    const path = createTarget(target);
     let wasClear = false;
     for (let point = 0; point <= steps; point++) {
-      const look = rules.observer.look(target, originMs + (first + point) * stepMs);
+      const look = rules.observer.look(path, originMs + (first + point) * stepMs);
       const obstacle = obstacleAt(rules, look);
       if (obstacle) obstacles.add(obstacle);
       azimuthDeg[point] = look.azimuthDeg;

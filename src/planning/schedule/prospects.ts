@@ -1,9 +1,10 @@
 // What a chosen contact can expect: how long it may transmit, and how its link will fare in rain. Only the chosen are
 // looked at, since the off-axis mask is too slow to judge for every candidate.
 import type { TransmitInhibit } from '../../compliance/transmit-rules.js';
+import { createTarget } from '../../ephemeris/targets.js';
 import { type Availability, AvailabilityTally } from '../availability.js';
 import { availabilityAt, circumstancesOf, forecastAt, hasAvailability, type PlanRules } from '../rules.js';
-import { type Grid, isFeed, type SampledOpportunity } from './opportunities.js';
+import { type Grid, type SampledOpportunity } from './opportunities.js';
 import type { Visit } from './sequence.js';
 
 export interface Prospects {
@@ -20,10 +21,12 @@ export function prospectsOf(
   rules: PlanRules,
   { originMs, stepS }: Grid,
 ): Prospects {
-  const { target, task, first, usable } = candidate;
+  const { target: data, task, first, usable } = candidate;
   const usableSeconds = stepS * usable.subarray(from - first, to - first).reduce((sum, flag) => sum + flag, 0);
   const prospects: Prospects = { usableSeconds, transmitSeconds: task.transmit ? usableSeconds : 0 };
-  if (isFeed(target) || !(task.transmit || hasAvailability(rules, target))) return prospects;
+  if (data.kind === 'feed') return prospects;
+  const target = createTarget(data);
+  if (!task.transmit && !hasAvailability(rules, target)) return prospects;
 
   const tally = new AvailabilityTally();
   for (let step = from; step < to; step++) {

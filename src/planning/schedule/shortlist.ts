@@ -3,7 +3,6 @@
 // where it is among the best.
 import type { Obstacle } from '../../compliance/transmit-rules.js';
 import type { Ephemeris } from '../../ephemeris/records.js';
-import { createTarget } from '../../ephemeris/targets.js';
 import type { Target } from '../../geometry/target.js';
 import type { Interval } from '../../geometry/time.js';
 import { availabilityAt, obstacleAt, type PlanRules } from '../rules.js';
@@ -23,7 +22,6 @@ export interface Glimpse extends Interval {
   obstacles: Obstacle[];
 }
 
-/** It holds no target, which takes ten times the memory of its ephemeris. */
 interface Entrant extends Glimpse {
   ephemeris: Ephemeris;
   /** The glance that its first score is for. */
@@ -56,7 +54,7 @@ export class Shortlist {
   kept(): Opportunity[] {
     return [...this.#entrants].map((entrant) => {
       const { fromMs, toMs } = this.task.minUsableS > 0 ? entrant : this.#placedPart(entrant);
-      return { target: createTarget(entrant.ephemeris), task: this.task, fromMs, toMs };
+      return { target: entrant.ephemeris, task: this.task, fromMs, toMs };
     });
   }
 

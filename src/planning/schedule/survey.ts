@@ -1,10 +1,10 @@
 // Finds each stretch of time in which a task could be served. Of a crowd, it keeps only the shortlist.
 import { createTarget } from '../../ephemeris/targets.js';
 import { PassFinder } from '../../geometry/pass-finder.js';
-import { NoPositionError } from '../../geometry/target.js';
-import type { Interval } from '../../geometry/time.js';
+import { NoPositionError, type Target } from '../../geometry/target.js';
+import { type Interval, totalSeconds } from '../../geometry/time.js';
 import type { PlanRules } from '../rules.js';
-import { isFeed, type Opportunity, type ScheduleProblem, type TargetData, type Task } from './opportunities.js';
+import { type Opportunity, type ScheduleProblem, type Task } from './opportunities.js';
 import { type Glimpse, SHORTLIST, Shortlist } from './shortlist.js';
 
 export interface SurveyOptions extends Interval {
@@ -23,74 +23,70 @@ export interface Survey {
   problems: ScheduleProblem[];
 }
 
-interface Found extends Opportunity {
-  data: TargetData;
-}
-
 export function surveyTasks(tasks: readonly Task[], rules: PlanRules, options: SurveyOptions): Survey {
   const problems: ScheduleProblem[] = [];
-  const opportunities = tasks.flatMap((task) =>
-    shortlisted(opportunitiesOf(task, rules, options, problems), task, rules, options),
-  );
+  const opportunities = tasks.flatMap((task) => surveyTask(task, rules, options, problems));
   return { opportunities, problems };
 }
 
-/** A target is made only when its turn comes, since a constellation's would not all fit in memory. */
-function* opportunitiesOf(
-  task: Task,
-  rules: PlanRules,
-  options: SurveyOptions,
-  problems: ScheduleProblem[],
-): Generator<Found> {
+function surveyTask(task: Task, rules: PlanRules, options: SurveyOptions, problems: ScheduleProblem[]): Opportunity[] {
   const finder = new PassFinder(rules.observer, Math.max(task.maskDeg, rules.maskDeg));
   const span = { fromMs: options.fromMs, toMs: options.toMs };
-  for (const [index, data] of task.targets.entries()) {
+  const sieve = new Sieve(task, rules, options);
+  for (const [index, target] of task.targets.entries()) {
     options.onProgress?.(index, task.targets.length);
-    const target = data.kind === 'feed' ? data : createTarget(data);
-    let passes: Interval[] = [];
+    const path = target.kind === 'feed' ? undefined : createTarget(target);
     try {
       // A feed cannot be predicted, so it is taken to be in view all the time.
-      passes = isFeed(target) ? [span] : finder.find(target, span).passes;
+      for (const pass of path ? finder.find(path, span).passes : [span]) {
+        const parts = partsInside(task.windows, pass);
+        if (parts.length === 0) options.onOutside?.({ target, task, fromMs: pass.fromMs, toMs: pass.toMs });
+        for (const { fromMs, toMs } of parts) sieve.add({ target, task, fromMs, toMs }, path);
+      }
     } catch (error) {
       if (!(error instanceof NoPositionError)) throw error;
       problems.push({ key: `${task.name} ${target.id} ${error.code}`, message: `${task.name}: ${error.message}` });
     }
-    for (const { fromMs, toMs } of passes) {
-      const inside = task.windows
-        .map((window) => ({
-          target,
-          data,
-          task,
-          fromMs: Math.max(fromMs, window.fromMs),
-          toMs: Math.min(toMs, window.toMs),
-        }))
-        .filter((part) => part.fromMs < part.toMs);
-      if (inside.length === 0) options.onOutside?.({ target, task, fromMs, toMs });
-      yield* inside;
-    }
   }
+  return sieve.kept();
 }
 
-/** All are kept unless, on average, more than the shortlist's length are up at once. */
-function shortlisted(all: Iterable<Found>, task: Task, rules: PlanRules, options: SurveyOptions): Opportunity[] {
-  const openMs = task.windows.reduce(
-    (sum, { fromMs, toMs }) => sum + Math.max(0, Math.min(toMs, options.toMs) - Math.max(fromMs, options.fromMs)),
-    0,
-  );
-  const shortlist = new Shortlist(task, rules, options.weighsRain, (glimpse) => options.onDropped?.(glimpse, task));
-  let kept: Found[] = [];
-  let roomMs = options.exhaustive ? Infinity : SHORTLIST * openMs;
-  /** False for one that is kept whatever its rank. */
-  const enter = (found: Found): boolean => {
-    const { target, data } = found;
-    if (isFeed(target) || data.kind === 'feed' || target.id === options.holdingId) return false;
-    shortlist.offer(found, target, data);
-    return true;
-  };
-  for (const opportunity of all) {
-    kept.push(opportunity);
-    roomMs -= opportunity.toMs - opportunity.fromMs;
-    if (roomMs < 0) kept = kept.filter((each) => !enter(each));
+function partsInside(windows: readonly Interval[], pass: Interval): Interval[] {
+  return windows
+    .map(({ fromMs, toMs }) => ({ fromMs: Math.max(fromMs, pass.fromMs), toMs: Math.min(toMs, pass.toMs) }))
+    .filter(({ fromMs, toMs }) => fromMs < toMs);
+}
+
+/** Keeps all of a task's opportunities, unless on average more are open at once than a shortlist holds. */
+class Sieve {
+  readonly #shortlist: Shortlist;
+  /** A feed, and the target that is being served. */
+  readonly #exempt: Opportunity[] = [];
+  #waiting: Opportunity[] = [];
+  #roomMs: number;
+
+  constructor(
+    task: Task,
+    rules: PlanRules,
+    private readonly options: SurveyOptions,
+  ) {
+    this.#shortlist = new Shortlist(task, rules, options.weighsRain, (glimpse) => options.onDropped?.(glimpse, task));
+    this.#roomMs = options.exhaustive ? Infinity : SHORTLIST * 1000 * totalSeconds(partsInside(task.windows, options));
   }
-  return [...kept, ...shortlist.kept()];
+
+  add(opportunity: Opportunity, path: Target | undefined): void {
+    this.#waiting.push(opportunity);
+    this.#roomMs -= opportunity.toMs - opportunity.fromMs;
+    if (this.#roomMs >= 0) return;
+    for (const each of this.#waiting) {
+      const { target } = each;
+      if (target.kind === 'feed' || target.id === this.options.holdingId) this.#exempt.push(each);
+      else this.#shortlist.offer(each, (each === opportunity && path) || createTarget(target), target);
+    }
+    this.#waiting = [];
+  }
+
+  kept(): Opportunity[] {
+    return [...this.#exempt, ...this.#waiting, ...this.#shortlist.kept()];
+  }
 }

@@ -1,8 +1,8 @@
 // Turns a schedule rule's cron windows, written in local time, into intervals of UTC.
-import { createTask, parse } from 'node-cron';
 import { mergeSpans } from '../../ephemeris/spans.js';
 import { type Interval, MS_PER_MINUTE } from '../../geometry/time.js';
 import type { Rule } from '../../contract/entries.js';
+import { cronTimes } from '../../support/cron.js';
 
 /** Every zone changes its offset on a quarter hour, and by at most this. */
 const OFFSET_STEP_MS = 15 * MS_PER_MINUTE;
@@ -17,15 +17,9 @@ export function windowsOf({ windows, timeZone }: Pick<Rule, 'windows' | 'timeZon
   const wallOf = wallClock(timeZone);
   const open: Interval[] = [];
   for (const { cron, minutes } of windows) {
-    const fields = parse(cron);
+    const times = cronTimes(cron);
     // It is given wall times as if they were UTC, so that node-cron itself never meets a change of offset.
-    const task = createTask(cron, () => {}, { timezone: 'UTC' });
-    const matches = (wallMs: number): boolean => {
-      const date = new Date(wallMs + (fields.second[0] ?? 0) * 1000);
-      return (
-        fields.minute.includes(date.getUTCMinutes()) && fields.hour.includes(date.getUTCHours()) && task.match(date)
-      );
-    };
+    const matches = (wallMs: number): boolean => times.matches(wallMs + times.firstSecond * 1000);
     const startMs = (Math.floor(span.fromMs / MS_PER_MINUTE - (minutes ?? 0)) - LARGEST_CHANGE_MINUTES) * MS_PER_MINUTE;
     let reachedMs = wallOf(startMs - MS_PER_MINUTE);
     for (let utcMs = startMs; utcMs < span.toMs; utcMs += MS_PER_MINUTE) {
@@ -47,13 +41,13 @@ export function windowsOf({ windows, timeZone }: Pick<Rule, 'windows' | 'timeZon
         });
       }
     }
-    void task.destroy();
   }
   return mergeSpans(open.filter(({ fromMs, toMs }) => fromMs < toMs));
 }
 
 /** Gives the zone's wall time, written as if it were UTC. The offset is cached, because Intl is slow. */
 function wallClock(timeZone: string): (utcMs: number) => number {
+  if (timeZone === 'UTC') return (utcMs) => utcMs;
   const format = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
   let known = { fromMs: NaN, offsetMs: 0 };
   return (utcMs) => {

@@ -28,7 +28,7 @@ import {
   selectTargets,
   type TargetData,
 } from '../../planning/schedule/contact-plan.js';
-import type { ContactChoice, PlanSpan } from '../../planning/schedule/contacts.js';
+import type { ContactChoice, PlanSpan, SearchAids } from '../../planning/schedule/contacts.js';
 import { InputError } from '../../support/errors.js';
 import { planOutcome, type ReloadedSetup, rulesOf, type StationSetup } from '../setup.js';
 
@@ -93,7 +93,7 @@ export class Planner {
     return planOutcome(createTarget(settled(ephemeris, nowMs)), this.#rules, nowMs, beam);
   }
 
-  planContacts(programme: Programme, span: PlanSpan): ContactPlan {
+  planContacts(programme: Programme, span: PlanSpan & SearchAids): ContactPlan {
     return planContacts(programme, this.#catalogue, this.setup.handover, this.#rules, span);
   }
 

@@ -100,6 +100,7 @@ export class ScheduleExecutor implements Activity {
     );
     const fromMs = Math.max(fixedUntilMs, kept.at(-1)?.fromMs ?? 0);
     const spanMs = (this.programme.kind === 'schedule' ? setup.schedule.hours : CONSTELLATION_HOURS) * MS_PER_HOUR;
+    const toMs = fromMs + spanMs;
 
     this.#planSerial++;
     const serial = this.#planSerial;
@@ -108,14 +109,15 @@ export class ScheduleExecutor implements Activity {
     try {
       const start = old ? this.#startAfter(old, kept.at(-1), fromMs) : this.#startNow();
       const keptIds = kept.map(({ targetId }) => targetId);
-      fresh = await planner.planContacts(this.programme, { fromMs, toMs: fromMs + spanMs, keptIds, ...start });
+      fresh = await planner.planContacts(this.programme, { fromMs, toMs, keptIds, isAwaited: !old, ...start });
     } catch (error) {
       if (serial === this.#planSerial) complain(messageOf(error));
       return;
     }
     if (serial !== this.#planSerial) return;
     this.#plan = old ? splicePlans(old, kept, fresh) : fresh;
-    this.#replanAtMs = fromMs + spanMs / 2;
+    // A plan of the first minutes alone is extended at once.
+    this.#replanAtMs = fresh.toMs < toMs ? nowMs : fromMs + spanMs / 2;
     if (atOnce) this.#announcedUntilMs = -Infinity;
     report({ type: 'CONTACTS_PLANNED', plan: this.#plan });
     this.#beat();
