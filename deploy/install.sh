@@ -24,7 +24,7 @@ Usage: install.sh [options] [checkout or tarball]   install or upgrade; by defau
        install.sh --uninstall                       remove katrack, keeping configuration and data
 
   --site <lat,lon,metres>             required on a first install
-  --hardware <pi3|pi4|pi5|simulator>  required on a first install
+  --hardware <pi3|pi4|pi5|rotator|simulator>  required on a first install
   --board <port>                      the motion board, unless it is an Uno; its stable name is written
   --id <id>, --broker <url>           also passed to `katrack init`
   --no-start                          on a first install, neither start the service nor enable it
@@ -297,7 +297,7 @@ tidy() {
 do_install() {
   if [ ! -e "$config" ]; then
     [[ -n $site && -n $hardware ]] || fail 'a first install needs --site and --hardware; see --help'
-    [[ $hardware =~ ^(pi[345]|simulator)$ ]] || fail '--hardware is one of pi3, pi4, pi5 and simulator'
+    [[ $hardware =~ ^(pi[345]|rotator|simulator)$ ]] || fail '--hardware is one of pi3, pi4, pi5, rotator and simulator'
   fi
   [[ -f $source || -f $source/package.json ]] || fail "$source is not a katrack checkout or tarball"
   case $(dpkg --print-architecture) in

@@ -31,6 +31,8 @@ export interface SimulationResult extends Partial<Availability> {
   /** Gain lost against an infinitely fast axis with the same beams, averaged over the time above the mask. */
   meanLossDb: number;
   beamSwitches: number;
+  /** Of a rotator. */
+  motorStarts?: number;
   passes: number;
   handovers: number;
   visibleSeconds: number;

@@ -1,12 +1,16 @@
 // Runs the station's two statecharts on the simulator, in virtual time, and samples the simulator's truth.
 import type { LookUpCommand } from '../../state-machines/supervisor/types.js';
 import { fixedLibrary } from '../ephemeris/sources/library.js';
+import { driveOn } from '../app/modelled-rotator.js';
 import { VirtualTime } from '../app/virtual-time.js';
+import type { Clock } from '../control/clock.js';
 import { targetOf } from '../control/orders.js';
 import { Platform } from '../control/pointing/platform.js';
 import type { Catalogue } from '../ephemeris/catalogue.js';
 import { wrap360 } from '../geometry/angles.js';
 import type { Interval } from '../geometry/time.js';
+import { shifted, withinTravel } from '../geometry/travel.js';
+import { SimulatedRotator, USUAL_ROTATOR_LAG_MS } from '../simulator/rotator.js';
 import { Simulator } from '../simulator/simulator.js';
 import { Planner } from '../station/planner/planner.js';
 import { Inputs } from '../station/services/inputs.js';
@@ -22,6 +26,8 @@ export type SimulationOptions = Interval & {
   catalogue: Catalogue;
   /** The reference axis's, if left out. */
   backlashDeg?: number;
+  /** The drive, where the setup's axis has end stops. */
+  rotator?: { resolutionDeg: number; pollMs: number; lagMs?: number };
   transmit?: boolean;
   onSample?: (sample: Sample) => void;
 } & ({ target: string } | { constellation: string[] });
@@ -29,7 +35,7 @@ export type SimulationOptions = Interval & {
 /** It starts homed at azimuth 0, and is given its order as an operator would give it. */
 export async function simulate(options: SimulationOptions): Promise<SimulationResult> {
   const { fromMs, toMs, catalogue } = options;
-  const { time, simulator, supervisor, rules } = startInVirtualTime(options);
+  const { time, simulator, rotator, supervisor, rules } = startInVirtualTime(options);
   const { antenna } = supervisor;
   const fixedTarget = 'target' in options ? catalogue.target(options.target, fromMs) : undefined;
   const score = new Score(rules, toMs, fixedTarget ? 'every pass' : 'present pass');
@@ -48,22 +54,25 @@ export async function simulate(options: SimulationOptions): Promise<SimulationRe
     const planning = time.advanceTo(index * SAMPLE_MS);
     if (planning) await planning;
     const followed = targetOf(antenna.orders.goal);
+    const mountDeg = rotator ? rotator.azimuthDeg + options.setup.axis.homeAzimuthDeg : simulator.azimuthDeg;
     const sample: Sample = {
       utcMs: time.clock.utcMs(),
       state: antenna.state,
       targetId: followed?.id,
-      azimuthDeg: wrap360(simulator.azimuthDeg + rules.attitude.headingDeg),
+      azimuthDeg: wrap360(mountDeg + rules.attitude.headingDeg),
       beam: simulator.rfSwitch.connected(),
-      tx: simulator.transmitting,
+      // A rotator's station has a watchdog in place of the board's permit.
+      tx: rotator ? simulator.transmitRequest : simulator.transmitting,
     };
-    score.add(sample, fixedTarget ?? followed, simulator.azimuthDeg);
+    score.add(sample, fixedTarget ?? followed, mountDeg);
     options.onSample?.(sample);
   }
-  return score.result(simulator.rfSwitch.moves);
+  return { ...score.result(simulator.rfSwitch.moves), ...(rotator && { motorStarts: rotator.starts }) };
 }
 
 /** As a station is built, but with no disk and no reports, and on a platform that stands still. */
-function startInVirtualTime({ setup: given, catalogue, fromMs, backlashDeg }: SimulationOptions) {
+function startInVirtualTime(options: SimulationOptions) {
+  const { setup: given, catalogue, fromMs, backlashDeg } = options;
   // Nor has it a broker or a control centre.
   const transmit = { ...given.transmit, permitRequired: false, maxOfflineS: undefined };
   const setup = { ...given, transmit, platform: { ...given.platform, live: [] } };
@@ -72,6 +81,7 @@ function startInVirtualTime({ setup: given, catalogue, fromMs, backlashDeg }: Si
   const { clock, planner } = time;
   const switchTravelMs = setup.switch.travelMs;
   const simulator = new Simulator(clock, { axis: setup.axis, startAzimuthDeg: 0, backlashDeg, switchTravelMs });
+  const drive = rotatorDrive(options, clock);
   const platform = new Platform(setup.platform, rules);
   const supervisor = new Supervisor({
     setup,
@@ -79,17 +89,26 @@ function startInVirtualTime({ setup: given, catalogue, fromMs, backlashDeg }: Si
     clock,
     planner,
     platform,
-    ports: simulator.ports,
+    ports: drive ? { ...simulator.ports, axis: drive.axis } : simulator.ports,
     inputs: new Inputs(platform, clock, setup, () => {}),
     resume: { control: 'operator', order: null, transmit: false },
     entries: { rules: [], bookings: [] },
     disarmed: [],
     attemptsUsed: 0,
     lost: [],
-    encoderZeroDeg: 0,
+    encoderZeroDeg: drive ? undefined : 0,
   });
   supervisor.start();
-  return { time, simulator, supervisor, rules };
+  return { time, simulator, rotator: drive?.rotator, supervisor, rules };
+}
+
+function rotatorDrive({ setup: { axis }, rotator: spec }: SimulationOptions, clock: Clock) {
+  if (!spec || !axis.travel) return undefined;
+  const { resolutionDeg, pollMs, lagMs = USUAL_ROTATOR_LAG_MS } = spec;
+  const travel = shifted(axis.travel, -axis.homeAzimuthDeg);
+  const model = { travel, speedDegS: axis.maxSpeedDegS, resolutionDeg, lagMs };
+  const rotator = new SimulatedRotator(clock, model, withinTravel(-axis.homeAzimuthDeg, 0, travel));
+  return { rotator, axis: driveOn(rotator, { ...model, pollMs }, clock) };
 }
 
 async function giveOrder(supervisor: Supervisor, options: SimulationOptions): Promise<void> {

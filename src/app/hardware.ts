@@ -2,16 +2,19 @@
 import { routesOf } from '../antenna/routes.js';
 import { type Clock, sleep } from '../control/clock.js';
 import type { Ports } from '../control/ports.js';
-import { FirmataAxis } from '../hardware/drives/firmata/firmata-axis.js';
 import { openHeader } from '../hardware/gpio/header.js';
+import { RfSwitch } from '../simulator/rf-switch.js';
 import { Simulator } from '../simulator/simulator.js';
 import { TextSwitch } from '../hardware/switches/text-switch.js';
 import type { Config } from '../config/config.js';
-import type { HardwareConfig } from '../config/hardware.js';
+import { type HardwareConfig, lacksToTransmit } from '../config/hardware.js';
+import { type DriveFacts, openDrive, withHeartbeat } from './drive.js';
 import { headerOf } from './outputs.js';
 
 const SWITCH_CONNECT_MS = 4000;
 const SWITCH_POLL_MS = 20;
+const NO_EDGES =
+  'the emergency stop gives no edges, so it is only polled, and a press within a stall of the host goes unseen';
 
 /** The ports, open and safe, with what is known of the things behind them. */
 export interface Hardware {
@@ -21,7 +24,7 @@ export interface Hardware {
   /** False where the switch has no way to say where it really is. */
   switchReadsBack: boolean;
   warnings: string[];
-  board(): { firmware: string | undefined; lineErrors: number; exactBaudRate: boolean };
+  board(): DriveFacts;
   close(): Promise<void>;
 }
 
@@ -66,8 +69,8 @@ async function openReal(
     await Promise.all(opened.map((part) => part.close()));
   };
   try {
-    const axis = new FirmataAxis({ ...config.axis, ...hardware.board }, clock);
-    opened.push(axis);
+    const drive = openDrive(config, hardware, clock);
+    opened.push(drive);
     let textSwitch: TextSwitch | undefined;
     if (wiring.type === 'text') {
       const names = wiring.ways ?? Array.from({ length: ways }, (_, index) => String(index + 1));
@@ -75,31 +78,30 @@ async function openReal(
       opened.push(textSwitch);
       await waitForFirstAttempt(textSwitch, clock, signal);
     }
+    const { emergencyStop } = header;
+    const mayTransmit = lacksToTransmit(hardware).length === 0;
     const transmit = {
       set(on: boolean): void {
         try {
-          header.transmit.set(on);
+          header.transmit.set(on && mayTransmit);
         } finally {
-          axis.permitTransmit(on);
+          drive.permitTransmit(on && mayTransmit);
         }
       },
     };
     return {
       ports: {
-        axis,
-        switch: textSwitch ?? header.switch!,
+        axis: hardware.heartbeat ? withHeartbeat(drive.axis, () => header.beat()) : drive.axis,
+        switch: textSwitch ?? header.switch ?? new RfSwitch(clock, config.switch.travelMs),
         transmit,
-        emergencyStop: header.emergencyStop,
+        emergencyStop: emergencyStop ?? { isPressed: () => false },
         polarisation: header.polarisation,
       },
       simulated: false,
-      switchReadsBack: (wiring.type === 'gpio' ? wiring.indicators : wiring.query) !== undefined,
-      warnings: header.emergencyStop.watched
-        ? []
-        : [
-            'the emergency stop gives no edges, so it is only polled, and a press within a stall of the host goes unseen',
-          ],
-      board: () => axis,
+      switchReadsBack:
+        wiring.type === 'simulator' || (wiring.type === 'gpio' ? wiring.indicators : wiring.query) !== undefined,
+      warnings: emergencyStop && !emergencyStop.watched ? [NO_EDGES] : [],
+      board: drive.facts,
       close,
     };
   } catch (error) {

@@ -16,7 +16,7 @@ export async function atTheBench<Result>(
   work: (hardware: Hardware, operator: Operator | undefined) => Promise<Result>,
 ): Promise<Result> {
   const hardware = await openHardware(config, systemClock);
-  // On a signal, exit without finishing the step. The board's dead-man timer then brakes the motor.
+  // On a signal, exit without finishing the step. The board's dead-man timer, or closing a rotator, stops the motor.
   void endRequested().then(() => hardware.close().finally(() => process.exit(INTERRUPTED_STATUS)));
   warn(hardware.warnings);
   // A simulated mount has nothing for a person to look at.

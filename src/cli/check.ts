@@ -141,6 +141,11 @@ async function sourceFindings(config: Config, source: string): Promise<Finding[]
 
 function describe({ station, hardware, antenna }: Config): string {
   const place = `${station.latitudeDeg}°, ${station.longitudeDeg}°, ${station.altitudeM} m`;
-  const drive = hardware === 'simulator' ? 'simulated hardware' : `board on ${hardware.board.port}`;
-  return `station ${station.id} at ${place}; ${drive}; ${antenna.tiltsDeg.length} panels`;
+  return `station ${station.id} at ${place}; ${driveOf(hardware)}; ${antenna.tiltsDeg.length} panels`;
+}
+
+function driveOf(hardware: Config['hardware']): string {
+  if (hardware === 'simulator') return 'simulated hardware';
+  const { rotator, board } = hardware;
+  return rotator ? `rotator at ${rotator.host}:${rotator.port}` : `board on ${board?.port}`;
 }

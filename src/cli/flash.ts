@@ -28,8 +28,8 @@ export function register(program: Command): void {
 
 async function flash(options: { port?: string; config?: string; oldBootloader?: boolean }): Promise<void> {
   const hardware = (await configOption(options.port ? options.config : configPathOr(options.config)))?.hardware;
-  const port = options.port ?? (typeof hardware === 'object' ? hardware.board.port : undefined);
-  if (!port) throw new InputError('no board', { remedy: 'give --port DEVICE, or --config with real hardware' });
+  const port = options.port ?? (typeof hardware === 'object' ? hardware.board?.port : undefined);
+  if (!port) throw new InputError('no board', { remedy: 'give --port DEVICE, or --config with hardware.board' });
   const other = wrongBoard(usbIdOf(port) ?? '');
   if (other) throw new InputError(`${port} is an ${other}, which cannot run the firmware`, { remedy: RIGHT_BOARDS });
   await checkFree(port);

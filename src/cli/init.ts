@@ -17,6 +17,7 @@ interface Options {
   site: string;
   hardware: string;
   board?: string;
+  rotator?: string;
   id: string;
   broker?: string;
   dataDir: string;
@@ -28,11 +29,12 @@ export function register(program: Command): void {
     .description('write a commented station file')
     .requiredOption('-s, --site <lat,lon,metres>', 'where the station stands')
     .addOption(
-      new Option('--hardware <kind>', 'a pin map, or the simulator')
-        .choices(['pi3', 'pi4', 'pi5', 'simulator'])
+      new Option('--hardware <kind>', "a Pi's pin map, a rotator behind rotctld, or the simulator")
+        .choices(['pi3', 'pi4', 'pi5', 'rotator', 'simulator'])
         .makeOptionMandatory(),
     )
     .option('--board <port>', "the motion board's port; its stable name is written (default: the one Uno)")
+    .option('--rotator <host:port>', "the rotator's rotctld (default: 127.0.0.1:4533)")
     .option('-c, --config <file>', 'the file to write; one that exists is never replaced', 'station.yaml')
     .option('--id <id>', "the station's name in MQTT topics", 'station')
     .option('-b, --broker <url>', 'its MQTT broker')
@@ -54,7 +56,27 @@ function init(options: Options): void {
   print(`Wrote ${options.config}. Read it through, then run: katrack doctor --config ${options.config}`);
 }
 
-function hardwareSection(hardware: string, board: string | undefined): string {
+function rotatorSection(address = ''): string {
+  const [, host, port = '4533'] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(/^\d+$/.test(address) ? `:${address}` : address)!;
+  return `# A rotator behind Hamlib's rotctld. The station only receives; docs/rotator.md says what transmitting takes.
+hardware:
+  rotator:
+    host: ${JSON.stringify(host || '127.0.0.1')}
+    port: ${port}
+    # minAzimuthDeg: 0 # these narrow the limits that rotctld gives
+    # maxAzimuthDeg: 450
+    # speedDegS: 6 # as katrack selftest measures it
+    elevationDeg: 0 # it is never sent any other
+  switch: { type: simulator } # until the real one is fitted
+`;
+}
+
+function hardwareSection({ hardware, board, rotator }: Options): string {
+  if (rotator && hardware !== 'rotator') throw new InputError('--rotator goes with --hardware rotator');
+  if (hardware === 'rotator') {
+    if (board) throw new InputError('a rotator needs no board', { remedy: 'leave out --board' });
+    return rotatorSection(rotator);
+  }
   if (hardware === 'simulator') {
     if (board) throw new InputError('the simulator has no board', { remedy: 'leave out --board, or give a Pi' });
     return '# Nothing real moves. For a real station, take this section from firmware-config/pins.\nhardware: simulator\n';
@@ -64,7 +86,9 @@ function hardwareSection(hardware: string, board: string | undefined): string {
   return pinMap.replace(' copy this into the station file.', '').replace(`port: ${BOARD_LINK}`, () => `port: ${port}`);
 }
 
-function stationFile({ site, hardware, board, id, broker, dataDir }: Options): string {
+function stationFile(options: Options): string {
+  const { site, hardware, id, broker, dataDir } = options;
+  const zero = hardware === 'rotator' ? 'when the rotator reads 0' : 'on its home switch';
   const { latitudeDeg, longitudeDeg, altitudeM } = parseSite(site);
   const mqttPrefix = broker ? '' : '# ';
   return `# A katrack station. Every key is in docs/configuration.md; "katrack check" finds mistakes.
@@ -78,9 +102,9 @@ station:
 
 dataDir: ${JSON.stringify(dataDir)}
 
-${hardwareSection(hardware, board)}
+${hardwareSection(options)}
 axis:
-  homeAzimuthDeg: 0 # where the mount faces on its home switch, from true north: measure it
+  homeAzimuthDeg: 0 # where the mount faces ${zero}, from true north: measure it
   parkAzimuthDeg: 0
 
 switch:
@@ -123,7 +147,7 @@ web:
 
 # For Gpredict, SatNOGS and SatDump.
 # rotctld:
-#   port: 4533
+#   port: ${hardware === 'rotator' ? 4534 : 4533}
 
 # For a modem that speaks OpenAMIP.
 # openamip:

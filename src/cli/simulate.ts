@@ -1,7 +1,9 @@
 // katrack simulate: runs the station on the simulated mount, in virtual time.
 import { type Command, Option } from 'commander';
+import { rotatorOf } from '../config/hardware.js';
 import { stalenessWarning } from '../ephemeris/staleness.js';
 import { MS_PER_HOUR, MS_PER_MINUTE } from '../geometry/time.js';
+import type { Travel } from '../geometry/travel.js';
 import { requirePosition } from '../geometry/visibility.js';
 import type { Objective } from '../planning/schedule/contacts.js';
 import { rulesOf } from '../station/setup.js';
@@ -67,6 +69,7 @@ async function run(options: Options): Promise<void> {
     setup,
     catalogue,
     backlashDeg: config?.simulator.backlashDeg,
+    rotator: config && rotatorOf(config.hardware),
     ...(target ? { target: options.target ?? target.id } : { constellation: [group] }),
     fromMs,
     toMs,
@@ -111,9 +114,15 @@ async function run(options: Options): Promise<void> {
       ],
       ['Mean gain lost', round(meanLossDb, 3).toFixed(3), 'dB against an infinitely fast axis'],
       ['Beam switches', String(result.beamSwitches), ''],
+      ...motorRows(result, setup.axis.travel),
       ...availabilityRows(result, target ? 'the time above the mask' : 'the window'),
     ]),
   );
+}
+
+function motorRows({ motorStarts }: Pick<SimulationResult, 'motorStarts'>, travel: Travel | undefined): string[][] {
+  if (!travel) return [];
+  return [['Motor starts', String(motorStarts), `of a rotator that faces from ${travel.minDeg}° to ${travel.maxDeg}°`]];
 }
 
 function availabilityRows(result: Omit<SimulationResult, 'problems'>, whole: string): string[][] {

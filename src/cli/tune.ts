@@ -5,6 +5,7 @@ import { type Ceiling, tune, type Tuning } from '../commissioning/tune/tune.js';
 import { type Config, loadConfigToDrive } from '../config/config.js';
 import { systemClock } from '../control/clock.js';
 import { MAX_RATE_HZ } from '../hardware/drives/firmata/protocol.js';
+import { rotatorOf } from '../config/hardware.js';
 import { InputError } from '../support/errors.js';
 import { configFlag } from './default-config.js';
 import { atTheBench } from './bench-session.js';
@@ -42,6 +43,10 @@ export function register(program: Command): void {
 
 async function run(options: TuneOptions): Promise<void> {
   const config = loadConfigToDrive(options.config);
+  if (rotatorOf(config.hardware))
+    throw new InputError('a rotator turns at one speed, so there is nothing to tune', {
+      remedy: 'katrack selftest measures it',
+    });
   const ceiling = ceilingOf(config, options);
   const unleashed = { ...config, axis: { ...config.axis, ...ceiling } };
   const tuning = await atTheBench(unleashed, options.unattended, async (hardware, operator) => {

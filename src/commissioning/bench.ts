@@ -76,6 +76,21 @@ export class Bench {
     }
   }
 
+  /** For a drive that takes positions. It is stopped once `isDone`; false if the time ran out first. */
+  async goTo(toDeg: number, limitMs: number, isDone: (reading: AxisReading) => boolean): Promise<boolean> {
+    this.#moving = true;
+    try {
+      return await this.waitFor(() => {
+        if (this.ports.emergencyStop.isPressed()) throw StepFailure.of({ code: 'EMERGENCY_STOP' });
+        this.ports.axis.follow?.({ atDeg: () => toDeg, deadbandDeg: 0 });
+        return isDone(this.reading());
+      }, limitMs);
+    } finally {
+      this.#moving = false;
+      this.#drive(0);
+    }
+  }
+
   /** Turns clockwise by about that much, by the motor's steps alone, and returns the turn by motor and by encoder. */
   async turn(angleDeg: number): Promise<{ motorDeg: number; encoderDeg: number }> {
     const before = this.reading();

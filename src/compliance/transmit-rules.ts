@@ -16,6 +16,8 @@ export interface TransmitLimits {
   maskDeg: number;
   thresholdDb: number;
   maxAgeDays: number;
+  /** The station has no transmit line that it may raise. */
+  receiveOnly?: boolean;
   horizon: Horizon;
   keepOuts: KeepOuts;
   offAxis?: OffAxisLimit;
@@ -107,7 +109,11 @@ export const TRANSMIT_RULES = [
   { reason: 'awaiting-spot', about: 'station', holds: (station) => station.spotSet },
   { reason: 'no-target', about: 'station', holds: (station) => station.hasTarget },
   { reason: 'coarse-steering', about: 'station', holds: (station) => !station.coarselySteered },
-  { reason: 'receive-only', about: 'emission', holds: ({ receiveOnly }) => !receiveOnly },
+  {
+    reason: 'receive-only',
+    about: 'emission',
+    holds: ({ receiveOnly }, limits) => !receiveOnly && !limits.receiveOnly,
+  },
   { reason: 'stale-ephemeris', about: 'emission', holds: ({ ageDays }, { maxAgeDays }) => ageDays <= maxAgeDays },
   { reason: 'below-mask', about: 'path', holds: ({ target }, { maskDeg }) => target.elevationDeg >= maskDeg },
   { reason: 'below-horizon', about: 'path', holds: clearsHorizon },

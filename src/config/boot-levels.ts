@@ -44,7 +44,10 @@ export function bootWarnings(hardware: HardwareConfig): string[] {
       .filter((line) => !wired.includes(line))
       .map((line) => `hardware.safeAtBoot: GPIO ${line} has no job; the list takes BCM numbers, not header pins`),
   ];
-  const critical = [...outputsOf(hardware).flatMap(({ lines }) => lines), hardware.emergencyStop.line];
+  const critical = [
+    ...outputsOf(hardware).flatMap(({ lines }) => lines),
+    ...singleLine('emergencyStop', hardware.emergencyStop).lines,
+  ];
   const unknown = critical.filter((line) => !listed.includes(line));
   if (isPi(hardware) || unknown.length === 0) return warnings;
   return warnings.concat(
@@ -78,6 +81,12 @@ function findings(hardware: HardwareConfig): Finding[] {
     judgeLines(group, group.activeLow ? undefined : `it can ${group.effect} before katrack starts`, group.refused);
   }
   judgeLines(stop, stop.activeLow ? 'a broken wire can read as released' : undefined, false);
+  // Only its edges count, so either level is safe.
+  judgeLines(
+    unlisted(singleLine('heartbeat', hardware.heartbeat && { ...hardware.heartbeat, activeLow: false })),
+    undefined,
+    false,
+  );
   for (const group of indicatorsOf(hardware).map(unlisted)) {
     // The reference wiring's pull-downs overcome the Pi's own weak pull-ups.
     const lines = group.lines.filter((line) => !WEAKLY_PULLED_UP.includes(line));
@@ -90,8 +99,10 @@ function isPi({ gpioChip }: HardwareConfig): boolean {
   return gpioChip === undefined || PI_CHIPS.includes(gpioChip);
 }
 
-function singleLine(key: string, { line, activeLow }: HardwareConfig['transmit']): Group {
-  return { linesKey: `${key}.line`, activeLowKey: `${key}.activeLow`, lines: [line], activeLow };
+/** One that is not wired has no lines. */
+function singleLine(key: string, given: HardwareConfig['transmit']): Group {
+  const { line = [], activeLow = false } = given ?? {};
+  return { linesKey: `${key}.line`, activeLowKey: `${key}.activeLow`, lines: [line].flat(), activeLow };
 }
 
 function outputsOf({ transmit, polarisation, switch: rfSwitch }: HardwareConfig): OutputGroup[] {

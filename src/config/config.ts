@@ -13,7 +13,8 @@ import { readTextFile } from '../support/text.js';
 import { loadAntenna, resolveAntenna } from './antenna.js';
 import { bootProblems } from './boot-levels.js';
 import { loadMask } from './eirp-mask.js';
-import { hardwareProblems } from './hardware.js';
+import { hardwareProblems, lacksToTransmit, rotatorOf } from './hardware.js';
+import { axisOn } from './rotator.js';
 import { configSchema } from './schema.js';
 import { loginOf } from './space-track.js';
 import { loadYamlFile, type OnRepair, refuseIfAny } from './yaml-file.js';
@@ -61,6 +62,12 @@ function wiringProblems(config: Config): string[] {
   if (hardware === 'simulator') return [];
   const problems = hardwareProblems(hardware, routesOf(antenna), axis, config.switch.timeoutMs);
   if (hardware.polarisation && !spots) problems.push('hardware.polarisation: it needs a spots section to drive it');
+  const { rotator } = hardware;
+  if (rotator && config.tracking.closedLoop)
+    problems.push("tracking.closedLoop: its weave would wear out a rotator's relays; turn it off");
+  const isLocal = (host: string): boolean => /^(127\.|localhost$|::1$)/.test(host);
+  if (rotator && rotator.port === config.rotctld?.port && isLocal(rotator.host))
+    problems.push(`rotctld.port: ${rotator.port} is the rotator's own; give katrack's server another`);
   return problems;
 }
 
@@ -98,17 +105,19 @@ export function setupOf(config: Config): StationSetup {
   const { station, antenna, axis, tracking, transmit, ephemerides, horizon, keepOut, link, handover, schedule } =
     config;
   const { latitudeDeg, longitudeDeg, altitudeM } = station;
+  const rotator = rotatorOf(config.hardware);
+  const receiveOnly = lacksToTransmit(config.hardware).length > 0;
   const site = { latitudeDeg, longitudeDeg, altitudeM };
   return {
     site,
     platform: config.platform,
     spots: config.spots,
     antenna,
-    axis,
+    axis: rotator ? axisOn(rotator, axis) : axis,
     switch: config.switch,
     tracking,
     // A station with no broker cannot lose it.
-    transmit: { ...transmit, maxOfflineS: config.mqtt && transmit.maxOfflineS },
+    transmit: { ...transmit, maxOfflineS: config.mqtt && transmit.maxOfflineS, receiveOnly },
     recovery: config.recovery,
     ephemerides,
     horizon,

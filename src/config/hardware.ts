@@ -10,6 +10,7 @@ import { WAY } from '../hardware/switches/template.js';
 import type { AxisSpec } from '../control/ports.js';
 import { integerIn, numberIn, section } from '../support/schema.js';
 import { boardSchema } from './board.js';
+import { rotatorSchema } from './rotator.js';
 
 const lineNumber = integerIn(0, 511);
 const flag = (fallback: boolean) => z.boolean().default(fallback);
@@ -52,8 +53,8 @@ const textSwitch = section({
   )
   .refine(({ selectReply, query }) => selectReply ?? query, 'needs selectReply or query, to confirm that it has moved');
 
-const switchSchema = z.discriminatedUnion('type', [gpioSwitch, textSwitch], {
-  error: ({ code }) => (code === 'invalid_union' ? 'must be gpio or text' : undefined),
+const switchSchema = z.discriminatedUnion('type', [gpioSwitch, textSwitch, section({ type: z.literal('simulator') })], {
+  error: ({ code }) => (code === 'invalid_union' ? 'must be gpio, text or simulator' : undefined),
 });
 
 export const hardwareSchema = section({
@@ -61,17 +62,44 @@ export const hardwareSchema = section({
   gpioDriver: z.enum(GPIO_DRIVERS).optional(),
   // Lines whose wiring makes them safe while nothing drives them, though their numbers or polarity do not.
   safeAtBoot: z.array(lineNumber).optional(),
-  board: boardSchema,
-  transmit: line(false),
+  board: boardSchema.optional(),
+  rotator: rotatorSchema.optional(),
+  transmit: line(false).optional(),
   // A broken wire must read as pressed.
-  emergencyStop: line(true),
+  emergencyStop: line(true).optional(),
+  heartbeat: section({ line: lineNumber }).optional(),
   switch: switchSchema,
   // The line is asserted for left-hand polarisation.
   polarisation: line(false).optional(),
-});
+})
+  .refine(({ board, rotator }) => board ?? rotator, { path: ['board'], error: 'is missing; give it, or rotator' })
+  .refine(({ board, rotator }) => !(board && rotator), {
+    path: ['rotator'],
+    error: 'takes the place of board; give one of them',
+  })
+  .refine(({ board, transmit, emergencyStop }) => !(board && transmit && !emergencyStop), {
+    path: ['emergencyStop'],
+    error: 'is missing',
+  });
 
 export type HardwareConfig = z.output<typeof hardwareSchema>;
 export type SwitchConfig = HardwareConfig['switch'];
+
+export const rotatorOf = (hardware: HardwareConfig | 'simulator'): HardwareConfig['rotator'] =>
+  hardware === 'simulator' ? undefined : hardware.rotator;
+
+/** What keeps the station from transmitting. It is empty for one that may. */
+export function lacksToTransmit(hardware: HardwareConfig | 'simulator'): string[] {
+  if (hardware === 'simulator') return [];
+  const needs = {
+    'hardware.transmit': hardware.transmit,
+    'hardware.emergencyStop': hardware.emergencyStop,
+    // With no motion board, only an outside watchdog can mute the amplifier when the host dies.
+    'hardware.heartbeat': hardware.board ?? hardware.heartbeat,
+    'a real hardware.switch': hardware.switch.type !== 'simulator',
+  };
+  return Object.entries(needs).flatMap(([name, isMet]) => (isMet ? [] : [name]));
+}
 
 /** Every GPIO line that has a job. */
 export function wiredLines(hardware: HardwareConfig): number[] {
@@ -86,6 +114,7 @@ export function hardwareProblems(
   timeoutMs: number,
 ): string[] {
   const problems = lineProblems(hardware, routes, timeoutMs);
+  if (!hardware.board) return problems;
   for (const key of ['stepsPerTurn', 'encoderCountsPerTurn'] as const) {
     const rateHz = Math.round((axis[key] * axis.maxSpeedDegS) / 360);
     if (rateHz > MAX_RATE_HZ) {
@@ -97,10 +126,10 @@ export function hardwareProblems(
 
 /** The part of that which concerns the header and the switch. */
 export function lineProblems(hardware: HardwareConfig, routes: Route[], timeoutMs: number): string[] {
-  const problems =
-    hardware.switch.type === 'gpio'
-      ? gpioSwitchProblems(hardware.switch, routes, timeoutMs)
-      : textSwitchProblems(hardware.switch, routes);
+  const problems = [
+    ...(hardware.switch.type === 'gpio' ? gpioSwitchProblems(hardware.switch, routes, timeoutMs) : []),
+    ...(hardware.switch.type === 'text' ? textSwitchProblems(hardware.switch, routes) : []),
+  ];
   const lines = wiredLines(hardware);
   const twice = lines.find((number, index) => lines.indexOf(number) !== index);
   if (twice !== undefined) problems.push(`hardware: GPIO ${twice} is given two jobs`);

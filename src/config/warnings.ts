@@ -5,6 +5,7 @@ import { principalMaxPowerW } from '../compliance/design-power.js';
 import { outOfBandNote } from '../compliance/eirp-mask.js';
 import { bootWarnings } from './boot-levels.js';
 import type { Config } from './config.js';
+import { lacksToTransmit } from './hardware.js';
 import { spaceTrackWarnings } from './space-track.js';
 
 const STRONG_LOBE_DB = 10;
@@ -28,10 +29,16 @@ export function configWarnings(config: Config): string[] {
   return [
     ...warnings,
     ...antenna.beams.flatMap(lowLobeWarning),
+    ...receiveOnlyWarnings(config),
     ...switchWarnings(config),
     ...maskWarnings(config),
     ...atBoot,
   ];
+}
+
+function receiveOnlyWarnings({ hardware }: Config): string[] {
+  const lacks = lacksToTransmit(hardware);
+  return lacks.length > 0 ? [`hardware: the station only receives; to transmit, it needs ${lacks.join(', ')}`] : [];
 }
 
 function maskWarnings({ antenna, transmit: { mask, powerW, bandwidthMhz = NaN } }: Config): string[] {
@@ -108,7 +115,7 @@ function switchWarnings({ hardware, antenna, transmit, switch: { ratedGhz, rated
   if (ratedW !== undefined && transmit.powerW > ratedW) {
     warnings.push(`switch.ratedW: transmit.powerW is ${transmit.powerW} W, above the switch's ${ratedW} W`);
   }
-  if (hardware === 'simulator') return warnings;
+  if (hardware === 'simulator' || hardware.switch.type === 'simulator') return warnings;
   if (ratedGhz === undefined || ratedW === undefined) {
     warnings.push('switch: give ratedGhz and ratedW from its data sheet; few Ka-band switches carry 50 W');
   }

@@ -71,6 +71,24 @@ export const FAULTS = {
     thenReset: true,
     canPass: true,
   },
+  ROTATOR_LOST: {
+    message: 'The rotator is not answering',
+    remedy: 'Check that rotctld runs, and the power and cable of its controller',
+    thenReset: true,
+    canPass: true,
+  },
+  ROTATOR_STALL: {
+    message: 'The rotator did not reach its commanded azimuth',
+    remedy: 'Look for a jam or ice, and check that its real end stops are those of hardware.rotator',
+    thenReset: true,
+    canPass: true,
+  },
+  ROTATOR_ERROR: {
+    message: 'The rotator cannot be driven',
+    remedy: "Run katrack doctor, and read rotctld's log",
+    thenReset: true,
+    canPass: true,
+  },
   SWITCH_STUCK: {
     message: 'The RF switch is not on the selected beam',
     remedy: 'Check its supply, select lines and indicator contacts',

@@ -8,7 +8,7 @@ import type { ChartPort } from './orders.js';
 import { type Aim, aimAt } from './pointing/aim.js';
 import type { Platform, Vantage } from './pointing/platform.js';
 import { Steering } from './pointing/steering.js';
-import { DEAD_MAN_MS, type Ports } from './ports.js';
+import { DEAD_MAN_MS, type Ports, type Travel } from './ports.js';
 import type { ControlSettings } from './settings.js';
 import { ClosedLoop } from './signal/closed-loop.js';
 import type { Correction } from './signal/correction.js';
@@ -35,6 +35,8 @@ export interface Measurement {
   /** On the platform. It is unwrapped, and only a guess until homed. */
   azimuthDeg: number;
   velocityDegS: number;
+  /** On the platform. Undefined for an endless axis, and while the drive has yet to say. */
+  travel: Travel | undefined;
   beam: number | undefined;
   vantage: Vantage | undefined;
   aim: Aim | undefined;
@@ -82,11 +84,13 @@ export class ControlLoop {
     this.#closedLoop?.tick();
     this.chart.report(receiver.locked ? 'SIGNAL_PRESENT' : 'SIGNAL_ABSENT');
     const { reading } = this.#position;
-    const velocityDegS = this.#steering.velocityDegS(reading, clock.utcMs());
+    const order = this.#steering.steer(reading, clock.utcMs());
     this.#chooseBeam(clock.utcMs());
     this.checkRf();
     // Last, because it renews the board's transmit permit: after a freeze, the gate must be shut first.
-    ports.axis.drive(this.chart.orders.motion === 'brake' ? 0 : velocityDegS);
+    if (this.chart.orders.motion === 'brake') ports.axis.drive(0);
+    else if (typeof order === 'number') ports.axis.drive(order);
+    else ports.axis.follow!(order);
   }
 
   /** Also runs on each change of state, so that neither the switch nor the gate waits for a tick. */
@@ -116,6 +120,7 @@ export class ControlLoop {
     return {
       azimuthDeg,
       velocityDegS: this.#position.reading?.motorDegS ?? 0,
+      travel: this.#position.travel,
       beam: this.#connectedBeam,
       vantage: aim ?? platform.at(clock.utcMs()),
       aim,

@@ -4,7 +4,7 @@ import type { Fault } from '../contract/faults.js';
 import type { Ephemeris } from '../ephemeris/records.js';
 import type { Direction } from '../geometry/angles.js';
 import type { Target } from '../geometry/target.js';
-import type { PointingPlan } from '../planning/pointing-plan.js';
+import type { PointingPlan, Wrap } from '../planning/pointing-plan.js';
 
 export type { PointingPlan };
 
@@ -15,6 +15,8 @@ export interface TrackGoal {
   target: Target;
   /** What the plans are made from. After a revision it is a blend, which leads the mount over without a jump. */
   ephemeris: Ephemeris;
+  /** Between end stops, where the plan of contacts has chosen it. */
+  wrap?: Wrap;
 }
 
 /** A feed or a point on the ground. It has no passes, and is followed as it comes. */

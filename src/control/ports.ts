@@ -1,9 +1,10 @@
 // The ports through which the controller reaches the hardware. The adapters and the simulator both implement them.
 import type { Fault } from '../contract/faults.js';
+import type { Travel } from '../geometry/travel.js';
 
-export type { Fault };
+export type { Fault, Travel };
 
-/** The motion board's last report. Angles are unwrapped, clockwise, from wherever the board started counting. */
+/** The drive's last report. Angles are unwrapped, clockwise, from wherever the board started counting. */
 export interface AxisReading {
   sampledMonoMs: number;
   /** Changes whenever the board restarts, and so loses its counts. */
@@ -18,6 +19,21 @@ export interface AxisReading {
   homeLatchDeg: number;
   /** A fault that the board or its adapter has found. */
   fault?: Fault;
+  /** Given by a drive that takes positions. Its angles are absolute, so it needs no homing. */
+  positioner?: {
+    travel: Travel;
+    /** How far the mount may be from `encoderDeg`, to either side. */
+    doubtDeg: number;
+    /** How far from a command it may come to rest. */
+    slackDeg: number;
+  };
+}
+
+/** Where a drive that takes positions is to be, in its own angles and within its travel. */
+export interface Course {
+  atDeg(aheadS: number): number;
+  /** It need not move for less than this. */
+  deadbandDeg: number;
 }
 
 export interface AxisPort {
@@ -30,6 +46,8 @@ export interface AxisPort {
    * axis allows, unless it is given a lower acceleration.
    */
   drive(velocityDegS: number, accelerationDegS2?: number): void;
+  /** A drive that takes positions gets this at each tick in place of a velocity. Of velocities it takes only 0. */
+  follow?(course: Course): void;
 }
 
 export const DEAD_MAN_MS = 250;

@@ -1,13 +1,21 @@
 // The settings of the control loop, their defaults, and the time-outs that follow from them.
 import { DEFAULT_THRESHOLD_DB } from '../antenna/antenna.js';
 import { DEFAULT_MASK_DEG } from '../planning/passes.js';
-import { type AxisSpec, MAX_SILENCE_MS, REFERENCE_AXIS, REFERENCE_SWITCH_TRAVEL_MS } from './ports.js';
+import { type AxisSpec, MAX_SILENCE_MS, REFERENCE_AXIS, REFERENCE_SWITCH_TRAVEL_MS, type Travel } from './ports.js';
 import type { ReceiverSettings } from './signal/receiver.js';
 
 export const TICK_MS = 50;
 
 export interface ControlSettings {
-  axis: AxisSpec & { parkAzimuthDeg: number; maxSlipDeg: number; maxFollowingErrorDeg: number };
+  axis: AxisSpec & {
+    parkAzimuthDeg: number;
+    maxSlipDeg: number;
+    maxFollowingErrorDeg: number;
+    /** Of a drive with end stops: on the platform, and as far as the station file knows it. */
+    travel?: Travel;
+    /** On the sky, for a drive that takes positions. Left out, it follows from the beam's width. */
+    deadbandDeg?: number;
+  };
   switch: { muteMs: number; travelMs: number; settleMs: number; timeoutMs: number };
   tracking: ReceiverSettings & {
     maskDeg: number;
@@ -69,9 +77,9 @@ export function delaysMs({ axis, switch: rfSwitch, tracking }: ControlSettings):
     relinkTimeout: MAX_SILENCE_MS,
     // The longest search goes a little over half a turn one way, then a whole turn back.
     homingTimeout: 1.7 * turnMs + 8 * rampMs + 10_000,
-    // Half a turn, and as much again for a target that runs away.
-    slewTimeout: turnMs + 4 * rampMs + 10_000,
-    brakingTimeout: rampMs + 2000,
+    // Half a turn, and as much again for a target that runs away. A rotator may have two to unwind, and be slow.
+    slewTimeout: (axis.travel ? 4 : 1) * turnMs + 4 * rampMs + 10_000,
+    brakingTimeout: rampMs + (axis.travel ? 8000 : 2000),
     planningTimeout: 60_000,
     mute: rfSwitch.muteMs,
     travel: rfSwitch.travelMs,

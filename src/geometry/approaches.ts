@@ -7,7 +7,7 @@ import { type Interval, MS_PER_DAY, MS_PER_HOUR } from './time.js';
 const TURN_RAD = 2 * Math.PI;
 const EARTH_RATE_RAD_MS = EARTH_RATE_RAD_S / 1000;
 /** Beyond these, an orbit is left to the general search. */
-const LIMITS = { eccentricity: 0.02, perigeeKm: EARTH_RADIUS_KM + 200, axisKm: 9000, coneRad: 0.7, bendRad: 0.02 };
+const LIMITS = { eccentricity: 0.02, perigeeKm: EARTH_RADIUS_KM + 200, axisKm: 9000, coneRad: 0.7, decayKmDay: 3 };
 /** What the Earth's shape adds to a mean orbit: to its radius, as a share, to its phase, and to the tilt of its plane. */
 const WOBBLE = { radius: 0.003, phaseRad: 0.005, planeRad: 0.002 };
 /** The most that the vertical leans from the radius. */
@@ -59,6 +59,8 @@ function circleOf(target: Target, site: StateVector, maskRad: number, span: Inte
   const late = phaseGainedRad(middle, last, halfMs);
   // Drag bends the phase away from a straight line, and most in the middle.
   const bendRad = Math.abs(late - early) / 2;
+  // Under more drag, SGP4's velocity is too far from the rate of its position for a flyby to be fitted.
+  const decayKmDay = (Math.abs(last.axisKm - first.axisKm) * MS_PER_DAY) / (2 * halfMs);
   const lowestRad = maskRad - LEAN_RAD;
   const apogeeKm = axisKm * (1 + eccentricity + WOBBLE.radius);
   const coneRad = Math.acos((site.lengthKm() * Math.cos(lowestRad)) / apogeeKm) - lowestRad + WOBBLE.planeRad;
@@ -67,7 +69,7 @@ function circleOf(target: Target, site: StateVector, maskRad: number, span: Inte
     perigeeKm > Math.max(LIMITS.perigeeKm, site.lengthKm() + 100) &&
     axisKm < LIMITS.axisKm &&
     coneRad < LIMITS.coneRad &&
-    bendRad < LIMITS.bendRad;
+    decayKmDay < LIMITS.decayKmDay;
   if (!fits) return undefined;
   return new Circle(site, first, span.fromMs, {
     phaseRadMs: (early + late) / (2 * halfMs),

@@ -1,6 +1,6 @@
 // Measures a pass: its peak elevation, and the time that it spends inside bands of elevation.
 import { DEG_PER_RAD } from './angles.js';
-import { EARTH_MU_KM3_S2, EARTH_RADIUS_KM, EARTH_RATE_RAD_S, StateVector } from './earth.js';
+import { EARTH_MU_KM3_S2, EARTH_RATE_RAD_S, StateVector } from './earth.js';
 import type { Observer } from './observer.js';
 import type { Target } from './target.js';
 import type { Interval } from './time.js';
@@ -17,8 +17,8 @@ export interface ElevationProfile {
 
 /** A cubic follows this much of an orbit, or of the Earth's turn, to within about 10 m in low orbit. */
 const ARC_RAD = 0.15;
-/** A low orbit's height, as a share of its radius. */
-const LOW_HEIGHT_SHARE = 0.08;
+/** The error goes as the fourth power of the arc, but in a high orbit it is seen from ten times as far for its size. */
+const HIGH = { radiusKm: 25_000, arcRad: 0.27 };
 const PIECES_PER_ARC = 3;
 const TOLERANCE_S = 0.002;
 
@@ -77,9 +77,7 @@ export class ElevationProfiler {
     const radiusKm = this.#end.lengthKm();
     this.observer.toLocal(this.#end);
     const orbitRateRadS = Math.sqrt(EARTH_MU_KM3_S2 / radiusKm) / radiusKm;
-    // The cubic's error goes as the fourth power of the arc, and is seen from further off in a high orbit.
-    const farness = target.coasting ? Math.max(1, (1 - EARTH_RADIUS_KM / radiusKm) / LOW_HEIGHT_SHARE) : 1;
-    const arcRad = ARC_RAD * Math.sqrt(Math.sqrt(farness));
+    const arcRad = target.coasting && radiusKm > HIGH.radiusKm ? HIGH.arcRad : ARC_RAD;
     return Math.min(target.smoothS ?? Infinity, arcRad / (orbitRateRadS + EARTH_RATE_RAD_S));
   }
 

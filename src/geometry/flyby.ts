@@ -49,10 +49,8 @@ export class Flyby {
     return this.#peak.upKm - sine * this.#peak.rangeKm;
   }
 
-  sineAt(utcMs: number): number {
-    if (utcMs === this.peakMs) return this.#peak.upKm / this.#peak.rangeKm;
-    this.#evaluate((utcMs - this.#middleMs) / this.#halfMs);
-    return this.#upKm / this.#rangeKm;
+  get peakSine(): number {
+    return this.#peak.upKm / this.#peak.rangeKm;
   }
 
   /** When it passes an elevation between the mask and the peak: before the peak for a `side` of -1, and after for 1. */

@@ -66,7 +66,7 @@ export class PassFinder {
       if (!this.#flyby.fit(target, approach, this.#sinMask)) return undefined;
       const clearanceKm = this.#flyby.clearanceKm(this.#sinMask);
       if (clearanceKm > GRAZING_KM) {
-        const pass = this.#measureFlyby(window);
+        const pass = this.#measureFlyby(target, window);
         if (pass) passes.push(pass);
       } else if (clearanceKm > -GRAZING_KM) {
         const fromMs = Math.max(window.fromMs, approach.middleMs - approach.halfMs);
@@ -77,12 +77,17 @@ export class PassFinder {
     return passes;
   }
 
-  #measureFlyby(window: Interval): MeasuredPass | undefined {
+  #sineAt(target: Target, utcMs: number): number {
+    return this.observer.geometricSine(this.observer.look(target, utcMs).elevationDeg);
+  }
+
+  #measureFlyby(target: Target, window: Interval): MeasuredPass | undefined {
     const flyby = this.#flyby;
     const fromMs = Math.max(window.fromMs, flyby.crossingMs(this.#sinMask, -1));
     const toMs = Math.min(window.toMs, flyby.crossingMs(this.#sinMask, 1));
     if (!(fromMs < toMs)) return undefined;
-    const peakSine = flyby.sineAt(clamp(flyby.peakMs, fromMs, toMs));
+    const peakMs = clamp(flyby.peakMs, fromMs, toMs);
+    const peakSine = peakMs === flyby.peakMs ? flyby.peakSine : this.#sineAt(target, peakMs);
     let inBandsMs = 0;
     for (let index = 0; index < this.#edges.length && this.#edges[index]! < peakSine; index++) {
       const edge = this.#edges[index]!;

@@ -1,9 +1,12 @@
 // Plans the mount's azimuth through a pass within the axis's limits of speed and acceleration.
+import type { Travel } from '../geometry/travel.js';
 import { clamp } from '../support/numbers.js';
 
 export interface AxisLimits {
   maxSpeedDegS: number;
   maxAccelerationDegS2: number;
+  /** On the platform. Left out where the axis is endless. */
+  travel?: Travel;
 }
 
 /** The least time for a turn from rest to rest. */

@@ -8,13 +8,14 @@ import { ElevationProfiler } from '../geometry/elevation-profile.js';
 import type { Look } from '../geometry/observer.js';
 import { NoPositionError, type Target } from '../geometry/target.js';
 import { type Interval, MS_PER_DAY, MS_PER_MINUTE } from '../geometry/time.js';
+import type { Travel } from '../geometry/travel.js';
 import { findVisibility, hasPosition } from '../geometry/visibility.js';
 import { clamp } from '../support/numbers.js';
 import { type Availability, AvailabilityTally } from './availability.js';
-import { planAzimuth } from './azimuth-trajectory.js';
 import { planBeams } from './beam-sequence.js';
 import type { LinkFigures } from './link-budget.js';
-import { availabilityAt, forecastAt, hasAvailability, type PlanRules } from './rules.js';
+import { planMount } from './mount-path.js';
+import { availabilityAt, forecastAt, hasAvailability, type PlanRules, withTravel } from './rules.js';
 import { sunOutages } from './sun-outage.js';
 
 export const SEARCH_DAYS = 7;
@@ -52,8 +53,23 @@ export interface PointingPlan {
   outline: { atMs: number; azimuthDeg: number; elevationDeg: number; gainDb: number }[];
 }
 
+/** The mount's unwrapped azimuth at one moment of a contact, which says in which wrap it is to be served. */
+export interface Wrap {
+  atMs: number;
+  mountDeg: number;
+}
+
+/** How the antenna stands when a plan is made. All but the beam matter only between end stops. */
+export interface PlanStart {
+  beam?: number;
+  mountDeg?: number;
+  travel?: Travel;
+  /** Given where the plan of contacts has chosen it. */
+  wrap?: Wrap;
+}
+
 /** Plans the pass under way at `nowMs`, or else the next; null if there is none within SEARCH_DAYS. */
-export function planPass(target: Target, rules: PlanRules, nowMs: number, currentBeam?: number): PointingPlan | null {
+export function planPass(target: Target, rules: PlanRules, nowMs: number, start: PlanStart = {}): PointingPlan | null {
   const { observer, antenna } = rules;
   const window = { fromMs: nowMs, toMs: nowMs + SEARCH_DAYS * MS_PER_DAY };
   const { intervals, gaveOut } = findVisibility(target, observer, window, rules.maskDeg, 1);
@@ -86,12 +102,11 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, curren
   const first = Math.min(steps, Math.round((pass.fromMs - startMs) / stepMs));
   const beams = planBeams(antenna, elevationDeg.subarray(first), {
     hysteresisDeg: rules.hysteresisDeg,
-    currentBeam: alreadyUp ? currentBeam : undefined,
+    currentBeam: alreadyUp ? start.beam : undefined,
     sets: endMs === pass.toMs,
   });
-  const azimuthDeg = planAzimuth(wantedDeg, stepMs / 1000, rules.axis, (index, mountDeg) =>
-    antenna.beamFor(elevationDeg[index]!).gainDb(elevationDeg[index]!, wantedDeg[index]! - mountDeg),
-  );
+  const path = { wantedDeg, elevationDeg, startMs, stepMs, first };
+  const azimuthDeg = planMount(path, withTravel(rules, start.travel), start, nowMs);
 
   const timeline: Timeline = { switches: [], usable: [], muted: [], link: undefined, outline: [] };
   const outlineEvery = Math.ceil(beams.length / OUTLINE_POINTS);

@@ -13,6 +13,7 @@ import { ageDays } from '../ephemeris/staleness.js';
 import { type Attitude, onPlatform, tiltDeg } from '../geometry/attitude.js';
 import type { Look, Observer } from '../geometry/observer.js';
 import type { Target } from '../geometry/target.js';
+import type { Travel } from '../geometry/travel.js';
 import type { AxisLimits } from './azimuth-trajectory.js';
 import type { LinkBudget } from './link-budget.js';
 
@@ -24,6 +25,11 @@ export interface PlanRules extends TransmitLimits {
   axis: AxisLimits;
   hysteresisDeg: number;
   link?: LinkBudget;
+}
+
+/** A drive says how far it turns only once it answers, so that comes with each request for a plan. */
+export function withTravel(rules: PlanRules, travel: Travel | undefined): PlanRules {
+  return travel ? { ...rules, axis: { ...rules.axis, travel } } : rules;
 }
 
 /** What is left out is ideal: fresh elements, the best beam, and a mount that is exactly on azimuth. */

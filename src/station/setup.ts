@@ -14,7 +14,7 @@ import { Horizon, type HorizonPoints } from '../compliance/horizon.js';
 import { KeepOuts, type KeepOutSpec } from '../compliance/keep-out.js';
 import { OffAxisLimit } from '../compliance/off-axis-limit.js';
 import { LinkBudget, type LinkSpec } from '../planning/link-budget.js';
-import { planPass, SEARCH_DAYS } from '../planning/pointing-plan.js';
+import { planPass, type PlanStart, SEARCH_DAYS } from '../planning/pointing-plan.js';
 import type { PlanRules } from '../planning/rules.js';
 import type { Objective } from '../planning/schedule/contacts.js';
 import type { SpotSpec } from '../planning/spots.js';
@@ -26,6 +26,8 @@ export interface StationSetup extends ControlSettings {
   transmit: ControlSettings['transmit'] & {
     powerW: number;
     resume: boolean;
+    /** The station has no transmit line that it may raise. */
+    receiveOnly?: boolean;
     maxOfflineS?: number;
     /** A mask needs the bandwidth. */
     mask?: EirpMask;
@@ -79,6 +81,7 @@ export function rulesOf(setup: StationSetup): PlanRules {
     hysteresisDeg: tracking.hysteresisDeg,
     thresholdDb: transmit.thresholdDb,
     maxAgeDays: setup.ephemerides.maxAgeDays,
+    receiveOnly: transmit.receiveOnly,
   };
 }
 
@@ -115,10 +118,10 @@ export function planOutcome(
   target: Target,
   rules: PlanRules,
   nowMs: number,
-  beam?: number,
+  start?: PlanStart,
 ): Exclude<PlanOutcome, { type: 'FAULT' }> {
   try {
-    const plan = planPass(target, rules, nowMs, beam);
+    const plan = planPass(target, rules, nowMs, start);
     const reason = `${target.name} does not rise above the ${rules.maskDeg}° mask in the next ${SEARCH_DAYS} days`;
     return plan ? { type: 'PLANNED', plan } : { type: 'NO_PASS', reason };
   } catch (error) {

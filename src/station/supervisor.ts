@@ -21,7 +21,7 @@ import { Emitter } from '../support/emitter.js';
 import { InputError } from '../support/errors.js';
 import { type AntennaNotice, type AntennaView, Controller } from './controller.js';
 import type { PlannerApi } from './planner/planner-api.js';
-import { TargetResolver } from './planner/target-resolver.js';
+import { startOf, TargetResolver } from './planner/target-resolver.js';
 import { AlignmentRun } from './services/alignment-run.js';
 import type { Inputs } from './services/inputs.js';
 import { type Handover, ScheduleExecutor } from './services/schedule-executor.js';
@@ -76,7 +76,7 @@ export class Supervisor {
       ...parts,
       settings: setup,
       receiver: parts.inputs.receiver,
-      plan: (goal, beam, done) => void resolver.planPass(goal, beam).then(done),
+      plan: (goal, beam, done) => void resolver.planPass(goal, { ...startOf(this.antenna), beam }).then(done),
     });
     this.antenna = this.#controller;
     this.#controller.noticed.on((notice) => this.#relay(notice));
@@ -176,7 +176,7 @@ export class Supervisor {
     return {
       followedId: () => targetOf(antenna.orders.goal)?.id,
       isTransmitRequested: () => antenna.orders.request !== undefined,
-      lookUp: (command) => resolver.lookUp(command, antenna.orders),
+      lookUp: (command) => resolver.lookUp(command, antenna),
       findGoal: (query) => resolver.findGoal(query),
       runProgramme: (programme, report) =>
         new ScheduleExecutor(programme, {

@@ -18,9 +18,12 @@ export interface HamlibReply {
   values: string[];
 }
 
+/** How many lines a reply has: a number, or one that follows from those received so far. */
+type ValueCount = number | ((values: string[]) => number);
+
 interface Question {
   command: string;
-  valueCount: number;
+  valueCount: ValueCount;
   timer: unknown;
   resolve: (reply: HamlibReply) => void;
   reject: (error: Error) => void;
@@ -56,7 +59,7 @@ export class HamlibConnection {
   }
 
   /** A command that sets something has no values. It rejects only when the connection has ended. */
-  ask(command: string, valueCount = 0): Promise<HamlibReply> {
+  ask(command: string, valueCount: ValueCount = 0): Promise<HamlibReply> {
     return new Promise((resolve, reject) => {
       this.ended.throwIfAborted();
       if (this.#question) throw new Error(`${quote(this.#question.command)} has not been answered yet`);
@@ -86,7 +89,8 @@ export class HamlibConnection {
 
     const { command, valueCount } = this.#question;
     const status = STATUS.exec(first);
-    const lineCount = status ? 1 : valueCount;
+    const wanted = typeof valueCount === 'number' ? valueCount : valueCount(texts);
+    const lineCount = status ? 1 : wanted;
     if (texts.length < lineCount) return;
     if (texts.length > lineCount) return this.close(unexpectedReply(command, whole));
     this.#received = this.#received.slice(whole.length);

@@ -4,6 +4,7 @@ import { hasShared, NO_SHARED } from '../helpers/shared.js';
 
 const BENCHMARKS = [
   'pointing',
+  'rotator',
   'closed-loop',
   'doppler',
   'pattern',

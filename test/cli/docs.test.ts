@@ -29,10 +29,11 @@ test('each YAML example is a valid part of a station file, or an antenna design'
   const examples = PAGES.flatMap((name) => blocks(name, 'yaml'));
   expect(examples.length).toBeGreaterThan(12);
   const wired = parse(page('firmware-config/pins/pi4.yaml'));
+  const wiring = ({ rotator }) => (rotator ? {} : wired.hardware);
   for (const example of examples) {
     const given = parse(example);
     const keys = Object.keys(given).every((key) => key in configSchema.shape) ? given : { antenna: given };
-    const hardware = typeof keys.hardware === 'object' ? { ...wired.hardware, ...keys.hardware } : 'simulator';
+    const hardware = typeof keys.hardware === 'object' ? { ...wiring(keys.hardware), ...keys.hardware } : 'simulator';
     expect(validate(configSchema, { ...parse(stationYaml()), ...keys, hardware }).problems, example).toBeUndefined();
   }
 });

@@ -99,7 +99,7 @@ const ONE_HOT = 'type: gpio, wiring: one-hot, lines: [22, 23, 24, 25]';
 
 test.each([
   [stationYaml().replace('simulator', 'real'), /hardware must be simulator, or the wiring/],
-  [wired('type: relay'), /hardware.switch.type must be gpio or text/],
+  [wired('type: relay'), /hardware.switch.type must be gpio, text or simulator/],
   [wired(`${BINARY}, activLow: true`), /hardware.switch: unknown key "activLow"; did you mean "activeLow"/],
   [wired(BINARY, 'antenna: { panels: 5 }'), /5 ways takes 3 lines, not 2/],
   [wired(BINARY.replace('22', '17')), /GPIO 17 is given two jobs/],

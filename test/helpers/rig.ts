@@ -30,7 +30,7 @@ export class Rig {
       receiver: this.receiver,
       encoderZeroDeg: homed ? azimuthDeg : undefined,
       plan: ({ target }, beam, done) =>
-        clock.setTimeout(() => done(planOutcome(target, rules, clock.utcMs(), beam)), 0),
+        clock.setTimeout(() => done(planOutcome(target, rules, clock.utcMs(), { beam })), 0),
     });
     this.controller.noticed.on((notice) => this.notices.push(notice));
     this.controller.request({ type: 'TRUST_CLOCK' });

@@ -13,7 +13,7 @@ import { openStorage } from '../../src/storage/storage.js';
 import { fixture, scratchFolder } from './files.js';
 import { setupWith, T0 } from './sky.js';
 
-/** By the time it is returned, it has homed. */
+/** By the time it is returned, it has homed. `axisOf` makes a drive to take the place of the simulator's. */
 export async function idleStation({
   startMs = T0 - 300_000,
   sources = [fixture('made-up.tle')],
@@ -23,6 +23,7 @@ export async function idleStation({
   maxMb = 20,
   journal = DEFAULT_JOURNAL,
   parts = {},
+  axisOf,
   ...sections
 } = {}) {
   const clock = new VirtualClock(startMs);
@@ -42,7 +43,7 @@ export async function idleStation({
     await worker.hold;
     return callPlanner(planner, method, args);
   };
-  const { ports } = simulator;
+  const ports = { ...simulator.ports, ...(axisOf && { axis: axisOf(clock) }) };
   const station = new Station({
     id: 'roof',
     setup,

@@ -173,14 +173,17 @@ test('a transmit request never passes from one owner to another', () => {
   const handovers = steps.filter(
     ({ state, next }) => controlModeOf(state) !== controlModeOf(next) && mayHoldOne(state),
   );
-  expect(outcomes(handovers, ({ requests }) => requests[0].type)).toEqual(new Set(['WITHDRAW']));
+  const firstThatActs = ({ requests }) => typesOf(requests).find((type) => type !== 'EXPECT_NO_GOAL');
+  expect(outcomes(handovers, firstThatActs)).toEqual(new Set(['WITHDRAW']));
 });
 
 test("each new order of an operator's replaces the goal of the last, or drops it", () => {
   const newOrders = steps.filter(
     ({ state, next }) => controlModeOf(next) === 'operator' && next.context.orderId !== state.context.orderId,
   );
-  const ends = outcomes(newOrders, ({ requests }) => typesOf(requests).find((type) => /GO|HOME/.test(type)));
+  const ends = outcomes(newOrders, ({ requests }) =>
+    typesOf(requests).find((type) => /^(GO|DROP_GOAL|HOME)$/.test(type)),
+  );
   expect(ends).toEqual(new Set(['GO', 'DROP_GOAL', 'HOME']));
 });
 

@@ -25,12 +25,14 @@ async function openTerminal(onEnd) {
   const file = join(folder, 'station.yaml');
 
   async function type(line) {
-    if (!line.endsWith('&')) return (await promisify(execFile)('bash', ['-c', onFreePorts(line)], options)).stdout;
-    if (line.startsWith('rigctld'))
-      return background(onEnd, 'bash', ['-c', `exec ${onFreePorts(line.slice(0, -1))}`]).output;
     if (existsSync(file)) writeFileSync(file, onFreePorts(readFileSync(file, 'utf8')));
+    if (!line.endsWith('&')) return (await promisify(execFile)('bash', ['-c', onFreePorts(line)], options)).stdout;
+    if (/^(rig|rot)ctld/.test(line))
+      return background(onEnd, 'bash', ['-c', `exec ${onFreePorts(line.slice(0, -1))}`]).output;
     const running = background(onEnd, 'bash', ['-c', `exec ${onFreePorts(line.slice(0, -1))}`], options);
-    await eventually(() => /Found the home switch|Connected to the MQTT broker/.test(running.output));
+    await eventually(() =>
+      /Found the home switch|has given its position|Connected to the MQTT broker/.test(running.output),
+    );
     return running.output;
   }
   return { file, type };
@@ -43,7 +45,7 @@ describe.concurrent('the examples', () => {
     const lines = blocksOf(name, 'sh').join('').trimEnd().split('\n');
     const { file, type } = await openTerminal(onTestFinished);
     // The other pages are for someone who has a station running.
-    if (!lines[0].startsWith('katrack init')) {
+    if (!lines.slice(0, 2).some((line) => line.startsWith('katrack init'))) {
       const remotes = 'web: { port: 8080 }\nrotctld: { port: 4533 }\nmqtt: { url: "mqtt://127.0.0.1:1883" }';
       writeFileSync(file, stationYaml(remotes));
       await type('katrack run &');

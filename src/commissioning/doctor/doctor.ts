@@ -4,6 +4,7 @@ import { type BrokerAccess, brokerName, dialOnce } from '../../remote/mqtt/broke
 import { InputError, messageOf } from '../../support/errors.js';
 import { readAccess } from '../../config/access.js';
 import { type Config, libraryOf } from '../../config/config.js';
+import { wiredLines } from '../../config/hardware.js';
 import { openLibrary } from '../../app/library.js';
 import { diskProblem } from '../../app/host/disk.js';
 import { clock } from './clock.js';
@@ -11,6 +12,7 @@ import { gpio } from './gpio.js';
 import { HostFiles } from './host-files.js';
 import { systemLog, volatileData } from './persistence.js';
 import { power } from './power.js';
+import { rotator } from './rotator.js';
 import { serialPort } from './serial.js';
 import { type Check, type Diagnosis, error, ok, type Verdict, warning } from './verdict.js';
 
@@ -29,8 +31,10 @@ function checksFor(config: Config): Map<string, Check> {
   const host = new HostFiles();
   const checks = new Map<string, Check>();
   if (hardware !== 'simulator') {
-    checks.set('gpio', () => gpio(hardware));
-    checks.set('board', () => serialPort(hardware.board.port, 'hardware.board.port'));
+    const { board, rotator: rotatorConfig } = hardware;
+    if (wiredLines(hardware).length > 0) checks.set('gpio', () => gpio(hardware));
+    if (board) checks.set('board', () => serialPort(board.port, 'hardware.board.port'));
+    if (rotatorConfig) checks.set('rotator', () => rotator(rotatorConfig));
     const device = hardware.switch.type === 'text' ? hardware.switch.device : undefined;
     if (device) checks.set('switch', () => serialPort(device, 'hardware.switch.device'));
   }

@@ -4,6 +4,7 @@ import type { Clock } from '../../control/clock.js';
 import type { Config } from '../../config/config.js';
 import type { Hardware } from '../../app/hardware.js';
 import { Bench, StepFailure } from '../bench.js';
+import * as rotatorSteps from './rotator-steps.js';
 import * as steps from './steps.js';
 
 export interface StepResult {
@@ -24,6 +25,7 @@ export async function* selftest(
 ): AsyncGenerator<StepResult> {
   hardware.ports.transmit.set(false);
   const bench = new Bench(hardware.ports, clock, config.axis);
+  const wiring = config.hardware === 'simulator' ? undefined : config.hardware;
   const run = async (step: string, action: steps.Step): Promise<StepResult> => {
     try {
       const { found, unproven } = await action({ bench, hardware, config, operator });
@@ -37,7 +39,9 @@ export async function* selftest(
 
   try {
     // Each of these is safe only if the one before it passed, so a failure skips the rest.
-    const motion = { link: steps.link, direction: steps.direction, 'steps per count': steps.ratio, home: steps.home };
+    const motion = wiring?.rotator
+      ? { link: rotatorSteps.link, turn: rotatorSteps.turn }
+      : { link: steps.link, direction: steps.direction, 'steps per count': steps.ratio, home: steps.home };
     let failed: string | undefined;
     for (const [step, action] of Object.entries(motion)) {
       if (failed) {
@@ -48,13 +52,14 @@ export async function* selftest(
       if (result.verdict === 'fail') failed = step;
       yield result;
     }
-    for (let way = 1; way <= routesOf(config.antenna).length; way++) {
+    const ways = wiring?.switch.type === 'simulator' ? 0 : routesOf(config.antenna).length;
+    for (let way = 1; way <= ways; way++) {
       yield await run(`switch way ${way}`, steps.switchWay(way));
     }
-    if (config.hardware !== 'simulator' && config.hardware.polarisation) {
-      yield await run('polarisation', steps.polarisation);
-    }
-    yield await run('emergency stop', steps.emergencyStop);
+    if (wiring?.polarisation) yield await run('polarisation', steps.polarisation);
+    if (!wiring || wiring.emergencyStop) yield await run('emergency stop', steps.emergencyStop);
+    // Last, since it stops the bench.
+    if (wiring?.heartbeat) yield await run('heartbeat', rotatorSteps.heartbeat);
   } finally {
     bench.stop();
   }

@@ -1,5 +1,6 @@
 // Where the mount is, and whether the axis's reports can be believed.
 import { turnDeg } from '../../geometry/angles.js';
+import { shifted, type Travel } from '../../geometry/travel.js';
 import { clamp } from '../../support/numbers.js';
 import type { Clock } from '../clock.js';
 import type { Fault } from '../../contract/faults.js';
@@ -15,6 +16,7 @@ export class PositionSensor {
   #lastAzimuthDeg: number | undefined;
   #guessedZeroDeg: number | undefined;
   #everHomed = false;
+  #travel: Travel | undefined;
   readonly #slip = new SlipMeter();
 
   constructor(
@@ -24,7 +26,12 @@ export class PositionSensor {
   ) {}
 
   get doubtDeg(): number {
-    return Math.abs(this.#slip.slipDeg);
+    return Math.abs(this.#slip.slipDeg) + (this.reading?.positioner?.doubtDeg ?? 0);
+  }
+
+  /** On the platform. Undefined for an endless axis, and while the drive has yet to say. */
+  get travel(): Travel | undefined {
+    return this.#travel && shifted(this.#travel, this.axis.homeAzimuthDeg);
   }
 
   /** Takes a reading, and returns the fault that it shows, if any. */
@@ -39,7 +46,9 @@ export class PositionSensor {
     if (faulted) this.#slip.reset();
     if (!this.reading) return reading?.fault;
 
-    const { session, encoderDeg, fault } = this.reading;
+    const { session, encoderDeg, fault, positioner } = this.reading;
+    this.#travel = positioner?.travel;
+    if (positioner) this.#guessedZeroDeg = this.axis.homeAzimuthDeg;
     const restarted = this.#session !== undefined && session !== this.#session;
     this.#session = session;
     if (restarted) {
@@ -56,14 +65,15 @@ export class PositionSensor {
     if (fault) return fault;
 
     this.#slip.update(this.reading);
-    if (this.doubtDeg <= this.axis.maxSlipDeg) {
+    const slipDeg = Math.abs(this.#slip.slipDeg);
+    if (slipDeg <= this.axis.maxSlipDeg) {
       return before && encoderZeroDeg !== undefined ? this.#checkHome(before, this.reading, encoderZeroDeg) : undefined;
     }
     // A finished homing proves the wiring. After it, an encoder that opposes the motor means a gust: a stall.
     // While homing again, only an encoder that mirrors the motor shows that someone has changed the wiring since.
     const reversed = this.#everHomed ? this.#slip.mirrored : this.#slip.opposed;
     if (encoderZeroDeg === undefined && reversed) return { code: 'REVERSED_WIRING' };
-    return { code: 'STALL', detail: `they are ${this.doubtDeg.toFixed(1)}° apart` };
+    return { code: 'STALL', detail: `they are ${slipDeg.toFixed(1)}° apart` };
   }
 
   /** Each clockwise passage of the home switch checks the position, which catches an encoder that creeps. */

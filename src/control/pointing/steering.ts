@@ -1,4 +1,4 @@
-// Works out, for each tick, the velocity and the beam that the antenna chart's orders call for.
+// Works out, for each tick, the velocity or the course, and the beam, that the antenna chart's orders call for.
 import { type Direction, turnDeg } from '../../geometry/angles.js';
 import { onPlatform } from '../../geometry/attitude.js';
 import { plannedAzimuthDeg, plannedBeam, plannedVelocityDegS } from '../../planning/pointing-plan.js';
@@ -7,11 +7,12 @@ import type { PositionSensor } from '../axis/position.js';
 import { deadbandDeg, servoVelocityDegS } from '../axis/servo.js';
 import type { LoopParts } from '../loop.js';
 import type { ChartPort, PointingPlan } from '../orders.js';
-import type { AxisReading } from '../ports.js';
+import type { AxisReading, Course } from '../ports.js';
 import { delaysMs, TICK_MS } from '../settings.js';
 import type { ClosedLoop } from '../signal/closed-loop.js';
 import type { Correction } from '../signal/correction.js';
 import { aimAt, corrected, LiveBeamChoice } from './aim.js';
+import { Courses } from './course.js';
 import { FollowingWatch } from './following.js';
 
 /** A slew onto a moving target ends this near it. */
@@ -19,6 +20,8 @@ const CAPTURE_DEG = 0.5;
 const LIVE_CAPTURE_DEG = 2;
 /** A smaller change in one tick is the target's own motion. */
 const JUMP_DEG = 0.5;
+/** A target with no plan is taken to keep its speed for this long. */
+const FORESEEN_S = 5;
 
 interface Reference {
   wantedDeg: number;
@@ -27,6 +30,7 @@ interface Reference {
 
 export class Steering {
   readonly #liveBeams: LiveBeamChoice;
+  readonly #courses: Courses;
   #homing: Homing | undefined;
   readonly #following: FollowingWatch;
   #last: (Reference & { utcMs: number }) | undefined;
@@ -43,11 +47,12 @@ export class Steering {
       delaysMs(settings).slewTimeout,
       parts.clock,
     );
+    this.#courses = new Courses(parts.rules.antenna, settings.axis);
     this.#liveBeams = new LiveBeamChoice(parts.rules.antenna, settings.tracking.hysteresisDeg);
   }
 
   /** It also tells the chart when the mount is on position, when the target rises, and when the mount falls behind. */
-  velocityDegS(reading: AxisReading | undefined, utcMs: number): number {
+  steer(reading: AxisReading | undefined, utcMs: number): number | Course {
     const { axis } = this.parts.settings;
     const { motion, goal, plan, encoderZeroDeg } = this.chart.orders;
     if (reading && motion === 'home') return this.#home(reading);
@@ -56,6 +61,7 @@ export class Steering {
     if (!reading || motion === 'brake' || !goal || encoderZeroDeg === undefined) return 0;
 
     const azimuthDeg = this.position.azimuthDeg(encoderZeroDeg);
+    if (reading.positioner) return this.#course(reading, reading.positioner.slackDeg, azimuthDeg, utcMs) ?? 0;
     // With a quiet feed or no pose there is nowhere to go, and the mount holds.
     const correction = this.closedLoop?.correction;
     const reference = this.#reference(utcMs, correction) ?? { wantedDeg: azimuthDeg, feedForwardDegS: 0 };
@@ -88,6 +94,25 @@ export class Steering {
     if (!seen) return undefined;
     if (live) return this.#liveBeams.choose(seen.elevationDeg, beam);
     return rules.antenna.beamFor(seen.elevationDeg, beam, settings.tracking.hysteresisDeg).number;
+  }
+
+  /** The drive itself finds a stall. One that merely falls behind is no fault, and the gate mutes for it. */
+  #course(reading: AxisReading, slackDeg: number, azimuthDeg: number, utcMs: number): Course | undefined {
+    const { plan } = this.chart.orders;
+    const reference = this.#reference(utcMs, undefined);
+    if (!reference) return undefined;
+    const { wantedDeg, feedForwardDegS } = reference;
+    const isFitted = plan !== undefined && !this.#isLive();
+    const atDeg = (aheadS: number): number =>
+      isFitted
+        ? plannedAzimuthDeg(plan, utcMs + 1000 * aheadS)
+        : wantedDeg + feedForwardDegS * Math.min(aheadS, FORESEEN_S);
+    const elevationDeg = this.#seen(utcMs, undefined)?.elevationDeg ?? 0;
+    const course = this.#courses.along({ atDeg, isFitted }, elevationDeg, azimuthDeg, this.position.travel!);
+    const isNear = Math.abs(course.atDeg(0) - reading.encoderDeg) <= course.deadbandDeg + slackDeg;
+    if (isNear && (feedForwardDegS !== 0 || reading.motorDegS === 0)) this.chart.report('ON_POSITION');
+    if (plan && hasRisen(plan, utcMs, undefined)) this.chart.report('RISEN');
+    return course;
   }
 
   /** True if no trajectory can be planned, because the goal or the platform moves unforeseeably. */
@@ -134,6 +159,10 @@ export class Steering {
   }
 
   #home(reading: AxisReading): number {
+    if (reading.positioner) {
+      this.chart.send({ type: 'HOMED', encoderZeroDeg: this.parts.settings.axis.homeAzimuthDeg });
+      return 0;
+    }
     this.#homing ??= new Homing(reading, this.position.expectedTurnHomeDeg(), this.parts.settings.axis);
     const velocityDegS = this.#homing.velocityDegS(reading, this.position.encoderDeg(reading));
     const { encoderZeroDeg } = this.#homing;

@@ -13,9 +13,10 @@ export interface LineSpec {
 }
 
 export interface HeaderSpec extends ChipSpec {
-  transmit: LineSpec;
+  transmit?: LineSpec;
   /** Asserted while it is pressed. */
-  emergencyStop: LineSpec;
+  emergencyStop?: LineSpec;
+  heartbeat?: { line: number };
   /** Left out where the switch takes text commands. */
   switch?: GpioSwitchSpec;
   polarisation?: LineSpec;
@@ -27,28 +28,48 @@ export interface HeaderSpec extends ChipSpec {
 /** Everything that the station has on the Pi's header. */
 export interface Header {
   transmit: TransmitPort;
-  emergencyStop: GpioEmergencyStop;
+  emergencyStop: GpioEmergencyStop | undefined;
+  /** Changes the heartbeat line's level, for an outside watchdog. */
+  beat(): void;
   switch: GpioSwitch | undefined;
   polarisation: PolarisationPort | undefined;
   /** Mutes, waits, and then releases the select lines. */
   close(): Promise<void>;
 }
 
+const NO_LINE = { set: (): void => {} };
+
+/** It needs no GPIO at all. */
+const NOTHING_WIRED: Header = {
+  transmit: NO_LINE,
+  emergencyStop: undefined,
+  beat: () => {},
+  switch: undefined,
+  polarisation: undefined,
+  close: () => Promise.resolve(),
+};
+
 export function linesOf(spec: Omit<HeaderSpec, 'ways' | 'muteMs'>): number[] {
-  const singles = [spec.transmit, spec.emergencyStop, spec.polarisation].flatMap((one) => one?.line ?? []);
+  const singles = [spec.transmit, spec.emergencyStop, spec.heartbeat, spec.polarisation].flatMap(
+    (one) => one?.line ?? [],
+  );
   const { lines = [], resetLine = [], indicators } = spec.switch ?? {};
   return singles.concat(lines, resetLine, indicators?.lines ?? []);
 }
 
 export async function openHeader(spec: HeaderSpec, clock: Clock): Promise<Header> {
-  const chip = await openChip(spec, linesOf(spec));
+  const lines = linesOf(spec);
+  if (lines.length === 0) return NOTHING_WIRED;
+  const chip = await openChip(spec, lines);
   try {
     // Mute first: a killed process may have left transmit on, and opening the select lines may move the switch.
-    const transmitLine = chip.output(spec.transmit.line, spec.transmit.activeLow);
+    const transmitLine = spec.transmit ? chip.output(spec.transmit.line, spec.transmit.activeLow) : NO_LINE;
     await sleep(spec.muteMs);
     const rfSwitch = spec.switch && new GpioSwitch(chip, spec.switch, spec.ways, clock);
     const polarisation = spec.polarisation && chip.output(spec.polarisation.line, spec.polarisation.activeLow);
-    const emergencyStop = new GpioEmergencyStop(chip.input(spec.emergencyStop.line, spec.emergencyStop.activeLow));
+    const stopLine = spec.emergencyStop && chip.input(spec.emergencyStop.line, spec.emergencyStop.activeLow);
+    const emergencyStop = stopLine && new GpioEmergencyStop(stopLine);
+    const heartbeat = spec.heartbeat ? chip.output(spec.heartbeat.line, false) : NO_LINE;
 
     // A latching switch stays where it is when released, and its coil must not be left driven.
     const releaseCoils = (): void => {
@@ -67,6 +88,11 @@ export async function openHeader(spec: HeaderSpec, clock: Clock): Promise<Header
     process.on('exit', onExit);
     let closing = false;
     const transmit = { set: (on: boolean) => transmitLine.set(on && !closing) };
+    let isHigh = false;
+    const beat = (): void => {
+      isHigh = !isHigh && !closing;
+      heartbeat.set(isHigh);
+    };
     const close = async (): Promise<void> => {
       closing = true;
       try {
@@ -82,7 +108,7 @@ export async function openHeader(spec: HeaderSpec, clock: Clock): Promise<Header
         chip.close();
       }
     };
-    return { transmit, emergencyStop, switch: rfSwitch, polarisation, close };
+    return { transmit, emergencyStop, beat, switch: rfSwitch, polarisation, close };
   } catch (error) {
     chip.close();
     throw error;

@@ -4,7 +4,7 @@ import type { Catalogue } from '../../ephemeris/catalogue.js';
 import { parseFeed } from '../../ephemeris/ground.js';
 import { type Interval, MS_PER_DAY, MS_PER_MINUTE } from '../../geometry/time.js';
 import { InputError } from '../../support/errors.js';
-import type { PlanRules } from '../rules.js';
+import { type PlanRules, withTravel } from '../rules.js';
 import { chooseContacts, type ContactChoice, type Objective, type PlanSpan, type SearchAids } from './contacts.js';
 import type { ScheduleProblem, TargetData, Task } from './opportunities.js';
 import { windowsOf } from './windows.js';
@@ -40,9 +40,10 @@ export function planContacts(
   programme: Programme,
   catalogue: Catalogue,
   { reacquireS, penaltyS, objective }: HandoverCosts,
-  rules: PlanRules,
+  given: PlanRules,
   span: PlanSpan & SearchAids,
 ): ContactPlan {
+  const rules = withTravel(given, span.travel);
   const found: TargetData[][] = [];
   const problems: ScheduleProblem[] = [];
   const targetsOf = (entry: string, queries: string[]): Task['targets'] => {

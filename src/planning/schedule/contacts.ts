@@ -1,21 +1,34 @@
 // Chooses the contacts with the most priority-weighted usable time, and says why each other pass was left out.
-import type { Obstacle } from '../../compliance/transmit-rules.js';
 import { explainTxOff } from '../../contract/words.js';
+import { wrap360 } from '../../geometry/angles.js';
 import { formatTime, type Interval } from '../../geometry/time.js';
+import type { Travel } from '../../geometry/travel.js';
 import { slewSeconds } from '../azimuth-trajectory.js';
+import type { Wrap } from '../pointing-plan.js';
 import type { PlanRules } from '../rules.js';
-import { type Opportunity, sample, type SampledOpportunity, type ScheduleProblem, type Task } from './opportunities.js';
+import {
+  type Bar,
+  type Opportunity,
+  sample,
+  type SampledOpportunity,
+  type ScheduleProblem,
+  type Task,
+} from './opportunities.js';
 import { type Prospects, prospectsOf } from './prospects.js';
-import { bestSequence } from './sequence.js';
+import { bestSequence, type Start } from './sequence.js';
 import type { Glimpse } from './shortlist.js';
 import { type SurveyOptions, surveyTasks } from './survey.js';
+import { inEachWrap } from './wraps.js';
 
 /** The step is lengthened until the candidates have no more samples than this, which bounds time and memory. */
 const MAX_SAMPLES = 600_000;
 
 /** The time to plan for, and how the mount stands at its start. */
 export interface PlanSpan extends Interval {
+  /** From north, and unwrapped. */
   azimuthDeg?: number;
+  /** As the drive gives it. */
+  travel?: Travel;
   /** The target that is being served at `fromMs`. */
   holdingId?: string;
   /** The targets of the contacts that stand until then, whose ephemerides may have been renewed. */
@@ -51,6 +64,8 @@ export interface Contact extends Visit, Prospects {
   priority: number;
   /** Its entry asks to transmit. */
   transmit: boolean;
+  /** At its start, between end stops. */
+  wrap?: Wrap;
 }
 
 export interface LeftOut extends Visit {
@@ -63,7 +78,8 @@ export interface ContactChoice extends Interval {
   problems: ScheduleProblem[];
 }
 
-const OBSTACLES: Record<Obstacle, string> = {
+const OBSTACLES: Record<Bar, string> = {
+  'end-stop': 'beyond the end stops',
   'below-mask': 'below the mask',
   'below-horizon': 'behind the horizon profile',
   'keep-out': 'blocked by a keep-out',
@@ -92,26 +108,31 @@ export function chooseContacts(tasks: readonly Task[], rules: PlanRules, options
 
   const gapSteps = (turnDeg: number): number =>
     Math.max(1, Math.ceil((slewSeconds(turnDeg, rules.axis) + options.reacquireS) / stepS));
-  const held = candidates.filter(({ target, first }) => target.id === options.holdingId && first === 0);
+  const { travel } = rules.axis;
+  const choices = travel ? candidates.flatMap((candidate) => inEachWrap(candidate, travel)) : candidates;
   const visits = bestSequence(
-    candidates.filter(({ usable }) => usable.includes(1)),
-    { gapSteps, penalty: options.penaltyS / stepS },
-    { azimuthDeg: options.azimuthDeg, holding: held.sort((a, b) => b.weight - a.weight)[0] },
+    choices.filter(({ usable }) => usable.includes(1)),
+    { gapSteps, penalty: options.penaltyS / stepS, travelDeg: travel && travel.maxDeg - travel.minDeg },
+    startAmong(choices, rules, options),
   );
 
   const contacts = visits.map((visit): Contact => {
     const { candidate, from, to } = visit;
+    const atMs = fromMs + from * stepS * 1000;
+    const mountDeg = candidate.azimuthDeg[from - candidate.first]!;
     return {
-      ...visitOf({ ...candidate, fromMs: fromMs + from * stepS * 1000, toMs: fromMs + to * stepS * 1000 }),
+      ...visitOf({ ...candidate, fromMs: atMs, toMs: fromMs + to * stepS * 1000 }),
+      ...(travel && !Number.isNaN(mountDeg) && { wrap: { atMs, mountDeg } }),
       priority: candidate.task.priority,
       transmit: candidate.task.transmit,
       ...prospectsOf(visit, rules, grid),
     };
   });
 
-  const visited = new Set(visits.map(({ candidate }) => candidate));
+  // The wraps of one pass share their set of obstacles.
+  const visited = new Set(visits.map(({ candidate }) => candidate.obstacles));
   for (const candidate of options.explains ? candidates : []) {
-    if (!visited.has(candidate)) passedOver.push([glimpseOf(candidate, stepS), candidate.task]);
+    if (!visited.has(candidate.obstacles)) passedOver.push([glimpseOf(candidate, stepS), candidate.task]);
   }
   for (const [glimpse, task] of passedOver) {
     const { targetId, name, fromMs, toMs } = glimpse;
@@ -119,6 +140,17 @@ export function chooseContacts(tasks: readonly Task[], rules: PlanRules, options
   }
   problems.push(...mutedProblems(contacts));
   return { fromMs, toMs, contacts, leftOut: leftOut.sort((a, b) => a.fromMs - b.fromMs), problems };
+}
+
+function startAmong(choices: SampledOpportunity[], rules: PlanRules, span: PlanSpan): Start<SampledOpportunity> {
+  const { travel } = rules.axis;
+  const givenDeg = span.azimuthDeg;
+  const azimuthDeg =
+    givenDeg === undefined ? undefined : travel ? givenDeg - rules.attitude.headingDeg : wrap360(givenDeg);
+  const isInOtherWrap = (choice: SampledOpportunity): boolean =>
+    travel !== undefined && Math.abs(choice.azimuthDeg[0]! - (azimuthDeg ?? NaN)) > 180;
+  const held = choices.filter((one) => one.target.id === span.holdingId && one.first === 0 && !isInOtherWrap(one));
+  return { azimuthDeg, holding: held.sort((a, b) => b.weight - a.weight)[0] };
 }
 
 /** One for each entry and reason, at its first contact. */

@@ -4,9 +4,11 @@ import type { Feed } from '../../ephemeris/ground.js';
 import type { Ephemeris } from '../../ephemeris/records.js';
 import { createTarget } from '../../ephemeris/targets.js';
 import { turnDeg } from '../../geometry/angles.js';
+import { onPlatform } from '../../geometry/attitude.js';
 import type { Interval } from '../../geometry/time.js';
-import { availabilityAt, obstacleAt, type PlanRules } from '../rules.js';
+import { availabilityAt, type PlanRules } from '../rules.js';
 import type { Candidate } from './sequence.js';
+import { barAt } from './wraps.js';
 
 /** A target as plain data, which can cross between threads. */
 export type TargetData = Ephemeris | Feed;
@@ -34,8 +36,11 @@ export interface ScheduleProblem {
   message: string;
 }
 
+/** Why a moment cannot be served. */
+export type Bar = Obstacle | 'end-stop';
+
 export interface SampledOpportunity extends Candidate, Opportunity {
-  obstacles: Set<Obstacle>;
+  obstacles: Set<Bar>;
 }
 
 /** The points at which a plan is worked out. */
@@ -58,7 +63,7 @@ export function sample(
   const azimuthDeg = new Float32Array(steps + 1);
   const usable = new Uint8Array(steps);
   const worth = weighsRain && target.kind !== 'feed' ? new Float32Array(steps) : undefined;
-  const obstacles = new Set<Obstacle>();
+  const obstacles = new Set<Bar>();
   if (target.kind === 'feed') {
     azimuthDeg.fill(NaN);
     usable.fill(1);
@@ -67,11 +72,11 @@ export function sample(
     let wasClear = false;
     for (let point = 0; point <= steps; point++) {
       const look = rules.observer.look(path, originMs + (first + point) * stepMs);
-      const obstacle = obstacleAt(rules, look);
+      const obstacle = barAt(rules, look);
       if (obstacle) obstacles.add(obstacle);
-      azimuthDeg[point] = look.azimuthDeg;
+      azimuthDeg[point] = (rules.axis.travel ? onPlatform(look, rules.attitude) : look).azimuthDeg;
       const clear = !obstacle;
-      if (wasClear && clear && keepsUp(azimuthDeg[point - 1]!, look.azimuthDeg, rules, stepS)) {
+      if (wasClear && clear && keepsUp(azimuthDeg[point - 1]!, azimuthDeg[point]!, rules, stepS)) {
         usable[point - 1] = 1;
         if (worth) worth[point - 1] = availabilityAt(rules, look) ?? 1;
       }

@@ -1,5 +1,4 @@
 // The schedule's optimiser: chooses which target to serve when, given the time that each slew between them takes.
-import { turnDeg } from '../../geometry/angles.js';
 import { type Candidate, type Chain, Lane, type Visit } from './lane.js';
 
 export type { Candidate, Visit };
@@ -9,6 +8,8 @@ export interface SequenceCosts {
   gapSteps: (turnDeg: number) => number;
   /** Taken off for each visit, so that no handover is made for next to nothing. */
   penalty: number;
+  /** From one end stop to the other. Azimuths are then unwrapped, and there is no short way round. */
+  travelDeg?: number;
 }
 
 export interface Start<C> {
@@ -66,10 +67,13 @@ class Slews {
   readonly longestGap: number;
   /** For each whole degree of a turn. */
   readonly #gaps: Int32Array;
+  readonly #circleDeg: number;
 
   constructor(private readonly costs: SequenceCosts) {
-    this.#gaps = Int32Array.from({ length: 181 }, (_, degrees) => costs.gapSteps(degrees));
-    this.longestGap = this.#gaps[180]!;
+    const longestDeg = Math.ceil(costs.travelDeg ?? 180);
+    this.#gaps = Int32Array.from({ length: longestDeg + 1 }, (_, degrees) => costs.gapSteps(degrees));
+    this.longestGap = this.#gaps[longestDeg]!;
+    this.#circleDeg = costs.travelDeg === undefined ? 360 : Infinity;
   }
 
   /** Offers each chain that ends now to every other lane. The `leavers` come with the best first. */
@@ -86,8 +90,7 @@ class Slews {
       // This runs millions of times in a crowded sky, and nearly always ends at one of its two bounds.
       for (let index = 0; index < values.length && values[index]! > leastValue; index++) {
         const value = values[index]!;
-        const apartDeg = Math.abs(azimuthsDeg[index]! - azimuthDeg);
-        const leastTurnDeg = Math.min(apartDeg, 360 - apartDeg) - driftDeg;
+        const leastTurnDeg = this.#turnDeg(azimuthsDeg[index]!, azimuthDeg) - driftDeg;
         const leastGap = gaps[leastTurnDeg > 0 ? leastTurnDeg | 0 : 0]!;
         if (value <= lane.valueToBeat(Math.max(0, here + leastGap)) || leavers[index] === lane) continue;
         const point = this.arrival(lane, now, azimuthsDeg[index]!, value, leastGap);
@@ -99,10 +102,16 @@ class Slews {
   /** The first point of a lane to which the mount can slew in time, if a chain of that value gains by it. */
   arrival(lane: Lane<Candidate>, now: number, fromDeg: number, value: number, leastGap = 0): number | undefined {
     for (let point = Math.max(0, now + leastGap - lane.first); value > lane.valueToBeat(point); point++) {
-      const turn = Math.abs(turnDeg(fromDeg, lane.candidate.azimuthDeg[point]!));
+      const turn = this.#turnDeg(fromDeg, lane.candidate.azimuthDeg[point]!);
       // An azimuth that is not known, such as a feed's, costs the longest slew.
       if (lane.first + point - now >= (Number.isNaN(turn) ? this.longestGap : this.costs.gapSteps(turn))) return point;
     }
     return undefined;
+  }
+
+  /** On an endless axis, both must be from 0 to 360. */
+  #turnDeg(fromDeg: number, toDeg: number): number {
+    const apartDeg = Math.abs(toDeg - fromDeg);
+    return Math.min(apartDeg, this.#circleDeg - apartDeg);
   }
 }

@@ -1,12 +1,12 @@
 // Thins a crowded sky for the optimiser. Where hundreds of satellites are up at once, a plan loses time only in its
 // handovers, and so uses only those that stay usable for longest. Each pass gets a glance every few seconds, and is kept
 // where it is among the best.
-import type { Obstacle } from '../../compliance/transmit-rules.js';
 import type { Ephemeris } from '../../ephemeris/records.js';
 import type { Target } from '../../geometry/target.js';
 import type { Interval } from '../../geometry/time.js';
-import { availabilityAt, obstacleAt, type PlanRules } from '../rules.js';
-import type { Opportunity, Task } from './opportunities.js';
+import { availabilityAt, type PlanRules } from '../rules.js';
+import type { Bar, Opportunity, Task } from './opportunities.js';
+import { barAt } from './wraps.js';
 
 /** How many are kept at each moment. docs/testing.md has what that costs against keeping all. */
 export const SHORTLIST = 64;
@@ -19,7 +19,7 @@ export interface Glimpse extends Interval {
   targetId: string;
   name: string;
   usableS: number;
-  obstacles: Obstacle[];
+  obstacles: Bar[];
 }
 
 interface Entrant extends Glimpse {
@@ -75,11 +75,11 @@ export class Shortlist {
   #glanceAt({ fromMs, toMs }: Interval, target: Target, ephemeris: Ephemeris): Entrant {
     const { rules } = this;
     const first = Math.ceil(fromMs / GLANCE_MS);
-    const obstacles = new Set<Obstacle>();
+    const obstacles = new Set<Bar>();
     const worths: number[] = [];
     for (let glance = first; glance * GLANCE_MS <= toMs; glance++) {
       const look = rules.observer.look(target, glance * GLANCE_MS);
-      const obstacle = obstacleAt(rules, look);
+      const obstacle = barAt(rules, look);
       if (obstacle) obstacles.add(obstacle);
       worths.push(obstacle ? NaN : this.weighsRain ? (availabilityAt(rules, look) ?? 1) : 1);
     }

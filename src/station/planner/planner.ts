@@ -19,6 +19,7 @@ import type { Target } from '../../geometry/target.js';
 import { MS_PER_HOUR } from '../../geometry/time.js';
 import { type Bearing, fitLobe, fitTurn, type ScanSample } from '../../planning/alignment-fit.js';
 import { type ComingPass, comingPasses } from '../../planning/coming-passes.js';
+import type { PlanStart } from '../../planning/pointing-plan.js';
 import type { PlanRules } from '../../planning/rules.js';
 import { clashesOf } from '../../planning/schedule/clashes.js';
 import {
@@ -71,11 +72,11 @@ export class Planner {
   resolve(
     query: string,
     nowMs: number,
-    options: { plan: boolean; beam?: number },
+    options: PlanStart & { plan: boolean },
   ): { target: TargetData; plan?: PointingPlan } {
     const target = parseFeed(query) ?? this.#catalogue.find(query, nowMs);
     if (!options.plan || target.kind === 'feed' || target.kind === 'ground') return { target };
-    const outcome = this.planPass(target, nowMs, options.beam);
+    const outcome = this.planPass(target, nowMs, options);
     if (outcome.type === 'NO_PASS') throw new InputError(outcome.reason, { code: 'NO_PASS' });
     return { target, plan: outcome.plan };
   }
@@ -89,8 +90,8 @@ export class Planner {
     for (const query of queries) selectTargets(this.#catalogue, query, nowMs);
   }
 
-  planPass(ephemeris: Ephemeris, nowMs: number, beam?: number): Exclude<PlanOutcome, { type: 'FAULT' }> {
-    return planOutcome(createTarget(settled(ephemeris, nowMs)), this.#rules, nowMs, beam);
+  planPass(ephemeris: Ephemeris, nowMs: number, start?: PlanStart): Exclude<PlanOutcome, { type: 'FAULT' }> {
+    return planOutcome(createTarget(settled(ephemeris, nowMs)), this.#rules, nowMs, start);
   }
 
   planContacts(programme: Programme, span: PlanSpan & SearchAids): ContactPlan {

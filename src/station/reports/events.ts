@@ -43,11 +43,11 @@ export function eventOf(notice: WordedNotice): [code: EventCode, message: string
         : eventOf({ type: 'fault', fault: { code: 'EMERGENCY_STOP' } });
     case 'interrupted': {
       const { stallMs } = notice;
-      const cause = stallMs ? `The host stalled for ${round(stallMs / 1000, 1)} s` : 'The motion board went silent';
-      return ['LINK_INTERRUPTED', `${cause}. Muted until the board's counts prove the position`];
+      const cause = stallMs ? `The host stalled for ${round(stallMs / 1000, 1)} s` : 'The drive went silent';
+      return ['LINK_INTERRUPTED', `${cause}. Muted until the drive proves the position`];
     }
     case 'restored':
-      return ['LINK_RESTORED', 'The motion board answers, and has kept the position'];
+      return ['LINK_RESTORED', 'The drive answers, and has kept the position'];
     case 'retryPlanned':
       return [
         'RETRY_PLANNED',

@@ -142,6 +142,6 @@ export class EphemerisUpdates {
     if (present !== goal && present?.kind === 'track') return this.#reviseGoal();
     if (!inUse || !ephemeris) return;
     const target = createTarget(ephemeris.kind === 'blend' ? ephemeris.to : ephemeris);
-    supervisor.send({ type: 'REVISED', goal: { kind: 'track', target, ephemeris }, replaces: inUse });
+    supervisor.send({ type: 'REVISED', goal: { ...inUse, target, ephemeris }, replaces: inUse });
   }
 }

@@ -6,6 +6,7 @@ import { type Clock, every } from '../../control/clock.js';
 import { trueAzimuthDeg } from '../../control/loop.js';
 import { targetOf } from '../../control/orders.js';
 import { MS_PER_HOUR } from '../../geometry/time.js';
+import { unwrappedNear } from '../../geometry/travel.js';
 import { slewSeconds } from '../../planning/azimuth-trajectory.js';
 import type { PlanRules } from '../../planning/rules.js';
 import { type ContactPlan, type Programme, STEP_S, type TargetData } from '../../planning/schedule/contact-plan.js';
@@ -50,6 +51,7 @@ export class ScheduleExecutor implements Activity {
   /** Only the answer to the latest request for a plan counts. */
   #planSerial = 0;
   #replanAtMs = Infinity;
+  #longestTurnDeg = 180;
   #announcedUntilMs = -Infinity;
   /** What was last asked for, so that nothing is asked for twice. */
   #sentTo: Contact | 'park' | undefined;
@@ -89,7 +91,7 @@ export class ScheduleExecutor implements Activity {
 
   /** Unless `atOnce`, the handovers that are announced, or about to be, stand. */
   async #replan(atOnce: boolean): Promise<void> {
-    const { clock, setup, planner, report, complain } = this.parts;
+    const { antenna, clock, setup, planner, report, complain } = this.parts;
     const nowMs = clock.utcMs();
     const old = atOnce ? undefined : this.#plan;
     const fixedUntilMs = old
@@ -108,8 +110,10 @@ export class ScheduleExecutor implements Activity {
     let fresh: ContactPlan;
     try {
       const start = old ? this.#startAfter(old, kept.at(-1), fromMs) : this.#startNow();
+      const { travel } = antenna.measure();
+      if (travel) this.#longestTurnDeg = travel.maxDeg - travel.minDeg;
       const keptIds = kept.map(({ targetId }) => targetId);
-      fresh = await planner.planContacts(this.programme, { fromMs, toMs, keptIds, isAwaited: !old, ...start });
+      fresh = await planner.planContacts(this.programme, { fromMs, toMs, keptIds, travel, isAwaited: !old, ...start });
     } catch (error) {
       if (serial === this.#planSerial) complain(messageOf(error));
       return;
@@ -140,15 +144,16 @@ export class ScheduleExecutor implements Activity {
   /** How the mount will stand at `utcMs`, if `last` is its last contact by then. */
   #startAfter(plan: ContactPlan, last: Contact | undefined, utcMs: number): Partial<PlanSpan> {
     if (!last) return {};
-    const { antenna, rules, resolver } = this.parts;
+    const { antenna, clock, rules, resolver } = this.parts;
     const holdingId = last.toMs >= utcMs ? last.targetId : undefined;
     const data = plan.targets.get(last.targetId)!;
     if (data.kind === 'feed') return { holdingId };
-    const { observer } = antenna.measure().vantage ?? rules;
-    return {
-      holdingId,
-      azimuthDeg: observer.look(resolver.goalFor(data).target, Math.min(utcMs, last.toMs)).azimuthDeg,
-    };
+    const measurement = antenna.measure();
+    const { observer, attitude } = measurement.vantage ?? rules;
+    const { azimuthDeg } = observer.look(resolver.goalFor(data).target, Math.min(utcMs, last.toMs));
+    const isAhead = last.wrap !== undefined && last.wrap.atMs > clock.utcMs();
+    const mountDeg = isAhead ? last.wrap!.mountDeg : measurement.azimuthDeg;
+    return { holdingId, azimuthDeg: unwrappedNear(azimuthDeg, mountDeg + attitude.headingDeg) };
   }
 
   /** When the mount sets off for a contact: as soon as the one before ends, or else just in time. */
@@ -156,7 +161,7 @@ export class ScheduleExecutor implements Activity {
     const { axis, schedule } = this.parts.setup;
     const before = contacts[index - 1];
     const { fromMs } = contacts[index]!;
-    const wakeMs = fromMs - slewSeconds(180, axis) * 1000 - WAKE_MARGIN_MS;
+    const wakeMs = fromMs - slewSeconds(this.#longestTurnDeg, axis) * 1000 - WAKE_MARGIN_MS;
     if (!before) return wakeMs;
     const parks = this.programme.kind === 'schedule' && fromMs - before.toMs > schedule.parkAfterS * 1000;
     return parks ? Math.max(wakeMs, before.toMs) : before.toMs;
@@ -202,9 +207,14 @@ export class ScheduleExecutor implements Activity {
     this.#sentTo = contact;
     const { antenna, resolver, report } = this.parts;
     const goal = resolver.goalFor(plan.targets.get(contact.targetId)!);
-    if (targetOf(antenna.orders.goal)?.id === goal.target.id) return;
+    // A later contact with the same target may be in another wrap.
+    const mayUnwind = contact.wrap !== undefined && contact.fromMs > this.parts.clock.utcMs();
+    if (targetOf(antenna.orders.goal)?.id === goal.target.id && !mayUnwind) return;
     this.#transmitUntil(undefined);
-    report({ type: 'CONTACT_GOAL', goal });
+    report({
+      type: 'CONTACT_GOAL',
+      goal: goal.kind === 'track' && contact.wrap ? { ...goal, wrap: contact.wrap } : goal,
+    });
   }
 
   /** A constellation waits on its last satellite, and a station with no schedule stays where it is. */
