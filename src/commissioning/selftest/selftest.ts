@@ -39,7 +39,7 @@ export async function* selftest(
 
   try {
     // Each of these is safe only if the one before it passed, so a failure skips the rest.
-    const motion = wiring?.rotator
+    const motion: Record<string, steps.Step> = wiring?.rotator
       ? { link: rotatorSteps.link, turn: rotatorSteps.turn }
       : { link: steps.link, direction: steps.direction, 'steps per count': steps.ratio, home: steps.home };
     let failed: string | undefined;
