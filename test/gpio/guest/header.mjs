@@ -32,6 +32,7 @@ import { heldNumbers } from './sim.mjs';
 const PULSE_MS = 30;
 const GAP_MS = 10;
 const POLL_MS = 200;
+const HEARTBEAT = 40;
 
 test('field case 18: one configuration works on chips with different labels and bases, beside a decoy', async () => {
   const bases = new Set();
@@ -80,6 +81,20 @@ test("a line past the chip's end is refused, and does not reach the next chip", 
   const header = await open(specOf(false, { lines: [5, 6, 13, 57] }));
   header.switch.select(4);
   assert.equal(chip.level(57), 1);
+});
+
+test('the heartbeat starts low, changes at each beat, and never rises once the header is closing', async () => {
+  const chip = addChip();
+  chip.pull(HEARTBEAT, 1);
+  const header = await open({ ...specOf(), heartbeat: { line: HEARTBEAT } });
+  const afterBeat = () => {
+    header.beat();
+    return chip.level(HEARTBEAT);
+  };
+  assert.deepEqual([chip.level(HEARTBEAT), afterBeat(), afterBeat(), afterBeat()], [0, 1, 0, 1]);
+  const closed = header.close();
+  assert.deepEqual([afterBeat(), afterBeat()], [0, 0]);
+  await closed;
 });
 
 // Written out, so that the code under test does not supply its own answers.

@@ -1,5 +1,5 @@
 // A katrack process whose clocks and timers follow the bench's time. The other end is preload.mjs.
-import { background, CLI } from '../../helpers/processes.js';
+import { background, CLI, UNBUNDLED } from '../../helpers/processes.js';
 
 const PRELOAD = new URL('./preload.mjs', import.meta.url).href;
 
@@ -22,9 +22,11 @@ export class HostProcess {
     // These choose another installation of katrack, such as one for another processor.
     const { KATRACK_BENCH_NODE: node = process.execPath, KATRACK_BENCH_MAIN: main = CLI } = process.env;
     const [command, ...commandArgs] = wrap([node, '--import', PRELOAD, main, ...args]);
+    // The preload could not lengthen the keep-alive of a bundle's own MQTT client.
+    const modules = args[0] === 'run' ? UNBUNDLED : {};
     this.#running = background(onEnd, command, commandArgs, {
       stdio: ['pipe', 'pipe', 'pipe', 'ipc'],
-      env: { ...process.env, BENCH_TIME: JSON.stringify({ nowMs, utcOffsetMs }) },
+      env: { ...process.env, ...modules, BENCH_TIME: JSON.stringify({ nowMs, utcOffsetMs }) },
     });
     this.child = this.#running.child;
     this.child.on('message', (report) => {
