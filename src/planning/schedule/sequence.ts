@@ -109,9 +109,10 @@ class Slews {
     return undefined;
   }
 
-  /** On an endless axis, both must be from 0 to 360. */
   #turnDeg(fromDeg: number, toDeg: number): number {
-    const apartDeg = Math.abs(toDeg - fromDeg);
+    let apartDeg = Math.abs(toDeg - fromDeg);
+    // A remainder is slow, and seldom needed.
+    if (apartDeg > this.#circleDeg) apartDeg %= this.#circleDeg;
     return Math.min(apartDeg, this.#circleDeg - apartDeg);
   }
 }
