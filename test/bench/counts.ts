@@ -1,4 +1,5 @@
 // The short form that CI runs. It counts propagations, bytes allocated and bytes kept, and never looks at the time.
+import { spawnSync } from 'node:child_process';
 import { GCProfiler } from 'node:v8';
 import { projectPath } from '../helpers/files.js';
 import { ephemerisPath, fieldFile } from '../helpers/shared.js';
@@ -13,6 +14,8 @@ const { planContacts } = await built('planning/schedule/contact-plan');
 const { rulesOf } = await built('station/setup');
 
 const HOUR_MS = 3_600_000;
+/** Otherwise V8 compiles in the background, and what is allocated depends on how busy the machine is. */
+const ONE_THREAD = '--single-threaded';
 const setup = setupWith();
 const rules = rulesOf(setup);
 
@@ -34,12 +37,13 @@ function keptBytes() {
 
 /** Of a second run, since code that has yet to be compiled allocates more. */
 function counted(work) {
-  work();
+  // The first result is held to the end. If it were freed meanwhile, the second would seem to keep nothing.
+  const results = [work()];
   const beforeBytes = keptBytes();
   const profiler = new GCProfiler();
   propagations = 0;
   profiler.start();
-  const result = work();
+  results.push(work());
   const afterBytes = keptBytes();
   const freed = profiler
     .stop()
@@ -47,7 +51,7 @@ function counted(work) {
       ({ beforeGC, afterGC }) => beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize,
     );
   const kept = afterBytes - beforeBytes;
-  return { result, propagations, kept, allocated: freed.reduce((sum, bytes) => sum + bytes, kept) };
+  return { result: results[1], propagations, kept, allocated: freed.reduce((sum, bytes) => sum + bytes, kept) };
 }
 
 function atMost(what, count, limit) {
@@ -92,6 +96,11 @@ function countStarlink() {
 }
 
 export function run() {
-  countCatalogue();
-  countStarlink();
+  if (process.execArgv.includes(ONE_THREAD)) {
+    countCatalogue();
+    countStarlink();
+    return;
+  }
+  const args = [ONE_THREAD, ...process.execArgv, process.argv[1], 'counts'];
+  if (spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
 }
