@@ -1,6 +1,7 @@
 // A running station's processor share, memory and tick lateness.
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { scratchFolder } from '../helpers/files.js';
 import { background, eventually, UNBUNDLED } from '../helpers/processes.js';
@@ -87,12 +88,16 @@ const lateness = (what, file, options) =>
   });
 
 /** It is the one that the installer uses. */
-const fetchNode22 = () =>
-  String(execFileSync('npm', ['exec', '--yes', '--package', 'node@22', '--', 'node', '-p', 'process.execPath'])).trim();
+function fetchNode22(onEnd) {
+  const { folder } = scratchFolder(onEnd);
+  const name = `node-linux-${process.arch}`;
+  execFileSync('npm', ['install', '--prefix', folder, '--no-audit', '--no-fund', `${name}@22`]);
+  return join(folder, 'node_modules', name, 'bin/node');
+}
 
-export async function run() {
+async function measure(onEnd) {
   const source = ephemerisPath('tle/celestrak-active-2026-04.tle');
-  const node = fetchNode22();
+  const node = fetchNode22(onEnd);
   for (const program of [process.execPath, node]) {
     const bare = execFileSync(program, [
       '-p',
@@ -109,3 +114,5 @@ export async function run() {
   const order = ['constellation', { targets: ['*'] }];
   await lateness('on Starlink', fieldFile('starlink.tle'), { order, utcMs: Date.parse('2026-05-31T00:00Z') });
 }
+
+export const run = () => withCleanup(measure);
