@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { scratchFolder } from '../helpers/files.js';
+import { projectPath, scratchFolder } from '../helpers/files.js';
 import { background, eventually, UNBUNDLED } from '../helpers/processes.js';
 import { ephemerisPath, fieldFile } from '../helpers/shared.js';
 import { percentile, verdict, withCleanup } from './report.js';
@@ -95,6 +95,11 @@ function fetchNode22(onEnd) {
   return join(folder, 'node_modules', name, 'bin/node');
 }
 
+function serviceEnvironment() {
+  const settings = readFileSync(projectPath('deploy/katrack.service'), 'utf8').matchAll(/^Environment=(\w+)=(.*)$/gm);
+  return Object.fromEntries([...settings].map(([, name, value]) => [name, value]));
+}
+
 async function measure(onEnd) {
   const source = ephemerisPath('tle/celestrak-active-2026-04.tle');
   const node = fetchNode22(onEnd);
@@ -109,6 +114,7 @@ async function measure(onEnd) {
     steady('651 objects', { source: ephemerisPath('omm/celestrak-oneweb-2026-04.json') }),
     steady('14,869 objects', { source }),
     steady('14,869 objects on Node 22', { source, node }),
+    steady('14,869 objects on Node 22, as the service', { source, node, env: serviceEnvironment() }),
   ]);
   await lateness('on a slot with 14,869 objects', source);
   const order = ['constellation', { targets: ['*'] }];
