@@ -14,6 +14,7 @@ import { loadAntenna, resolveAntenna } from './antenna.js';
 import { bootProblems } from './boot-levels.js';
 import { loadMask } from './eirp-mask.js';
 import { hardwareProblems, lacksToTransmit, rotatorOf } from './hardware.js';
+import { isLoopback } from './listener.js';
 import { axisOn } from './rotator.js';
 import { configSchema } from './schema.js';
 import { loginOf } from './space-track.js';
@@ -65,8 +66,7 @@ function wiringProblems(config: Config): string[] {
   const { rotator } = hardware;
   if (rotator && config.tracking.closedLoop)
     problems.push("tracking.closedLoop: its weave would wear out a rotator's relays; turn it off");
-  const isLocal = (host: string): boolean => /^(127\.|localhost$|::1$)/.test(host);
-  if (rotator && rotator.port === config.rotctld?.port && isLocal(rotator.host))
+  if (rotator && rotator.port === config.rotctld?.port && isLoopback(rotator.host))
     problems.push(`rotctld.port: ${rotator.port} is the rotator's own; give katrack's server another`);
   return problems;
 }

@@ -13,3 +13,7 @@ export const network = z.string().refine((text) => {
   const maxBits = family === 4 ? 32 : 128;
   return family > 0 && /^\d+$/.test(bits) && Number(bits) <= maxBits && !surplus;
 }, 'must be an IP address or a network, such as 192.168.1.0/24');
+
+export function isLoopback(host: string): boolean {
+  return /^(127\.|localhost$|\[?::1\]?$)/.test(host);
+}

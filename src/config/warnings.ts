@@ -6,6 +6,7 @@ import { outOfBandNote } from '../compliance/eirp-mask.js';
 import { bootWarnings } from './boot-levels.js';
 import type { Config } from './config.js';
 import { lacksToTransmit } from './hardware.js';
+import { isLoopback } from './listener.js';
 import { spaceTrackWarnings } from './space-track.js';
 
 const STRONG_LOBE_DB = 10;
@@ -47,10 +48,6 @@ function maskWarnings({ antenna, transmit: { mask, powerW, bandwidthMhz = NaN } 
   const tooStrong = `with the arc along a panel's rows, it allows ${mostW.toPrecision(3)} W in ${bandwidthMhz} MHz, so ${powerW} W may be muted; see katrack compliance`;
   const warnings = [outOfBandNote(mask, antenna.transmitGhz), powerW > mostW ? tooStrong : undefined];
   return warnings.flatMap((warning) => (warning ? [`transmit.mask: ${warning}`] : []));
-}
-
-function isLoopback(host: string): boolean {
-  return /^(127\.|localhost$|\[?::1\]?$)/.test(host);
 }
 
 function isWholeNetwork(network: string): boolean {
