@@ -110,6 +110,8 @@ export const run = () =>
     );
     const ratio = ((sampleS / objects) * sets.length) / timeS;
     verdict('faster than PyEphem, at least 300 ×', `${ratio.toFixed(0)} ×`, ratio >= 300);
+    const peakMb = Math.max(...runs.map((one) => one.peakMb));
+    verdict('peak memory, under 300 MB', `${peakMb.toFixed(0)} MB`, peakMb < 300);
     const bulk = await bulkScan(sampled);
     const bulkS = (bulk.timeS / objects) * sets.length;
     console.log(
