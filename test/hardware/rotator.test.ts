@@ -93,6 +93,14 @@ test('a stop halts it in mid-slew', async () => {
   expect([station.state().state, rotator.azimuthDeg]).toEqual(['idle', expect.closeTo(35, -0.6)]);
 });
 
+test('on a vehicle that weaves across a stop, it unwinds once, into the wrap that holds the whole weave', async () => {
+  const { station, clock, rotator, run, command } = await stationOn({ platform: { live: ['heading'] } });
+  const weave = () => station.input('pose', { headingDeg: 100 + 25 * Math.sin(clock.monoMs() / 6400) });
+  await command('point', { azimuthDeg: 100, elevationDeg: 34 });
+  await run(120, weave, 100);
+  expect(Math.abs(rotator.azimuthDeg - 360)).toBeLessThan(30);
+});
+
 test.each([0, 800, 1500])('a lag of %d ms is measured, and led', async (lagMs) => {
   const { axis, rotator, run, command, station } = await stationOn({ lagMs, sources: [passFile()] });
   await command('track', { target: 'DEMO' });
