@@ -343,9 +343,7 @@ export class Station implements StationApi {
   }
 
   #announce(notice: WordedNotice): void {
-    const isRotatorHomed = notice.type === 'homed' && this.parts.setup.axis.travel;
-    if (isRotatorHomed) return this.raise('HOMED', 'The rotator has given its position');
-    const event = eventOf(notice);
+    const event = eventOf(notice, { isRotator: this.parts.setup.axis.travel !== undefined });
     if (event) this.raise(...event);
   }
 

@@ -13,10 +13,13 @@ import type { SupervisorNotice } from '../supervisor.js';
 export type WordedNotice = AntennaNotice | Exclude<SupervisorNotice, { type: 'handover' | 'entriesChanged' }>;
 
 /** Undefined for a notice that operators need not hear. */
-export function eventOf(notice: WordedNotice): [code: EventCode, message: string] | undefined {
+export function eventOf(
+  notice: WordedNotice,
+  drive: { isRotator: boolean },
+): [code: EventCode, message: string] | undefined {
   switch (notice.type) {
     case 'homed':
-      return ['HOMED', 'Found the home switch'];
+      return ['HOMED', drive.isRotator ? 'The rotator has given its position' : 'Found the home switch'];
     case 'parked':
       return ['PARKED', 'Parked'];
     case 'reset':
@@ -40,7 +43,7 @@ export function eventOf(notice: WordedNotice): [code: EventCode, message: string
     case 'emergencyStop':
       return notice.latched === 'EMERGENCY_STOP'
         ? undefined
-        : eventOf({ type: 'fault', fault: { code: 'EMERGENCY_STOP' } });
+        : eventOf({ type: 'fault', fault: { code: 'EMERGENCY_STOP' } }, drive);
     case 'interrupted': {
       const { stallMs } = notice;
       const cause = stallMs ? `The host stalled for ${round(stallMs / 1000, 1)} s` : 'The drive went silent';
