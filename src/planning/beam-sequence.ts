@@ -19,12 +19,15 @@ export interface BeamChoice {
  */
 export function planBeams(antenna: Antenna, elevationDeg: Float64Array, choice: BeamChoice): Uint8Array {
   const best = new Uint8Array(elevationDeg.length);
-  for (let index = 0; index < best.length; index++) best[index] = antenna.beamFor(elevationDeg[index]!).number;
+  // A fixed target gives the same elevation thousands of times over.
+  const repeats = (index: number): boolean => index > 0 && elevationDeg[index] === elevationDeg[index - 1];
+  for (let index = 0; index < best.length; index++)
+    best[index] = repeats(index) ? best[index - 1]! : antenna.beamFor(elevationDeg[index]!).number;
   const hysteresisDeg = choice.hysteresisDeg * (choice.sets && !wavers(best) ? SINGLE_VISIT_SHARE : 1);
   const beams = new Uint8Array(best.length);
   let current = choice.currentBeam ?? best[0]!;
   for (let index = 0; index < best.length; index++) {
-    const { number } = antenna.beamFor(elevationDeg[index]!, current, hysteresisDeg);
+    const number = repeats(index) ? current : antenna.beamFor(elevationDeg[index]!, current, hysteresisDeg).number;
     if (number !== current) {
       for (let earlier = index - 1; earlier >= 0 && best[earlier] === number; earlier--) beams[earlier] = number;
     }

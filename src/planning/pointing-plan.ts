@@ -90,9 +90,10 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, start:
   const elevationDeg = new Float64Array(steps + 1);
   const looks: Look[] = [];
   const fixedLook = isFixed(target) ? observer.look(target, startMs) : undefined;
+  const fixedSeen = fixedLook && onPlatform(fixedLook, rules.attitude);
   for (let index = 0, azimuthDeg = 0; index <= steps; index++) {
     const look = fixedLook ?? observer.look(target, timeOf(index));
-    const seen = onPlatform(look, rules.attitude);
+    const seen = fixedSeen ?? onPlatform(look, rules.attitude);
     azimuthDeg += turnDeg(azimuthDeg, seen.azimuthDeg);
     wantedDeg[index] = azimuthDeg;
     elevationDeg[index] = seen.elevationDeg;

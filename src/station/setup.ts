@@ -60,6 +60,8 @@ export const DEFAULT_SETUP: Omit<StationSetup, 'site' | 'antenna'> = {
 
 /** The keep-outs take long to work out each beam's lobes, and remember them for as long as its antenna is kept. */
 const antennaOf = remembered((design: AntennaDesign) => createAntenna(design));
+/** A platform that travels has its rules made again and again. */
+const figuresOf = remembered((design: AntennaDesign) => antennaFigures(design));
 
 export function rulesOf(setup: StationSetup): PlanRules {
   const { site, antenna: design, axis, tracking, transmit, link } = setup;
@@ -87,12 +89,12 @@ export function rulesOf(setup: StationSetup): PlanRules {
 
 /** At the antenna's peak, with no credit for the losses in `link`: those are what a budget fears, not what is proven. */
 export function peakEirpDbw({ antenna, transmit }: StationSetup): number {
-  return 10 * Math.log10(transmit.powerW) + antennaFigures(antenna).peakGainDbi;
+  return 10 * Math.log10(transmit.powerW) + figuresOf(antenna).peakGainDbi;
 }
 
 export function offAxisLimitOf(setup: StationSetup, mask: EirpMask): OffAxisLimit {
   const { bandwidthMhz = NaN, pointingErrorDeg = 0 } = setup.transmit;
-  const { azimuthBeamwidthDeg, elevationBeamwidthDeg } = antennaFigures(setup.antenna);
+  const { azimuthBeamwidthDeg, elevationBeamwidthDeg } = figuresOf(setup.antenna);
   return new OffAxisLimit({
     mask,
     densityDbwPerMhz: peakEirpDbw(setup) - 10 * Math.log10(bandwidthMhz),
@@ -102,7 +104,7 @@ export function offAxisLimitOf(setup: StationSetup, mask: EirpMask): OffAxisLimi
 }
 
 function linkBudgetOf({ site, antenna, transmit: { powerW } }: StationSetup, link: LinkSpec): LinkBudget {
-  const transmit = antennaFigures(antenna);
+  const transmit = figuresOf(antenna);
   const receive = link.receive ? antennaFigures(antenna, { band: 'receive' }) : transmit;
   return new LinkBudget(link, { site, powerW, transmit, receive });
 }
