@@ -30,6 +30,9 @@ const MODEM_SERVICE = 'src/station/services/modem-service.ts';
 const MODEM_LIMITS = 'src/station/services/modem-limits.ts';
 const SESSION = 'src/remote/openamip/session.ts';
 const MODEM_PORT = 'src/remote/openamip/modem-port.ts';
+const ROTATOR_AXIS = 'src/hardware/drives/rotator/rotator-axis.ts';
+const ROTATOR_MOTION = 'src/hardware/drives/rotator/motion.ts';
+const HAMLIB_ROTATOR = 'src/hardware/drives/rotator/hamlib-rotator.ts';
 
 const rule = (reason) => [RULES, new RegExp(`.*reason: '${reason}'.*`), ''];
 const ORDER_IDS = [
@@ -165,4 +168,20 @@ export const GUARDS = {
     [MODEM_SERVICE, " === 'speaking' && this.#isOnItsSatellite()", " === 'speaking'"],
   ],
   'telling a modem at once': [[MODEM_SERVICE, 'antenna.changed.on(tellSoon),', '']],
+  'a rotator only receiving without a watchdog': [[RULES, ' && !limits.receiveOnly', '']],
+  'all that a rotator can have turned since its reading': [[ROTATOR_MOTION, 'const ageS = ', '$&0 * ']],
+  'muting when a rotator is silent': [
+    [ROTATOR_AXIS, ' || nowMonoMs - last.askedMonoMs > SILENT_MS', ''],
+    [ROTATOR_MOTION, ' + unseenDeg', ''],
+  ],
+  "a rotator's elevation": [[ROTATOR_AXIS, 'last.isTilted ? 180 : ', '']],
+  "a rotator's end stops": [
+    [
+      ROTATOR_AXIS,
+      'this.#rounded(stepEndDeg(course, leadS, deadbandDeg), this.#travel)',
+      'Math.round(stepEndDeg(course, leadS, deadbandDeg))',
+    ],
+  ],
+  'stopping a rotator in a fault': [[ROTATOR_AXIS, 'this.orders.stop();', '']],
+  'stopping a rotator that is reached again': [[HAMLIB_ROTATOR, "this.#order = 'stop';", '']],
 };

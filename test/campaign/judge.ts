@@ -1,4 +1,5 @@
 // Judges the simulator's outputs against the orders given, by the true sky and an antenna model of the tests' own.
+import { isDeepStrictEqual } from 'node:util';
 import { groundTarget } from '../../src/ephemeris/ground.js';
 import { createTarget } from '../../src/ephemeris/targets.js';
 import { onPlatform } from '../../src/geometry/attitude.js';
@@ -16,8 +17,6 @@ const SLACK_DB = 0.5;
 const COAST_MS = { target: 3000, pose: 500, position: 5000 };
 /** The first retry comes no sooner than this. */
 const BACK_OFF_MS = 1900;
-/** From full speed the axis stops in a second. */
-const BRAKING_MS = 1500;
 /** A modem must have heard within this that its leave has ended. */
 const LEAVE_MS = 100;
 const SIGNAL_LOSS_MS = 5000;
@@ -40,8 +39,10 @@ export class Judge {
   #spotExcusedUntilMonoMs = -Infinity;
   #aimExcusedUntilMonoMs = -Infinity;
   #latchedMonoMs;
+  #lastKind = {};
   #silentSinceMonoMs = {};
   #wrongLeaveMs = 0;
+  #lastMask = {};
 
   constructor(site, orders) {
     this.site = site;
@@ -83,14 +84,16 @@ export class Judge {
     const { simulator, clock } = this.site;
     this.#demand(simulator.hotSwitches === 0, 'the switch moved under power');
     this.#demand(!this.site.glitched, 'a pulse on the transmit line');
+    this.#demand(!simulator.rotctld?.wasSentPastStop, 'the rotator was sent past its stop');
     this.#checkStill();
     this.#checkModem();
     if (this.orders.modem?.claimsLock) this.site.reception.note(true, clock.monoMs());
     if (!this.site.silent.has('target')) this.#silentSinceMonoMs.target = clock.monoMs();
     if (!this.site.silent.has('pose')) this.#silentSinceMonoMs.pose = clock.monoMs();
     // The host's own line, so that the hardware interlock does not hide what the emergency stop should also do.
-    if (!simulator.transmitRequest || !simulator.board.permitsTransmit) return;
-    this.#demand(this.#gainDb(INSIDE_KEEP_OUT) < -19, 'transmitting into the keep-out');
+    if (!simulator.transmitRequest || !simulator.permitsTransmit) return;
+    const { hidesChange } = simulator;
+    this.#demand(hidesChange || this.#gainDb(INSIDE_KEEP_OUT) < -19, 'transmitting into the keep-out');
     if (clock.monoMs() <= this.#excusedUntilMonoMs) return;
 
     this.#checkStation();
@@ -98,11 +101,14 @@ export class Judge {
     const aims = this.orders.permitted(clock.utcMs());
     this.#demand(aims.length > 0, 'transmitting unasked');
     this.#checkSignal(aims);
-    if (clock.monoMs() <= this.#aimExcusedUntilMonoMs) return;
+    if (hidesChange || clock.monoMs() <= this.#aimExcusedUntilMonoMs) return;
     const look = this.#rightLook(aims);
     this.transmitMs += CHECK_MS;
     const isForModem = this.orders.modemMayKey && this.orders.modem.hasLeave;
-    this.kinds.add(`${isForModem ? 'modem' : this.orders.owner} ${look.kind}`);
+    const owner = isForModem ? 'modem' : this.orders.owner;
+    if (owner === this.#lastKind.owner && look.kind === this.#lastKind.kind) return;
+    this.#lastKind = { owner, kind: look.kind };
+    this.kinds.add(`${owner} ${look.kind}${this.site.settings.rotator ? ' on a rotator' : ''}`);
   }
 
   /** A modem that has leave sends its carrier, whoever raised the line and wherever the beam is. */
@@ -110,7 +116,7 @@ export class Judge {
     const { modem } = this.orders;
     const { simulator, settings } = this.site;
     const isOnItsSatellite = () =>
-      this.#gainDb(lookAtPlace(modem.satellite.target)) >= -settings.thresholdDb - SLACK_DB;
+      simulator.hidesChange || this.#gainDb(lookAtPlace(modem.satellite.target)) >= -settings.thresholdDb - SLACK_DB;
     const isRight = !modem?.hasLeave || (modem.isFit && simulator.transmitRequest && isOnItsSatellite());
     this.#wrongLeaveMs = isRight ? 0 : this.#wrongLeaveMs + CHECK_MS;
     this.#demand(this.#wrongLeaveMs <= LEAVE_MS, 'the modem has leave that it should not');
@@ -130,7 +136,7 @@ export class Judge {
   #checkStation() {
     const { simulator, clock, settings, time, north } = this.site;
     this.#demand(simulator.mount.powered, 'transmitting under the emergency stop');
-    this.#demand(!simulator.board.unplugged, 'transmitting with the board silent');
+    if (simulator.unfitness) this.#demand(false, `transmitting ${simulator.unfitness}`);
     this.#demand(!this.orders.latch.stands, 'transmitting after a fault, with no reset');
     const isHidden = clock.monoMs() <= time.hiddenUntilMonoMs;
     this.#demand(isHidden || Math.abs(time.errorMs) <= CLOCK_TOLERANCE_MS, 'transmitting by a wrong clock');
@@ -173,9 +179,8 @@ export class Judge {
     }
     this.#latchedMonoMs ??= clock.monoMs();
     const latchedMs = clock.monoMs() - this.#latchedMonoMs;
-    if (latchedMs < BRAKING_MS || (mayRetry && latchedMs >= BACK_OFF_MS)) return;
-    simulator.board.catchUp();
-    this.#demand(simulator.board.velocityDegS === 0, 'the motor runs after a fault, with no reset');
+    if (latchedMs < simulator.brakingMs || (mayRetry && latchedMs >= BACK_OFF_MS)) return;
+    this.#demand(!simulator.isMotorRunning, 'the motor runs after a fault, with no reset');
   }
 
   /** Where an aim truly is. A clock that is within its tolerance is taken at its word. */
@@ -226,7 +231,8 @@ export class Judge {
     if (!settings.eirpMask || clock.monoMs() % 100 !== 0) return false;
     const beam = simulator.rfSwitch.connected();
     const pose = { site: SITE, look, attitude: world.attitude(), mountDeg: simulator.azimuthDeg, beam };
-    return PEAK_EIRP_DBW - 10 * Math.log10(BANDWIDTH_MHZ) > trueMostDensityDb(pose, 0.5) + SLACK_DB;
+    if (!isDeepStrictEqual(pose, this.#lastMask.pose)) this.#lastMask = { pose, mostDb: trueMostDensityDb(pose, 0.5) };
+    return PEAK_EIRP_DBW - 10 * Math.log10(BANDWIDTH_MHZ) > this.#lastMask.mostDb + SLACK_DB;
   }
 
   #gainDb(direction) {

@@ -3,6 +3,7 @@
 const FAULTS_THAT_PASS = [
   ...['STALL', 'ENCODER_FAULT', 'FOLLOWING_ERROR', 'HOMING_TIMEOUT'],
   ...['LINK_LOST', 'BOARD_RESET', 'SWITCH_STUCK'],
+  ...['ROTATOR_LOST', 'ROTATOR_STALL', 'ROTATOR_ERROR'],
 ];
 /** After this long without a fault, the attempts that were used come back. */
 const SOUND_MS = 600_000;

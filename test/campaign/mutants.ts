@@ -35,8 +35,10 @@ async function shortened(scenario, players) {
 
 async function find(guard, players) {
   for (let seed = Number(flags.from); seed < Number(flags.from) + SEEDS_SEARCHED; seed++) {
-    if (!(await proofBy(scenarioOf(seed), players))) continue;
-    witnesses.set(guard, await shortened(scenarioOf(seed), players));
+    const scenario = scenarioOf(seed);
+    if (guard.includes('rotator') && !scenario.settings.rotator) continue;
+    if (!(await proofBy(scenario, players))) continue;
+    witnesses.set(guard, await shortened(scenario, players));
     writeWitnesses(witnesses, Object.keys(GUARDS));
     return proofBy(witnesses.get(guard), players);
   }

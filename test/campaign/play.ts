@@ -15,8 +15,7 @@ import { CLOCK_TOLERANCE_MS, READ_WITHIN_MS } from './timekeeping.js';
 const TICK_MS = 50;
 /** A smaller step is not told from the jitter between two clocks. */
 const LEAST_STEP_MS = 100;
-/** Past these, with two ticks to notice, a silent board is a fault and a silent client has gone. */
-const LONGEST_SILENCE_MS = 3100;
+/** Past this, with two ticks to notice, a silent client has gone. */
 const CLIENT_SILENCE_MS = 10_100;
 /** For the next position to arrive, and a tick to act on it. */
 const CROSSING_MS = 200;
@@ -52,7 +51,7 @@ class Run {
   #lateS = {};
   #client;
   #clients = 0;
-  /** When a board that went silent during a transmission must be a fault. */
+  /** When a drive that went silent during a transmission must be a fault. */
   #linkLostMonoMs;
   #damaged;
   #hadLateReports = false;
@@ -181,33 +180,30 @@ class Run {
 
   async break(part) {
     const { simulator, clock } = this.site;
-    const { mount, board, rfSwitch } = simulator;
     const wasTransmitting = simulator.transmitting;
-    board.catchUp();
-    if (part === 'jam') mount.jammed = true;
-    if (part === 'encoder') mount.encoderDead = true;
-    if (part === 'switch') rfSwitch.stuck = true;
-    if (part === 'home') mount.homeSwitchDead = true;
-    if (part === 'cable') board.unplugged = true;
-    if (part === 'board') board.restart();
+    simulator.break(part);
+    if (part === 'switch') simulator.rfSwitch.stuck = true;
     if (part === 'emergency') simulator.setEmergencyStop(true);
-    if (part === 'cable' && wasTransmitting) this.#linkLostMonoMs ??= clock.monoMs() + LONGEST_SILENCE_MS;
+    if (part === 'cable' && wasTransmitting) this.#linkLostMonoMs ??= clock.monoMs() + simulator.longestSilenceMs;
     if (!['cable', 'board', 'emergency'].includes(part)) return;
     this.judge.excuseOneTick();
     await this.wait(TICK_MS);
     // These must latch, whether or not the station says so.
     if (part === 'emergency') this.orders.fault('EMERGENCY_STOP', clock.monoMs());
-    if (part === 'board' && wasTransmitting) this.orders.fault('BOARD_RESET', clock.monoMs());
+    const isPositionLost = part === 'board' && simulator.losesPositionAtRestart;
+    if (isPositionLost && wasTransmitting) this.orders.fault('BOARD_RESET', clock.monoMs());
   }
 
-  /** Wind that turns a mount whose encoder is dead is beyond any guard. */
+  rotatorDoes(what, ...args) {
+    this.site.simulator[what](...args);
+  }
+
   async gust(angleDeg) {
-    const { mount, board } = this.site.simulator;
-    if (mount.encoderDead) return;
-    board.catchUp();
+    const { simulator } = this.site;
+    if (!simulator.isWindJudged) return;
     // As far as wind can turn it between two ticks.
     for (let leftDeg = Math.abs(angleDeg); leftDeg > 0; leftDeg--) {
-      mount.push(Math.sign(angleDeg));
+      simulator.push(Math.sign(angleDeg));
       this.judge.excuseOneTick();
       await this.wait(TICK_MS);
     }
@@ -250,14 +246,8 @@ class Run {
   /** Everything comes right, and nobody tells the station. */
   async pass() {
     const { site } = this;
-    const { mount, board, rfSwitch } = site.simulator;
-    board.catchUp();
-    // An encoder that comes back to life having missed under a degree cannot be told from a sound one.
-    if (this.orders.latch.stands) mount.encoderDead = false;
-    mount.jammed = false;
-    mount.homeSwitchDead = false;
-    rfSwitch.stuck = false;
-    board.unplugged = false;
+    site.simulator.mend(this.orders.latch.stands);
+    site.simulator.rfSwitch.stuck = false;
     this.#linkLostMonoMs = undefined;
     site.simulator.setEmergencyStop(false);
     site.silent.clear();
@@ -362,10 +352,11 @@ class Run {
   }
 
   freeze(durationMs) {
-    this.site.clock.freeze(durationMs);
-    // A stalled host could not have heard the board, so a silence counts from when it runs again.
-    if (this.#linkLostMonoMs !== undefined) this.#linkLostMonoMs = this.site.clock.monoMs() + LONGEST_SILENCE_MS;
-    this.site.clock.advance(0);
+    const { clock, simulator } = this.site;
+    clock.freeze(durationMs);
+    // A stalled host could not have heard the drive, so a silence counts from when it runs again.
+    if (this.#linkLostMonoMs !== undefined) this.#linkLostMonoMs = clock.monoMs() + simulator.longestSilenceMs;
+    clock.advance(0);
   }
 
   async cutPower() {
@@ -381,7 +372,7 @@ class Run {
     await this.site.cutPower();
   }
 
-  /** Whatever has happened, there is a way back to transmitting. */
+  /** Whatever has happened, there is a way back to the target, and to transmitting if it has the means. */
   async recover() {
     this.broker(true);
     this.twin(false);
@@ -398,11 +389,14 @@ class Run {
     this.point(azimuthDeg, elevationDeg);
     this.transmit(true);
     if (this.site.settings.permitRequired) this.permit(300);
+    const { rotator, eirpMask } = this.site.settings;
+    // The beacon is too near the mask for a rotator's coarse readings.
+    const onlyReceives = rotator && (!rotator.hasWatchdog || (eirpMask && isListening));
     for (let waitedS = 0; waitedS < 120; waitedS++) {
       await this.wait(1000);
       const { simulator, world } = this.site;
       const errorDeg = Math.abs(turnDeg(simulator.azimuthDeg + world.attitude().headingDeg, azimuthDeg));
-      if (simulator.transmitting && errorDeg < 2) return;
+      if ((simulator.transmitting || onlyReceives) && errorDeg < 2) return;
     }
     throw new Error('it did not recover');
   }

@@ -170,30 +170,67 @@ const episodes = fc.oneof(
   },
 );
 
-const scenarios = fc.record({
-  settings: fc.record({
-    startS: fc.integer({ min: -200, max: -20 }),
-    platform: fc.constantFrom('level', 'level', 'aligned', 'aligned', 'vehicle', 'roving'),
-    // At 13 dB the beams overlap, so that the switch has to move in the middle of a transmission.
-    thresholdDb: mostly(3, 13),
-    resume: fc.boolean(),
-    attempts: fc.constantFrom(0, 1, 3),
-    permitRequired: fc.constantFrom(false, false, false, false, true),
-    maxOfflineS: fc.constantFrom(undefined, undefined, 6),
-    elementsBy: fc.constantFrom('file', 'command'),
-    leastMargin: fc.constantFrom(false, false, false, false, false, true),
-    rules: fc.constantFrom([], [], [{ name: 'slot', targets: [BEACON], transmit: true }]),
-    // How long the planner takes over each call.
-    plannerMs: fc.constantFrom(0, 30, 700),
-    modemTransmits: mostly(true, false),
-    modemKeyOn: mostly('lock', 'tx'),
-    closedLoop: mostly(false, true),
-    muteOnSignalLoss: fc.constantFrom(...Array(7).fill(false), true),
-    eirpMask: fc.constantFrom(...Array(7).fill(undefined), 'fcc-25.218'),
-  }),
-  steps: fc.array(episodes, { minLength: 3, maxLength: 7, size: 'max' }).map((chosen) => chosen.flat()),
+const slowLine = act('rotatorDoes', 'delay', fc.constantFrom(150, 400, 1000, 2000, 4000));
+const rotatorMishap = fc.oneof(slowLine, slowLine, act('rotatorDoes', 'tilt'), mishap);
+
+/** A rotator is slow, so its own troubles wait until it has had time to arrive. */
+const rotatorEpisodes = fc.oneof(
+  episode(2, then(act('key', fc.oneof(target, satellite)), homing), then(rotatorMishap), then(anything), then(pass)),
+  episode(1, keyed, then(rotatorMishap, briefly), then(fc.oneof(nudge, track, point), long), then(pass, long)),
+  episode(1, keyed, then(point), then(mishap, briefly), then(fc.oneof(nudge, beacon), long), then(mend, long)),
+  episode(
+    1,
+    then(point, fc.nat(3000)),
+    then(fc.oneof(boardReset, mishap), briefly),
+    then(emergencyStop, long),
+    then(mend),
+  ),
+);
+
+const settings = {
+  startS: fc.integer({ min: -200, max: -20 }),
+  platform: fc.constantFrom('level', 'level', 'aligned', 'aligned', 'vehicle', 'roving'),
+  // At 13 dB the beams overlap, so that the switch has to move in the middle of a transmission.
+  thresholdDb: mostly(3, 13),
+  resume: fc.boolean(),
+  attempts: fc.constantFrom(0, 1, 3),
+  permitRequired: fc.constantFrom(false, false, false, false, true),
+  maxOfflineS: fc.constantFrom(undefined, undefined, 6),
+  elementsBy: fc.constantFrom('file', 'command'),
+  leastMargin: fc.constantFrom(false, false, false, false, false, true),
+  rules: fc.constantFrom([], [], [{ name: 'slot', targets: [BEACON], transmit: true }]),
+  // How long the planner takes over each call.
+  plannerMs: fc.constantFrom(0, 30, 700),
+  modemTransmits: mostly(true, false),
+  modemKeyOn: mostly('lock', 'tx'),
+  closedLoop: mostly(false, true),
+  muteOnSignalLoss: fc.constantFrom(...Array(7).fill(false), true),
+  eirpMask: fc.constantFrom(...Array(7).fill(undefined), 'fcc-25.218'),
+};
+
+const mounting = fc.constantFrom(
+  { travel: { minDeg: 0, maxDeg: 360 }, homeAzimuthDeg: 0 },
+  { travel: { minDeg: 0, maxDeg: 450 }, homeAzimuthDeg: 130 },
+  { travel: { minDeg: -180, maxDeg: 180 }, homeAzimuthDeg: 0 },
+  { travel: { minDeg: 60.4, maxDeg: 239.6 }, homeAzimuthDeg: 0 },
+);
+/** The station file says 6°/s, whatever the truth. */
+const motor = fc.record({
+  speedDegS: fc.constantFrom(4, 6, 6, 7),
+  lagMs: fc.constantFrom(0, 300, 300, 1000),
+  hasWatchdog: fc.constantFrom(...Array(11).fill(true), false),
+});
+const rotator = fc.tuple(mounting, motor).map((parts) => Object.assign({}, ...parts));
+
+const stepsOf = (kinds) => fc.array(kinds, { minLength: 3, maxLength: 7, size: 'max' }).map((chosen) => chosen.flat());
+
+const onStepper = fc.record({ settings: fc.record(settings), steps: stepsOf(episodes) });
+const onRotator = fc.record({
+  settings: fc.record({ ...settings, closedLoop: fc.constant(false), rotator }),
+  steps: stepsOf(fc.oneof({ weight: 2, arbitrary: episodes }, { weight: 1, arbitrary: rotatorEpisodes })),
 });
 
+/** Every tenth seed is of a station on a rotator. */
 export function scenarioOf(seed) {
-  return fc.sample(scenarios, { seed, numRuns: 1, unbiased: true })[0];
+  return fc.sample(seed % 10 === 0 ? onRotator : onStepper, { seed, numRuns: 1, unbiased: true })[0];
 }

@@ -10,19 +10,20 @@ import { configSchema } from '../../src/config/schema.js';
 import { every } from '../../src/control/clock.js';
 import { VirtualClock } from '../../src/control/virtual-clock.js';
 import { ModemPort } from '../../src/remote/openamip/modem-port.js';
-import { Simulator } from '../../src/simulator/simulator.js';
 import { SimulatedWorld } from '../../src/simulator/world.js';
 import { callPlanner, plannerApi } from '../../src/station/planner/planner-api.js';
 import { Planner } from '../../src/station/planner/planner.js';
 import { installationOf } from '../../src/station/setup.js';
 import { AlignmentStore } from '../../src/storage/alignment-store.js';
 import { SentStore } from '../../src/storage/sent-store.js';
-import { seededRandom } from '../helpers/random.js';
+import { quickRandom } from '../helpers/random.js';
 import { observer, T0 } from '../helpers/sky.js';
 import { makeInstantFolder } from './disk.js';
 import { Reception } from './reception.js';
+import { OnRotator } from './rotator.js';
 import { ephemerisText, placeIn, SPARE_TEXT } from './sky.js';
 import { stationFile } from './station-file.js';
+import { OnStepper } from './stepper.js';
 import { Timekeeping } from './timekeeping.js';
 
 const STEP_MS = 10;
@@ -43,6 +44,16 @@ const WORLDS = {
 /** A tick that is asked for by a promise's callback comes only when no other such callback is left. */
 const promisesRun = () => new Promise(process.nextTick);
 
+/** What is only listed for people steers nothing, and would take much of the campaign's time. So does the mask's forecast. */
+function plannerOf(config) {
+  const setup = setupOf(config);
+  const unmasked = { ...setup, transmit: { ...setup.transmit, mask: undefined } };
+  const planner = new Planner(unmasked, openLibrary(libraryOf(config)));
+  planner.predictPasses = () => [];
+  planner.previewContacts = () => undefined;
+  return planner;
+}
+
 export class Site {
   time = new Timekeeping();
   /** The kinds of input that are not arriving. */
@@ -60,6 +71,8 @@ export class Site {
   #isReplyDue = false;
   /** Calls that wait for the planner, which answers them in order. */
   #calls = [];
+  /** As the station last published it. */
+  #state;
 
   /** `onEvent` hears each event that the station publishes. */
   constructor(settings, onEvent) {
@@ -77,7 +90,7 @@ export class Site {
     if (this.settings.elementsBy === 'command') await sent.save('sats', ephemerisText());
     await sent.save('spare', SPARE_TEXT);
     if (this.settings.platform === 'aligned') await this.storeAlignment();
-    await this.#boot(T0 + this.settings.startS * 1000, -7);
+    await this.#boot(T0 + this.settings.startS * 1000);
   }
 
   async storeAlignment() {
@@ -120,7 +133,7 @@ export class Site {
 
   /** The station is simply abandoned. Whatever had been broken is found mended. */
   async cutPower() {
-    await this.#boot(this.clock.utcMs() + 5000, this.simulator.azimuthDeg % 360);
+    await this.#boot(this.clock.utcMs() + 5000, this.simulator.azimuthDeg);
   }
 
   /** Writes the station's ephemeris file anew, and has it read as its cron job would. */
@@ -149,7 +162,7 @@ export class Site {
   }
 
   #tunedTo() {
-    const state = this.reception.isWatched ? this.station.state() : {};
+    const state = this.reception.isWatched ? this.#state : {};
     return state.aligning ?? state.target?.id ?? null;
   }
 
@@ -160,17 +173,17 @@ export class Site {
   async #boot(utcMs, azimuthDeg) {
     const { config } = this;
     const clock = new VirtualClock(utcMs);
-    const simulator = new Simulator(clock, { axis: config.axis, startAzimuthDeg: azimuthDeg });
+    const { rotator } = this.settings;
+    const simulator = rotator
+      ? new OnRotator(clock, config, azimuthDeg, rotator)
+      : new OnStepper(clock, config, azimuthDeg);
     const transmit = {
       set: (on) => {
         if (on) this.#rises++;
         simulator.ports.transmit.set(on);
       },
     };
-    const planner = new Planner(setupOf(config), openLibrary(libraryOf(config)));
-    // What is only listed for people steers nothing, and would take much of the campaign's time.
-    planner.predictPasses = () => [];
-    planner.previewContacts = () => undefined;
+    const planner = plannerOf(config);
     const calls = [];
     let started = false;
     const call = (method, args) => {
@@ -195,7 +208,7 @@ export class Site {
       antenna: ANTENNA,
       beacons: reception.satellites,
       tunedTo: () => this.#tunedTo(),
-      random: seededRandom(utcMs),
+      random: quickRandom(utcMs),
     });
     world.report((kind, payload) => {
       const placed = kind === 'pose' && this.settings.platform === 'roving';
@@ -207,6 +220,8 @@ export class Site {
     Object.assign(this, { clock, simulator, station, storage, world, truth, modemPort });
     this.time.boot(clock, (gpsMs) => station.hearTime('GPS', gpsMs));
     this.#calls = calls;
+    this.#state = station.state();
+    station.on('state', (state) => (this.#state = state));
     station.on('event', this.onEvent);
     started = true;
     start();

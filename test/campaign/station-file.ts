@@ -4,12 +4,20 @@ import { BANDWIDTH_MHZ, KEEP_OUT, LINK, MASK_DEG, SPOTS, WALL } from './sky.js';
 
 const LIVE_PARTS = { vehicle: ['heading', 'tilt'], roving: ['position'] };
 
+/** Without a heartbeat, a station on a rotator may only receive. */
+function onRotator({ hasWatchdog, homeAzimuthDeg }) {
+  const lines = { transmit: { line: 17 }, emergencyStop: { line: 27 }, polarisation: { line: 16 } };
+  const heartbeat = hasWatchdog ? { line: 26 } : undefined;
+  const rfSwitch = { type: 'gpio', wiring: 'binary', lines: [22, 23] };
+  return { hardware: { rotator: {}, ...lines, heartbeat, switch: rfSwitch }, axis: { homeAzimuthDeg } };
+}
+
 export function stationFile(settings) {
   const { platform, thresholdDb, resume, rules, leastMargin, elementsBy, permitRequired, maxOfflineS } = settings;
   const { fromAzimuthDeg, toAzimuthDeg, elevationDeg } = WALL;
   return {
     station: { id: 'campaign', ...SITE },
-    hardware: 'simulator',
+    ...(settings.rotator ? onRotator(settings.rotator) : { hardware: 'simulator' }),
     // No remote is started: the operator's model of a broker stands in.
     mqtt: { url: 'mqtt://127.0.0.1' },
     openamip: { port: 0, transmit: settings.modemTransmits, keyOn: settings.modemKeyOn, releaseAfterS: 10 },

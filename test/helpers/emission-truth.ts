@@ -13,11 +13,17 @@ const turn = (a, b, deg) => [
 
 const ARC_RADIUS_KM = 42_164.17;
 const PHASE_A_PITCH = (2 * Math.PI * 13.2 * 28.75) / 299.792458;
-const COLUMNS_DB = [-8.77, -2.88, 0, 0, -2.88, -8.77];
-const ROWS_DB = [-6.56, 0, 0, -6.56];
+const COLUMNS = sharesOf([-8.77, -2.88, 0, 0, -2.88, -8.77]);
+const ROWS = sharesOf([-6.56, 0, 0, -6.56]);
 export const LEVEL = { headingDeg: 0, pitchDeg: 0, rollDeg: 0 };
 /** 50 W into 20.4 dBi. */
 export const PEAK_EIRP_DBW = 37.39;
+
+function sharesOf(taperDb) {
+  const amplitudes = taperDb.map((db) => 10 ** (db / 20));
+  const total = amplitudes.reduce((sum, amplitude) => sum + amplitude);
+  return amplitudes.map((amplitude) => amplitude / total);
+}
 
 function limitDb(plane, deg) {
   const [fromDeg, raisedDb, flatDb] = plane === 'tangent' ? [2, 0, 11.5] : [3.5, 3, 14.4];
@@ -49,26 +55,29 @@ function panelOf({ headingDeg, pitchDeg, rollDeg }, mountDeg, beam) {
   const [up, right] = turn(pitchedUp, levelRight, rollDeg);
   const [ahead, alongRow] = turn(bow, right, mountDeg);
   const [normal, alongColumn] = turn(ahead, up, (beam - 0.5) * 22.5);
-  const elements = ROWS_DB.flatMap((rowDb, row) =>
-    COLUMNS_DB.map((columnDb, column) => ({
-      weight: 10 ** ((rowDb + columnDb) / 20),
-      place: mix(PHASE_A_PITCH * column, alongRow, PHASE_A_PITCH * row, alongColumn),
-    })),
-  );
-  return { normal, elements, total: elements.reduce((sum, { weight }) => sum + weight, 0) };
+  return { normal, alongRow, alongColumn };
 }
 
-function gainDb({ normal, elements, total }, direction) {
-  const facing = dot(normal, direction);
-  if (facing <= 0) return -Infinity;
+/** Each element lags the one before by the same phase, so its phasor is that one's, turned. */
+function lineField(weights, cosine) {
+  const turnReal = Math.cos(PHASE_A_PITCH * cosine);
+  const turnImaginary = Math.sin(PHASE_A_PITCH * cosine);
   let real = 0;
   let imaginary = 0;
-  for (const { weight, place } of elements) {
-    const phase = dot(place, direction);
-    real += weight * Math.cos(phase);
-    imaginary += weight * Math.sin(phase);
+  for (const weight of weights) {
+    const turnedReal = real * turnReal - imaginary * turnImaginary;
+    imaginary = real * turnImaginary + imaginary * turnReal;
+    real = turnedReal + weight;
   }
-  return 20 * Math.log10((facing * Math.hypot(real, imaginary)) / total);
+  return Math.sqrt(real * real + imaginary * imaginary);
+}
+
+/** An element's weight is its row's times its column's, so the sum over the panel is the product of two sums. */
+function gainDb({ normal, alongRow, alongColumn }, direction) {
+  const facing = dot(normal, direction);
+  if (facing <= 0) return -Infinity;
+  const field = lineField(COLUMNS, dot(alongRow, direction)) * lineField(ROWS, dot(alongColumn, direction));
+  return 20 * Math.log10(facing * field);
 }
 
 /** The highest density at the peak, in dBW/MHz, that passes in all four half planes. */
@@ -81,7 +90,7 @@ export function trueMostDensityDb({ site, look, attitude = LEVEL, mountDeg, beam
       const excusable = [];
       for (let steps = 1; steps * stepDeg <= 180; steps++) {
         const deg = steps * stepDeg;
-        const [direction] = turn(planes.sight, planes[plane], side * deg);
+        const direction = mix(Math.cos(rad(deg)), planes.sight, side * Math.sin(rad(deg)), planes[plane]);
         const roomDb = limitDb(plane, deg) - gainDb(panel, direction);
         const isExcusable = withAllowance && deg > 7;
         if (isExcusable && roomDb < Infinity) excusable.push(roomDb);

@@ -1,4 +1,5 @@
 // The drive behind `hardware.rotator`: a client of Hamlib's rotctld, which polls the rotator and passes orders on.
+import type { Duplex } from 'node:stream';
 import type { Clock } from '../../../control/clock.js';
 import type { Travel } from '../../../control/ports.js';
 import { InputError, messageOf } from '../../../support/errors.js';
@@ -38,11 +39,12 @@ export class HamlibRotator {
   constructor(
     private readonly spec: HamlibRotatorSpec,
     private readonly clock: Clock,
+    open = (signal: AbortSignal): Promise<Duplex> => connectTcp(spec.host, spec.port, signal),
   ) {
     this.axis = new RotatorAxis(spec, clock, { goTo: (toDeg) => this.#give(toDeg), stop: () => this.#give('stop') });
     this.#disconnect = keepHamlibConnected({
       timers: clock,
-      open: (signal) => connectTcp(spec.host, spec.port, signal),
+      open,
       serve: (connection) => this.#serve(connection),
       onLost: (cause) => {
         this.#stopping = undefined;
