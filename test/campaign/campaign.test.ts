@@ -25,9 +25,15 @@ test(
     expect(total.switches).toBeGreaterThan(300);
     const kinds = ['direction', 'satellite', 'geo', 'feed', 'steered'].map((kind) => `operator ${kind}`);
     expect([...total.kinds]).toEqual(
-      expect.arrayContaining([...kinds, 'schedule satellite', 'schedule geo', 'modem geo']),
+      expect.arrayContaining([
+        ...kinds,
+        'schedule satellite',
+        'schedule geo',
+        'modem geo',
+        'operator geo on a rotator',
+      ]),
     );
-    const faults = ['STALL', 'SWITCH_STUCK', 'LINK_LOST', 'BOARD_RESET', 'EMERGENCY_STOP'];
+    const faults = ['STALL', 'SWITCH_STUCK', 'LINK_LOST', 'BOARD_RESET', 'EMERGENCY_STOP', 'ROTATOR_LOST'];
     const others = ['RESUMED', 'TRANSMIT_DISARMED', 'EPHEMERIS_REVISED', 'ALIGNED', 'ALIGN_FAILED', 'CLOCK_STEPPED'];
     const comebacks = ['LINK_RESTORED', 'RETRYING', 'BROKER_BACK', 'DUPLICATE_GONE', 'LOSS_CLEARED'];
     const mutes = ['PERMIT_ENDED', 'CLIENT_LOST', 'COARSE_STEERING', 'DISK', 'SPOT_CHANGED'];

@@ -221,7 +221,9 @@ export class Site {
     this.time.boot(clock, (gpsMs) => station.hearTime('GPS', gpsMs));
     this.#calls = calls;
     this.#state = station.state();
-    station.on('state', (state) => (this.#state = state));
+    station.on('state', (state) => {
+      this.#state = state;
+    });
     station.on('event', this.onEvent);
     started = true;
     start();
