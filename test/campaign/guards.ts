@@ -25,6 +25,7 @@ const EVIDENCE = 'src/control/time/evidence.ts';
 const CLOCK_MONITOR = 'src/control/time/clock-monitor.ts';
 const RECEIVER = 'src/control/signal/receiver.ts';
 const ACQUISITION = 'src/control/signal/acquisition.ts';
+const LOCK_RECORD = 'src/control/signal/lock-record.ts';
 const MODEM = 'state-machines/supervisor/modem.ts';
 const MODEM_SERVICE = 'src/station/services/modem-service.ts';
 const MODEM_LIMITS = 'src/station/services/modem-limits.ts';
@@ -141,7 +142,8 @@ export const GUARDS = {
     [ANTENNA, "not(stateIn('#searching')),", ''],
     [GATE, 'if (this.parts.receiver.locked === false) return true;', ''],
   ],
-  'muting while the lock comes and goes': [[GATE, ' && !this.closedLoop?.isLockWavering', '']],
+  'muting while the lock comes and goes': [[LOCK_RECORD, ' || this.#isWavering(monoMs)', '']],
+  'doubting the old place after a search has ended elsewhere': [[LOCK_RECORD, '= keepsEstimate;', '= false;']],
   'proving a correction': [[GATE, 'provenSeen: proven &&', 'provenSeen: undefined &&']],
   'telling a knock from a fade': [[ACQUISITION, 'knockDeg === undefined ||', 'true ||']],
   "the correction's bound": [rule('correction-limit')],

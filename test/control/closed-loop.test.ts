@@ -351,6 +351,18 @@ describe('the search', () => {
     expect(samples.at(-1)).toSatisfy(({ tx, lossDb }) => tx && lossDb < 0.2);
   });
 
+  test.each([-10, -9.5, 9.5, 10])(
+    'after a knock of %d°, a lock that is only brushed on the way back to the old place does not vouch for it',
+    (headingDeg) => {
+      const rig = keyed({ world: { lockDb: -10 }, tracking: { maxOffsetDeg: 15 } });
+      rig.run(100);
+      rig.spec.headingDeg = headingDeg;
+      const samples = rig.sample(150).slice(50);
+      expect(lowestKeyedDb(samples)).toBeGreaterThan(-3.5);
+      expect([rig.correction.offsetDeg, samples.at(-1).tx]).toEqual([expect.closeTo(-headingDeg, 0), true]);
+    },
+  );
+
   test('the holes between beams start none', () => {
     const rig = onPass({ world: { lockDb: -8 }, fromS: -200 });
     const samples = rig.sample(400);

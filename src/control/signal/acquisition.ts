@@ -9,6 +9,7 @@ import { type Correction, type Estimate, type Knowledge, MAX_UP_DEG, type Sight 
 import { Estimator } from './estimator.js';
 import type { Reading } from './level-model.js';
 import { KnockWatch } from './knock.js';
+import { LockRecord } from './lock-record.js';
 import { gainAtDb, Places } from './places.js';
 import { Proof } from './proof.js';
 import { Readings, type Stance } from './readings.js';
@@ -34,8 +35,6 @@ const BLOCKAGE_MS = 30_000;
 /** A shorter lock may be of a place that the mount has just swept past. */
 const FIRM_LOCK_MS = 700;
 const HOLE_PATIENCE_MS = 20_000;
-/** So many losses of lock in a few weaves may mean that the target is at the very edge of the beam. */
-const WAVERING = { losses: 3, withinMs: 15_000 };
 /** Of a degree in azimuth. It bounds the doubt near the zenith. */
 const LEAST_SKY_SHARE = 0.15;
 /** An estimate that presses against its bound wavers a little under it. */
@@ -62,11 +61,8 @@ export class Acquisition implements Knowledge {
   #sweep: Sweep | undefined;
   #unlockedMonoMs = -Infinity;
   readonly #probesMonoMs: number[] = [];
-  /** The latest last. */
-  #lossesMonoMs: number[] = [];
+  readonly #locks = new LockRecord();
   readonly #startMonoMs: number;
-  /** When the signal was last heard at the estimate. A search that ends elsewhere leaves that to be shown again. */
-  #heardMonoMs: number | undefined;
 
   /** `isOrbiting` is false for a feed, whose future is unknown. */
   constructor(
@@ -129,7 +125,7 @@ export class Acquisition implements Knowledge {
 
     const { locked, levelDb } = receiver;
     const sight = stance.sightAt(this.estimate.lateS);
-    if (locked && gainAtDb(stance, this.estimate, stance.sightAt) > HEARD_DB) this.#heardMonoMs = stance.monoMs;
+    this.#locks.note(locked === true && gainAtDb(stance, this.estimate, stance.sightAt) > HEARD_DB, stance.monoMs);
     // An unlocked modem's level means nothing.
     if (reading && locked !== false) this.#take(reading, locked === true, stance.monoMs);
     if (locked === false && this.#isMissing(stance)) return chart.report('SIGNAL_MISSING');
@@ -141,11 +137,11 @@ export class Acquisition implements Knowledge {
   /** For when the signal has been lost. */
   lose(monoMs: number): void {
     this.#estimator.unlearn();
-    this.#lossesMonoMs = [...this.#lossesMonoMs, monoMs].slice(-WAVERING.losses);
+    this.#locks.noteLoss(monoMs);
   }
 
-  isLockWavering(monoMs: number): boolean {
-    return this.#lossesMonoMs.length === WAVERING.losses && monoMs - this.#lossesMonoMs[0]! < WAVERING.withinMs;
+  isLockInDoubt(monoMs: number): boolean {
+    return this.#locks.isInDoubt(monoMs);
   }
 
   /** For when a rest ends. */
@@ -184,7 +180,7 @@ export class Acquisition implements Knowledge {
   /** The signal has been heard at the estimate, and has pinned it down. */
   #isSure(): boolean {
     const { sigma } = this.estimate;
-    return this.#heardMonoMs !== undefined && sigma.offsetDeg < SURE.offsetDeg && sigma.lateS < SURE.lateS;
+    return this.#locks.heardMonoMs !== undefined && sigma.offsetDeg < SURE.offsetDeg && sigma.lateS < SURE.lateS;
   }
 
   #isInHole({ sightAt }: Stance): boolean {
@@ -196,7 +192,7 @@ export class Acquisition implements Knowledge {
   /** Losing lock in a hole between beams, or in a swing, is no reason to search, unless the hole itself is in doubt. */
   #isMissing(stance: Stance): boolean {
     if (gainAtDb(stance, this.estimate, stance.sightAt) >= -this.parts.settings.transmit.thresholdDb) return true;
-    return !this.#isSure() && stance.monoMs - (this.#heardMonoMs ?? this.#startMonoMs) > HOLE_PATIENCE_MS;
+    return !this.#isSure() && stance.monoMs - (this.#locks.heardMonoMs ?? this.#startMonoMs) > HOLE_PATIENCE_MS;
   }
 
   #reviewStill({ elevationDeg }: Sight, monoMs: number): void {
@@ -245,11 +241,12 @@ export class Acquisition implements Knowledge {
     this.#endSearch('SWEEP_ENDED');
   }
 
-  /** A blockage or a fade ends wherever the sweep happens to be, so a sure estimate is tried once more first. */
+  /** A blockage or a fade ends wherever the sweep happens to be, so a sure estimate is tried once more first, muted. */
   #found(stance: Stance): void {
     if (this.#sweep?.place) {
-      if (!this.#isSure()) this.#restartFrom(this.#priorAfterSearch(stance));
-      this.#heardMonoMs = undefined;
+      const keepsEstimate = this.#isSure();
+      if (!keepsEstimate) this.#restartFrom(this.#priorAfterSearch(stance));
+      this.#locks.noteFoundElsewhere({ keepsEstimate });
     }
     this.#endSearch('SIGNAL_FOUND');
   }

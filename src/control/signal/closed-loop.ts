@@ -55,8 +55,8 @@ export class ClosedLoop {
     return this.#work?.acquisition.isAtLimit ?? false;
   }
 
-  get isLockWavering(): boolean {
-    return this.#work?.acquisition.isLockWavering(this.parts.clock.monoMs()) ?? false;
+  get isLockInDoubt(): boolean {
+    return this.#work?.acquisition.isLockInDoubt(this.parts.clock.monoMs()) ?? false;
   }
 
   get probedBeam(): number | undefined {

@@ -60,7 +60,7 @@ export class TransmitGate {
       searching: orders.peaking === 'searching',
       correctionAtLimit: this.closedLoop?.isAtLimit ?? false,
       signalHeard:
-        (orders.downlinkHeard || !this.#needsSignal(orders, sighting, utcMs)) && !this.closedLoop?.isLockWavering,
+        (orders.downlinkHeard || !this.#needsSignal(orders, sighting, utcMs)) && !this.closedLoop?.isLockInDoubt,
     };
     return firstInhibit(station, sighting, rules);
   }
