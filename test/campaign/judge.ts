@@ -39,7 +39,6 @@ export class Judge {
   #spotExcusedUntilMonoMs = -Infinity;
   #aimExcusedUntilMonoMs = -Infinity;
   #latchedMonoMs;
-  #lastKind = {};
   #silentSinceMonoMs = {};
   #wrongLeaveMs = 0;
   #lastMask = {};
@@ -106,8 +105,6 @@ export class Judge {
     this.transmitMs += CHECK_MS;
     const isForModem = this.orders.modemMayKey && this.orders.modem.hasLeave;
     const owner = isForModem ? 'modem' : this.orders.owner;
-    if (owner === this.#lastKind.owner && look.kind === this.#lastKind.kind) return;
-    this.#lastKind = { owner, kind: look.kind };
     this.kinds.add(`${owner} ${look.kind}${this.site.settings.rotator ? ' on a rotator' : ''}`);
   }
 

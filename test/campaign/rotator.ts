@@ -1,4 +1,5 @@
 // The campaign's simulator on a rotator, which the real Hamlib client drives. It answers the judge as `OnStepper` does.
+import { axisOn } from '../../src/config/rotator.js';
 import { HamlibRotator } from '../../src/hardware/drives/rotator/hamlib-rotator.js';
 import { SimulatedRotator } from '../../src/simulator/rotator.js';
 import { Simulator } from '../../src/simulator/simulator.js';
@@ -32,7 +33,9 @@ export class OnRotator extends Simulator {
       azimuthDeg - this.homeDeg,
     );
     this.rotctld = new Rotctld(clock, this.rotator, (readMonoMs) => this.#onPosition(readMonoMs));
-    this.ports.axis = new HamlibRotator({ ...config.hardware.rotator, speedDegS: 6 }, clock, this.rotctld.connect).axis;
+    const { rotator } = config.hardware;
+    const spec = { ...rotator, speedDegS: axisOn(rotator, config.axis).maxSpeedDegS };
+    this.ports.axis = new HamlibRotator(spec, clock, this.rotctld.connect).axis;
   }
 
   get azimuthDeg() {
@@ -77,8 +80,10 @@ export class OnRotator extends Simulator {
     if (part === 'encoder') rotctld.readsPosition = false;
     if (part === 'home') rotctld.takesCommands = false;
     if (part === 'cable') rotctld.isCut = true;
-    if (part === 'board') rotctld.restart();
-    if (part === 'board') this.#troubledMonoMs = this.clock.monoMs();
+    if (part === 'board') {
+      rotctld.restart();
+      this.#troubledMonoMs = this.clock.monoMs();
+    }
   }
 
   delay(delayMs) {
