@@ -7,7 +7,7 @@ import { configAdvice, configWarnings } from '../config/warnings.js';
 import { FileProblems, type Repair } from '../config/yaml-file.js';
 import { prepareRemotes } from '../app/remotes.js';
 import { openLibrary } from '../app/library.js';
-import { selectTargets } from '../planning/schedule/contact-plan.js';
+import { selectTargets } from '../planning/schedule/tasks.js';
 import { DataMarkStore } from '../storage/data-mark.js';
 import { surveyData } from '../storage/survey.js';
 import { driveOf } from '../drives/index.js';

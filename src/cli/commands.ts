@@ -10,6 +10,7 @@ export const SUBCOMMANDS: Subcommands = {
   rain: () => import('./rain.js'),
   simulate: () => import('./simulate.js'),
   schedule: () => import('./schedule.js'),
+  contacts: () => import('./contacts.js'),
   history: () => import('./history.js'),
   journal: () => import('./journal.js'),
   init: () => import('./init.js'),

@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import { loadConfig } from '../config/config.js';
 import { HISTORY_CSV } from '../contract/csv.js';
-import { describeOutcome, describeSignal, lossesOf } from '../contract/words.js';
+import { describeOutcome, describeSignal, describeVolume, lossesOf } from '../contract/words.js';
 import { HistoryStore, isOfTarget } from '../storage/history-store.js';
 import { configFlag } from './common/default-config.js';
 import { numberFrom } from './common/options.js';
@@ -40,6 +40,8 @@ async function history(options: {
   if (options.csv) return printAll([HISTORY_CSV.head, ...records.map((record) => HISTORY_CSV.row(record))]);
   if (records.length === 0) return print('No pass is on record.');
   const hasSignal = records.some(describeSignal);
+  const hasEntry = records.some(({ entry }) => entry !== undefined);
+  const hasVolume = records.some(describeVolume);
   const rows = records.map((record) => [
     shortTime(Date.parse(record.from)),
     record.name,
@@ -51,7 +53,10 @@ async function history(options: {
       .map(([cause, seconds]) => `${cause} ${duration(seconds)}`)
       .join(', '),
     ...(hasSignal ? [describeSignal(record)] : []),
+    ...(hasEntry ? [record.entry ?? ''] : []),
+    ...(hasVolume ? [describeVolume(record)] : []),
   ]);
   const head = ['From', 'Target', 'Planned', 'Usable', 'Transmit', 'RMS error', 'Switches', 'Outcome', 'Lost'];
-  print(table('llrrrrrlll', [hasSignal ? [...head, 'Signal'] : head, ...rows]));
+  const more = [hasSignal ? 'Signal' : [], hasEntry ? 'Entry' : [], hasVolume ? 'Data' : []].flat();
+  print(table('llrrrrrlllll', [[...head, ...more], ...rows]));
 }

@@ -1,19 +1,20 @@
 // katrack schedule: the plan that the station's rules and bookings give.
 import type { Command } from 'commander';
-import { openLibrary } from '../app/library.js';
-import { withStoredAlignment } from '../app/stored-alignment.js';
-import { describeLoss } from '../contract/losses.js';
-import type { Contact, LeftOut } from '../planning/schedule/contacts.js';
-import { installationOf } from '../core/setup.js';
-import { MS_PER_HOUR } from '../geometry/time.js';
-import { libraryOf, loadConfig, setupOf } from '../config/config.js';
-import { Planner } from '../core/planner/planner.js';
+import { isStationRunningOn } from '../app/host/instance.js';
+import { readSchedule } from '../app/schedule-at-rest.js';
+import { loadConfig } from '../config/config.js';
+import { entriesByName } from '../contract/entries.js';
+import type { ContactPlanReport } from '../contract/reports.js';
+import { describeDisarmed, describeVolume } from '../contract/words.js';
 import { contactPlanReport } from '../features/schedule/reports.js';
-import { readStorage } from '../storage/storage.js';
+import { MS_PER_HOUR } from '../geometry/time.js';
+import { onGrid } from '../planning/schedule/contact-plan.js';
 import { configFlag } from './common/default-config.js';
 import { numberFrom, timeOption } from './common/options.js';
 import { duration, print, printJson, shortTime, table, warn } from './common/output.js';
 import { ProgressBar } from './common/progress.js';
+
+const MOST_NAMED = 10;
 
 export function register(program: Command): void {
   program
@@ -29,41 +30,44 @@ export function register(program: Command): void {
 
 async function schedule(options: { config: string; from: string; hours?: number; json?: boolean }): Promise<void> {
   const config = loadConfig(options.config);
-  const fromMs = timeOption(options.from);
+  const fromMs = onGrid(timeOption(options.from), Math.ceil);
   const toMs = fromMs + (options.hours ?? config.schedule.hours) * MS_PER_HOUR;
-  const configured = setupOf(config);
-  const { schedule: store, found } = await readStorage(config, installationOf(configured));
-  const { setup } = withStoredAlignment(configured, found);
-  const planner = new Planner(setup, openLibrary(libraryOf(config)));
-  const notes = await planner.refresh({ nowMs: Date.now(), download: false });
-  const { entries } = store;
+  const isRunning = await isStationRunningOn(config.dataDir);
+  const { setup, planner, entries, programme, standing, hindrance, warnings } = await readSchedule(config, isRunning);
   const progress = new ProgressBar('objects');
   const plan = planner.planContacts(
-    { kind: 'schedule', ...entries },
+    { kind: 'schedule', ...programme },
     { fromMs, toMs, azimuthDeg: config.axis.parkAzimuthDeg, onProgress: progress.show },
   );
   progress.erase();
+  const disarmed = [...standing.disarmed].filter((name) => entriesByName(entries).has(name));
   warn([
-    ...found.problems,
-    ...found.lost.map((loss) => describeLoss(loss).message),
-    ...[...notes.filter(({ severity }) => severity !== 'info'), ...plan.problems].map(({ message }) => message),
-    found.resume.control === 'operator'
-      ? 'an operator has the mount; the schedule runs once release is sent'
-      : undefined,
+    ...warnings,
+    ...plan.problems.map(({ message }) => message),
+    hindrance && hindrance !== 'fault' ? 'an operator has the mount; the schedule runs once release is sent' : undefined,
+    hindrance === 'fault' ? 'a fault is latched; the schedule runs once it is cleared' : undefined,
+    disarmed.length > 0 ? describeDisarmed({ count: disarmed.length, names: disarmed.slice(0, MOST_NAMED) }) : undefined,
   ]);
-  if (options.json) return printJson({ ...entries, ...contactPlanReport(plan) });
-
+  const report = contactPlanReport(plan, standing);
+  if (options.json) return printJson({ ...entries, ...report, disarmed });
   if (entries.rules.length + entries.bookings.length === 0) return print('There is no rule or booking.');
+  printPlan(report, setup.link?.rain !== undefined);
+}
+
+function printPlan({ legs, leftOut, plannedUntil }: ContactPlanReport, hasRain: boolean): void {
   const head = ['From', 'To', 'Target', 'Entry'];
-  const cells = (visit: Contact | LeftOut) => [shortTime(visit.fromMs), shortTime(visit.toMs), visit.name, visit.entry];
-  const contacts = plan.contacts.map((contact) => [
-    ...cells(contact),
-    duration(contact.usableSeconds),
-    contact.transmit ? duration(contact.transmitSeconds) : 'no',
-    contact.availability ? `${contact.availability.availabilityPercent.toFixed(2)}%` : '',
+  const time = (text: string): string => shortTime(Date.parse(text));
+  const cells = (visit: (typeof legs | typeof leftOut)[number]) => [time(visit.from), time(visit.to), visit.name, visit.entry];
+  const rows = legs.map((leg) => [
+    ...cells(leg),
+    duration(leg.usableSeconds),
+    leg.transmit ? duration(leg.transmitSeconds ?? 0) : `no${leg.disarmed ? ': disarmed' : leg.mutedBy ? `: ${leg.mutedBy}` : ''}`,
+    ...(hasRain ? [leg.availabilityPercent === undefined ? '' : `${leg.availabilityPercent.toFixed(2)}%`] : []),
+    describeVolume(leg),
   ]);
-  const columns = [...head, 'Usable', 'Transmit', setup.link?.rain ? 'Available' : ''];
-  print(contacts.length > 0 ? table('llllrrr', [columns, ...contacts]) : 'Nothing is planned.');
-  const leftOut = plan.leftOut.map((pass) => [...cells(pass), pass.reason]);
-  if (leftOut.length > 0) print(`\nLeft out:\n${table('lllll', [[...head, 'Why'], ...leftOut])}`);
+  const columns = [...head, 'Usable', 'Transmit', ...(hasRain ? ['Available'] : []), legs.some(describeVolume) ? 'Data' : ''];
+  print(rows.length > 0 ? table('llllrrrr', [columns, ...rows]) : 'Nothing is planned.');
+  print(`The plan ends at ${time(plannedUntil!)}. katrack contacts also lists the bookings after that.`);
+  const passes = leftOut.map((pass) => [...cells(pass), pass.reason]);
+  if (passes.length > 0) print(`\nLeft out:\n${table('lllll', [[...head, 'Why'], ...passes])}`);
 }

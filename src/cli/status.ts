@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { type StationStatus, statusOf } from '../client/station-status.js';
 import type { StationState } from '../contract/index.js';
 import { describeLockout, describeRevocation, describeStop } from '../contract/stop-words.js';
-import { adviceOnChange, describeRetry, explainTxOff, sentence } from '../contract/words.js';
+import { adviceOnChange, describeDisarmed, describeLateness, describeRetry, explainTxOff, sentence } from '../contract/words.js';
 import { printable } from '../support/text.js';
 import { type BrokerOptions, brokerOptions } from './common/broker-options.js';
 import { fixed, print, printJson, table } from './common/output.js';
@@ -50,15 +50,16 @@ export function statusText(stations: StationStatus[]): string {
   return [table('lllrrrll', [head, ...rows]), ...lines.map((line) => sentence(printable(line)))].join('\n');
 }
 
-/** Lists a pending retry, the stored data that are lost, and the lockouts, the stop and the revocation that stand. */
+/** Lists a pending retry, the stored data that are lost, and the lockouts, stop, revocation and disarming that stand. */
 function standingIn(state: StationStatus['state']): string[] {
-  const { retry, lost = [], lockouts = [], stopped, permitRevoked } = state ?? {};
+  const { retry, lost = [], lockouts = [], stopped, permitRevoked, disarmed } = state ?? {};
   return [
     ...(retry ? [describeRetry(retry)] : []),
     ...lost.map(({ message, mend }) => `${message}. ${mend}`),
     ...lockouts.map(describeLockout),
     ...(stopped ? [describeStop(stopped, lockouts)] : []),
     ...(permitRevoked ? [describeRevocation(permitRevoked)] : []),
+    ...(disarmed ? [describeDisarmed(disarmed)] : []),
   ];
 }
 
@@ -68,6 +69,9 @@ function adviceOn({ state, telemetry }: StationStatus): string[] {
     const { cause, remedy } = explainTxOff(telemetry.txOffReason, telemetry);
     lines.push(remedy ? `${cause}. ${remedy}` : cause);
   }
+  if (state?.contact) lines.push(`The contact ${state.contact.id} of ${state.contact.entry} is active`);
+  if (state?.profile) lines.push(`The profile ${state.profile.name} is in force`);
+  if (state?.offsetS) lines.push(`The satellite is taken to run ${describeLateness(state.offsetS)}`);
   if (state?.modem) lines.push(describeModem(state.modem, state.control));
   if (state?.configChange) lines.push(adviceOnChange(state.configChange));
   return lines;

@@ -1,6 +1,6 @@
 // A connection to the station that runs on this host, through its control socket.
-import type { StationState } from '../contract/index.js';
-import { type LocalMessage, onJsonLines, WATCH_TELEMETRY } from '../remote/local/socket.js';
+import type { ContactReport, StationState } from '../contract/index.js';
+import { ASK_CONTACTS, type LocalMessage, onJsonLines, WATCH_TELEMETRY } from '../remote/local/socket.js';
 import type { Clock } from '../support/clock.js';
 import { Emitter } from '../support/emitter.js';
 import type { Connection } from '../support/network.js';
@@ -52,6 +52,18 @@ export class LocalConnection {
 
   askForTelemetry(): void {
     this.#writeLine(WATCH_TELEMETRY);
+  }
+
+  /** Resolves with undefined if the station does not answer. */
+  async askForContacts(): Promise<ContactReport[] | undefined> {
+    let contacts: ContactReport[] | undefined;
+    const stopListening = this.messages.on((message) => {
+      if (message.topic === 'contacts') contacts = message.report;
+    });
+    this.#writeLine(ASK_CONTACTS);
+    await until(this.clock, () => contacts !== undefined || !this.isOpen, REPLY_MS);
+    stopListening();
+    return contacts;
   }
 
   send(command: IdentifiedCommand): Promise<CommandOutcome> {

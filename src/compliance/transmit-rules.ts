@@ -24,7 +24,7 @@ export interface TransmitLimits {
   offAxis?: OffAxisLimit;
   link?: {
     spec: { minMarginDb?: number };
-    at(gainDb: number, rangeKm: number, elevationDeg: number): { marginDb: number; receiveMarginDb?: number };
+    at(gainDb: number, rangeKm: number, elevationDeg: number): { marginDb?: number; receiveMarginDb?: number };
   };
 }
 
@@ -201,7 +201,7 @@ function hasLinkMargin(sighting: Sighting, { link }: TransmitLimits): boolean {
   const { rangeKm } = sighting.target;
   if (link?.spec.minMarginDb === undefined || typeof rangeKm !== 'number') return true;
   const gainDb = worstGainDb(sighting, -Infinity);
-  const { marginDb, receiveMarginDb = Infinity } = link.at(gainDb, rangeKm, lowestElevationDeg(sighting));
+  const { marginDb = Infinity, receiveMarginDb = Infinity } = link.at(gainDb, rangeKm, lowestElevationDeg(sighting));
   return Math.min(marginDb, receiveMarginDb) >= link.spec.minMarginDb;
 }
 
@@ -292,4 +292,16 @@ const PATH_RULES = TRANSMIT_RULES.filter((rule) => rule.about === 'path');
 export function firstObstacle(sighting: Sighting, limits: TransmitLimits): Obstacle | undefined {
   for (const rule of PATH_RULES) if (!rule.holds(sighting, limits)) return rule.reason;
   return undefined;
+}
+
+const EMISSION_RULES = TRANSMIT_RULES.filter((rule) => rule.about === 'emission');
+
+/** Evaluates only the rows that bar transmission at a moment that is usable. */
+export function firstEmissionBar(sighting: Sighting, limits: TransmitLimits): TransmitInhibit | undefined {
+  return EMISSION_RULES.find((rule) => !rule.holds(sighting, limits))?.reason;
+}
+
+/** True of a reason that is about the target and the beam, and not about the station. */
+export function isAboutSighting(reason: TransmitInhibit): boolean {
+  return SIGHTING_RULES.some((rule) => rule.reason === reason);
 }

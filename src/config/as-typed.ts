@@ -67,7 +67,8 @@ export function withKnownKeys(value: unknown, onRepair: OnValueRepair, path: Pat
   if (!isContainer(value)) return value;
   const entries = new Map<string, unknown>();
   for (const [typed, inner] of Object.entries(value)) {
-    const known = knownKey(typed) ?? typed;
+    // The names of profiles are the user's own words.
+    const known = (String(path) === 'profiles' ? undefined : knownKey(typed)) ?? typed;
     // If a key is given in two spellings, the odd spelling is left as typed, so that the schema refuses it.
     const isTaken = entries.has(known) || Object.hasOwn(value, known);
     const key = isTaken ? typed : known;

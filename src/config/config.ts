@@ -15,6 +15,7 @@ import { bootProblems } from './boot-levels.js';
 import { loadMask } from './eirp-mask.js';
 import { lacksToTransmit, lineProblems } from './hardware.js';
 import { driveOf, wiredDriveOf } from '../drives/index.js';
+import { profileProblems } from './profiles.js';
 import { configSchema } from './schema.js';
 import { loginOf } from '../features/ephemerides/space-track-login.js';
 import { loadYamlFile, type OnRepair, refuseIfAny } from './yaml-file.js';
@@ -37,7 +38,7 @@ export type Config = Omit<ConfigFile, 'antenna' | 'horizon' | 'transmit'> & {
  */
 export function loadConfig(path: string, onRepair?: OnRepair): Config {
   const config = readConfig(path, onRepair);
-  refuseIfAny(path, wiringProblems(config));
+  refuseIfAny(path, [...wiringProblems(config), ...profileProblems(config)]);
   return config;
 }
 
@@ -53,7 +54,7 @@ export function checkedConfig(file: ConfigFile, folder: string, source: string):
 
 function fitToDrive(config: Config, source: string): Config {
   const atBoot = config.hardware === 'simulator' ? [] : bootProblems(config.hardware);
-  refuseIfAny(source, [...wiringProblems(config), ...atBoot]);
+  refuseIfAny(source, [...wiringProblems(config), ...profileProblems(config), ...atBoot]);
   return config;
 }
 
@@ -124,6 +125,7 @@ export function setupOf(config: Config): StationSetup {
     horizon,
     keepOut,
     link,
+    profiles: config.profiles,
     handover,
     schedule,
   };

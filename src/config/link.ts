@@ -1,4 +1,5 @@
 // The station file's `link` section: the two budgets, and the site's rain.
+import type * as z from 'zod';
 import { numberIn, section } from '../support/schema.js';
 
 const carrier = {
@@ -12,9 +13,16 @@ const carrier = {
   ),
 };
 
+const optional = (key: z.ZodNumber) => key.optional().describe(key.description!);
+
+const UPLINK_KEYS = ['lossesDb', 'bandwidthHz', 'requiredSnrDb', 'farEndGOverTDbK'] as const;
+
 export const linkSchema = section({
-  ...carrier,
-  farEndGOverTDbK: numberIn(-60, 80).describe("The G/T of the satellite's receiver."),
+  lossesDb: optional(carrier.lossesDb),
+  zenithLossDb: carrier.zenithLossDb,
+  bandwidthHz: optional(carrier.bandwidthHz),
+  requiredSnrDb: optional(carrier.requiredSnrDb),
+  farEndGOverTDbK: numberIn(-60, 80).optional().describe("The G/T of the satellite's receiver."),
   minMarginDb: numberIn(-50, 100)
     .optional()
     .describe(
@@ -50,4 +58,9 @@ export const linkSchema = section({
     .describe(
       "This is the site's rain climate, from which plans get their availability. katrack has no climate maps, so take the figures from the ITU's.",
     ),
+}).superRefine((link, context) => {
+  const missing = UPLINK_KEYS.filter((key) => link[key] === undefined);
+  if (link.receive && missing.length === UPLINK_KEYS.length) return;
+  const message = `is missing; give all of ${UPLINK_KEYS.join(', ')} for the uplink, or none of them and link.receive`;
+  for (const key of missing) context.addIssue({ code: 'custom', path: [key], message });
 });

@@ -14,6 +14,7 @@ import { accessFields } from './access.js';
 import { linkSchema } from './link.js';
 import { listener, network } from '../support/listener-keys.js';
 import { outputFields } from './outputs.js';
+import { profilesSchema } from './profiles.js';
 import { worldFields } from './world.js';
 
 const { axis, tracking, transmit, keepOut } = DEFAULT_SETUP;
@@ -265,8 +266,9 @@ export const configSchema = section({
   link: linkSchema
     .optional()
     .describe(
-      'This section gives a link budget, from which plans and telemetry get their clear-sky margins. Its own keys describe the uplink.',
+      'This section gives a link budget, from which plans and telemetry get their clear-sky margins. Its own keys describe the uplink. For a budget of the downlink alone, leave them out and give `receive`.',
     ),
+  profiles: profilesSchema,
   clock: optionalSection({
     trust: z
       .enum(['synchronised', 'always'])

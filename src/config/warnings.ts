@@ -10,6 +10,7 @@ import { exposureWarnings } from './exposure.js';
 import { lacksToTransmit } from './hardware.js';
 import { isLoopback } from '../support/listener-keys.js';
 import { spaceTrackWarnings } from '../features/ephemerides/space-track-login.js';
+import { hookWarnings } from '../features/hooks/settings.js';
 
 const STRONG_LOBE_DB = 10;
 const NEAR_HORIZON_DEG = 10;
@@ -40,6 +41,7 @@ export function configWarnings(config: Config): string[] {
     ...receiveOnlyWarnings(config),
     ...switchWarnings(config),
     ...maskWarnings(config),
+    ...hookWarnings(config.hooks, config.folder),
     ...atBoot,
   ];
 }
@@ -118,9 +120,10 @@ function lowLobeWarning(beam: Beam): string[] {
   ];
 }
 
-function switchWarnings({ hardware, antenna, transmit, switch: { ratedGhz, ratedW } }: Config): string[] {
+function switchWarnings({ hardware, antenna, transmit, profiles = {}, switch: { ratedGhz, ratedW } }: Config): string[] {
   const warnings: string[] = [];
-  const highestGhz = Math.max(antenna.transmitGhz, antenna.receiveGhz);
+  const ofProfiles = Object.values(profiles).map((profile) => profile.transmit?.frequencyGhz ?? 0);
+  const highestGhz = Math.max(antenna.transmitGhz, antenna.receiveGhz, ...ofProfiles);
   if (ratedGhz !== undefined && highestGhz > ratedGhz) {
     warnings.push(`switch.ratedGhz: the antenna works at ${highestGhz} GHz, above the switch's ${ratedGhz} GHz`);
   }

@@ -37,7 +37,7 @@ export function situationOf(station: StationReports, staleness: string, nowMs: n
  * making it.
  */
 function scheduledAdvice(
-  { control }: StreamedState,
+  { control, disarmed }: StreamedState,
   { schedule }: StationReports,
   nowMs: number,
 ): Partial<Situation> | undefined {
@@ -50,7 +50,7 @@ function scheduledAdvice(
     const why = `The schedule will transmit to ${next.name} in ${duration((Date.parse(next.from) - nowMs) / 1000)}`;
     return { why, remedy: 'Keep clear of the antenna' };
   }
-  if (!schedule?.disarmed?.length) return undefined;
+  if (disarmed === undefined ? !schedule?.disarmed?.length : !disarmed) return undefined;
   return { why: 'A restart has disarmed the entries that transmit', remedy: 'Release to the schedule to arm them' };
 }
 

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { type ErrorCode, quote } from '../support/errors.js';
 import { numberIn, section } from '../support/schema.js';
 import { suggestion } from '../support/suggest.js';
-import { bookingFields, entryName, isoTime, ruleFields, targetList, targetQuery } from './entries.js';
+import { bookingFields, entryName, isoTime, ruleFields, targetList, targetQuery, termFields } from './entries.js';
 import { lockoutFieldsIn, MAX_NOTE_CHARACTERS } from './lockouts.js';
 
 export const MAX_COMMAND_BYTES = 2 ** 20;
@@ -37,6 +37,11 @@ const ephemerisContent = z.union([z.string(), z.null(), ommRecord, z.array(ommRe
   error: "must be a file's text, OMM records, or null to remove it",
 });
 
+const replace = z
+  .boolean()
+  .optional()
+  .describe('With `false`, the command is refused with `NAME_TAKEN` if a rule or booking has this name.');
+
 const commands = [
   command('point', 'Turns the mount to a direction and holds it, on the beam that serves that elevation best.', {
     azimuthDeg: numberIn(-180, 360).describe('The azimuth, clockwise from true north.'),
@@ -45,7 +50,7 @@ const commands = [
   command(
     'track',
     'Follows one target, pass after pass. The station refuses a target that does not rise within 7 days.',
-    { target: targetQuery },
+    { target: targetQuery, ...termFields },
   ),
   command(
     'constellation',
@@ -122,13 +127,25 @@ const commands = [
   }),
   command(
     'rule',
-    'Stores a rule, which offers every pass of its targets to the schedule. It replaces a stored entry of the same name. The station stores up to 200 rules and bookings.',
-    ruleFields,
+    'Stores a rule, which offers every pass of its targets to the schedule. It replaces a stored entry of the same name. The station stores up to 200 rules.',
+    { ...ruleFields, replace },
   ),
   command(
     'book',
-    'Stores a booking of one target for one span of time. It replaces a stored entry of the same name. The notes of the reply say what the booking displaces, and what it will not get.',
-    bookingFields,
+    'Stores a booking of one target for one span of time. It replaces a stored entry of the same name. The notes of the reply say what the booking displaces, and what it will not get. The station stores up to 2,000 bookings.',
+    {
+      ...bookingFields,
+      replace,
+      dryRun: z.boolean().optional().describe('With `true`, the reply is the same, but nothing changes.'),
+    },
+  ),
+  command(
+    'skip',
+    "Drops one pass of a rule or booking, and ends its transmission at once. The entry's other passes stand. For a target that stays up, the one contact is dropped.",
+    {
+      contactId: z.string().trim().min(1).max(64).describe('The id of the contact, as `katrack contacts` lists it.'),
+      undo: z.boolean().optional().describe('With `true`, an earlier skip is taken back, and the pass is planned again.'),
+    },
   ),
   command(
     'cancel',

@@ -10,7 +10,15 @@ export interface CsvLayout<Entry> {
 }
 
 const HISTORY_COLUMNS = recordSchema.keyof().options;
-const JOURNAL_COLUMNS = [...new Set(journalEntrySchema.options.flatMap(({ shape }) => Object.keys(shape)))];
+const JOURNAL_FIELDS = [...new Set(journalEntrySchema.options.flatMap(({ shape }) => Object.keys(shape)))];
+/** Programs may read the columns by position, so these stand after those that the first releases had. */
+const LATER_FIELDS = ['entry', 'contactId', 'profile'];
+const AFTER_FIRST_FIELDS = JOURNAL_FIELDS.indexOf('message') + 1;
+const JOURNAL_COLUMNS = [
+  ...JOURNAL_FIELDS.slice(0, AFTER_FIRST_FIELDS).filter((field) => !LATER_FIELDS.includes(field)),
+  ...LATER_FIELDS,
+  ...JOURNAL_FIELDS.slice(AFTER_FIRST_FIELDS),
+];
 
 export const HISTORY_CSV: CsvLayout<PassRecord> = {
   head: `${HISTORY_COLUMNS.join(',')}\n`,

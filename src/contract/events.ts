@@ -1,13 +1,39 @@
 // The dictionary of events: every code that the station can raise, with its severity.
 import * as z from 'zod';
+import { contactSchema } from './contacts.js';
 import type { FaultCode } from './faults.js';
 import { time } from './fields.js';
+
+const { shape: contact } = contactSchema;
+
+/** The fields that the events of a contact or a pass have. */
+export const eventFieldsSchema = z
+  .object({
+    contactId: contact.id.describe('The id of the contact that the event is about.'),
+    targetId: contact.targetId.describe('The id of the target of that contact or pass.'),
+    targetName: contact.name.describe("That target's name."),
+    entry: contact.entry,
+    status: z.string().describe("The contact's status after the event."),
+    reason: z.string().describe('Why the contact or the pass ended, or why the contact lost its time.'),
+    ...contactSchema.pick({
+      from: true,
+      to: true,
+      usableSeconds: true,
+      transmitSeconds: true,
+      displacedBy: true,
+      profile: true,
+    }).shape,
+  })
+  .partial();
+
+export type EventFields = z.output<typeof eventFieldsSchema>;
 
 export const eventSchema = z.object({
   time: time.describe('When the station raised the event.'),
   severity: z.enum(['info', 'warning', 'error']).describe('How much attention the event needs.'),
   code: z.string().describe('What happened, for programs. A later release may add codes.'),
   message: z.string().describe('What happened, for people. Its wording may change between releases.'),
+  ...eventFieldsSchema.shape,
 });
 
 export type StationEvent = z.output<typeof eventSchema>;
@@ -19,6 +45,15 @@ export const EVENTS = {
   PASS_PLANNED: 'info',
   PASS_STARTED: 'info',
   PASS_ENDED: 'info',
+  CONTACT_SCHEDULED: 'info',
+  CONTACT_CHANGED: 'info',
+  CONTACT_PREPARE: 'info',
+  CONTACT_START: 'info',
+  CONTACT_END: 'info',
+  CONTACT_CANCELLED: 'info',
+  HOOK_DONE: 'info',
+  STATION_STARTED: 'info',
+  STATION_STOPPED: 'info',
   PARKED: 'info',
   RESET: 'info',
   EPHEMERIS_LOADED: 'info',
@@ -80,6 +115,9 @@ export const EVENTS = {
   COARSE_STEERING: 'warning',
   LATE_COMMAND: 'warning',
   PASS_MISSED: 'warning',
+  CONTACT_DISPLACED: 'warning',
+  CONTACT_FAILED: 'warning',
+  HOOK_FAILED: 'warning',
   UNCLEAN_EXIT: 'warning',
   RECOVERY_FAILED: 'error',
   DUPLICATE_ID: 'error',
@@ -94,7 +132,7 @@ export interface RaisedEvent extends StationEvent {
   code: EventCode;
 }
 
-export type Raise = (code: EventCode, message: string) => void;
+export type Raise = (code: EventCode, message: string, fields?: EventFields) => void;
 
 export function severityOf(code: EventCode): Severity {
   const severities: Partial<Record<EventCode, Severity>> = EVENTS;

@@ -31,6 +31,23 @@ export const availability = {
     ),
 };
 
+export const dataVolume = {
+  receiveMegabytes: z
+    .number()
+    .optional()
+    .describe("The data that the downlink carries in the usable time, at the profile's bit rate. It is not measured."),
+  transmitMegabytes: z
+    .number()
+    .optional()
+    .describe("The data that the uplink carries in the transmit time, at the profile's bit rate. It is not measured."),
+};
+
+export const profileInForce = z.object({
+  name: z.string().describe('The name of the profile.'),
+  receiveGhz: z.number().describe('The frequency of the downlink, without Doppler.'),
+  transmitGhz: z.number().describe('The frequency of the uplink, without Doppler.'),
+});
+
 export const origin = {
   time: time.describe('When the station obeyed the command.'),
   source: z

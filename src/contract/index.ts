@@ -1,5 +1,6 @@
 // All that outsiders see of a station: commands, inputs, events and reports.
 export * from './commands.js';
+export * from './contacts.js';
 export * from './events.js';
 export * from './inputs.js';
 export * from './journal.js';

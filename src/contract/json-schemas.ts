@@ -14,6 +14,7 @@ export const PAYLOADS = {
   telemetry: contract.telemetrySchema,
   event: contract.eventSchema,
   schedule: contract.scheduleSchema,
+  contact: contract.contactSchema,
   handover: contract.handoverSchema,
   record: contract.recordSchema,
   sky: contract.skySchema,
@@ -22,10 +23,10 @@ export const PAYLOADS = {
   journal: contract.journalEntrySchema,
 };
 
-export function jsonSchemaOf(validator: z.ZodType): Record<string, unknown> {
+export function jsonSchemaOf(validator: z.ZodType, target: 'draft-7' | 'draft-2020-12' = 'draft-7'): Record<string, unknown> {
   return z.toJSONSchema(validator, {
     io: 'input',
-    target: 'draft-7',
+    target,
     override: ({ zodSchema, jsonSchema }) => {
       const inner = TEXT_OR.get(zodSchema);
       if (inner)

@@ -1,7 +1,7 @@
 // The reports on the schedule, on handovers, on past and coming passes, and on the sky.
 import * as z from 'zod';
-import { bookingSchema, ruleSchema } from './entries.js';
-import { availability, interval, targetFields, time } from './fields.js';
+import { bookingSchema, ruleSchema, skipSchema } from './entries.js';
+import { availability, dataVolume, interval, profileInForce, targetFields, time } from './fields.js';
 import { telemetrySchema } from './telemetry.js';
 
 const madeAt = time.describe('When the station made the report.');
@@ -23,13 +23,18 @@ const contactPlan = z.object({
         usableSeconds: z.number().describe('The usable time in the contact.'),
         transmit: z
           .boolean()
-          .describe('Whether the entry asks to transmit, and the transmit rules will let it for some of the time.'),
-        transmitSeconds: z.number().optional().describe('For how long the transmit rules will let it transmit.'),
+          .describe('Whether the station will transmit for some of the time, as things stand. In constellation mode, that needs a transmit request.'),
+        transmitSeconds: z.number().optional().describe('For how long the station will transmit, as things stand.'),
         ...availability,
         mutedBy: z
           .string()
           .optional()
           .describe('The `txOffReason` that will mute usable time in which the entry asks to transmit.'),
+        disarmed: z
+          .literal(true)
+          .optional()
+          .describe('The entry asks to transmit, but a restart has disarmed it until `release` is sent.'),
+        ...dataVolume,
       }),
     )
     .describe('The planned contacts, in order. The list is cut at 200.'),
@@ -37,12 +42,21 @@ const contactPlan = z.object({
     .array(visit.extend({ reason: z.string().describe('Why the pass is not in the plan, in words.') }))
     .describe('The passes that are not in the plan. The list is cut at 200.'),
   problems: z.array(z.string()).describe('What keeps the plan from doing all that was asked. The list is cut at 200.'),
+  omitted: z
+    .object({
+      legs: z.int().describe('How many planned contacts are not listed.'),
+      leftOut: z.int().describe('How many passes that are left out are not listed.'),
+      problems: z.int().describe('How many problems are not listed.'),
+    })
+    .optional()
+    .describe('It is present if a list has been cut. `GET /api/contacts` lists every contact.'),
 });
 
 export const scheduleSchema = z.object({
   time: madeAt,
   rules: z.array(ruleSchema).describe('The rules in force, from the station file and from commands.'),
   bookings: z.array(bookingSchema).describe('The stored bookings.'),
+  skips: z.array(skipSchema).optional().describe('The passes that `skip` has dropped.'),
   ...contactPlan.shape,
   configured: z
     .array(z.string())
@@ -69,6 +83,7 @@ export const handoverSchema = z.object({
   elevationDeg: z.number().describe("The new target's elevation at `acquireAt`."),
   beam: z.int().describe('The beam that will serve the new target at `acquireAt`.'),
   ...telemetrySchema.pick({ rangeKm: true, transmitDopplerHz: true, receiveDopplerHz: true }).shape,
+  profile: profileInForce.optional().describe('The profile of the new contact, whose carriers the Doppler shifts are of.'),
 });
 
 /** The CSV's columns are in this order, so a new field goes last. */
@@ -79,12 +94,12 @@ export const recordSchema = z.object({
   outcome: z
     .enum(['set', 'left', 'fault', 'continues'])
     .describe(
-      'How the record ended: the target set, the mount left it for something else, a fault ended the pass, or the pass goes on in the next record.',
+      'How the record ended: the target was followed to the end of its pass, the mount left it for something else, a fault ended the pass, or the pass goes on in the next record.',
     ),
   plannedUsableSeconds: z
     .number()
     .describe(
-      'The usable time by the plan, including what a fault has cost. For a feed or a point on the ground, it is what an ideal mount would have had.',
+      'The usable time by the plan, which is always `usableSeconds` plus all of `lostSeconds`. For a scheduled contact, only the time of the contact counts. For a feed or a point on the ground, it is what an ideal mount would have had.',
     ),
   usableSeconds: z
     .number()
@@ -112,7 +127,7 @@ export const recordSchema = z.object({
     .describe(
       'Why the antenna never came to this scheduled contact: `operator`, `modem`, `fault`, `station-down`, `clock-untrusted`, `no-target`, or the state that the station was in.',
     ),
-  entry: z.string().optional().describe('The name of the rule or booking that asked for the missed contact.'),
+  entry: z.string().optional().describe('The name of the rule or booking that asked for the contact.'),
   interrupted: z
     .boolean()
     .optional()
@@ -130,6 +145,9 @@ export const recordSchema = z.object({
     .number()
     .optional()
     .describe('How late the closed loop took the satellite to be, at the last usable moment.'),
+  contactId: z.string().optional().describe('The id of the scheduled contact with which the record began.'),
+  profile: z.string().optional().describe('The name of the profile that was in force.'),
+  ...dataVolume,
 });
 
 const direction = z.tuple([z.number(), z.number()]);
@@ -176,12 +194,23 @@ export const skySchema = z.object({
 
 export const passesSchema = z.object({
   time: madeAt,
+  completeUntil: time
+    .optional()
+    .describe('Every usable pass that rises between `time` and this is listed. A later one may not be.'),
+  omitted: z
+    .int()
+    .optional()
+    .describe('How many more passes the search found than the list holds. A keep-out or the horizon may block some of them.'),
   passes: z
     .array(
       z.object({
         ...targetFields,
         aos: time.describe('When the target rises above the mask, or the start of the search if it is up already.'),
         los: time.describe('When the target sets, or the end of the search if it stays up.'),
+        staysUp: z
+          .literal(true)
+          .optional()
+          .describe('The target does not set within a day of the search, so the figures are of the time up to `los`.'),
         maxElevationDeg: z.number().describe("The target's highest elevation."),
         usableSeconds: z.number().describe('The usable time in all.'),
         usable: z.array(interval).optional().describe('The times in which the target is usable.'),
@@ -190,6 +219,8 @@ export const passesSchema = z.object({
           .string()
           .optional()
           .describe('The first `txOffReason` that will bar transmission in the usable time.'),
+        transmitSeconds: z.number().optional().describe('For how long the transmit rules would let the station transmit.'),
+        ...dataVolume,
       }),
     )
     .describe('The coming passes that have usable time.'),

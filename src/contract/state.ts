@@ -1,6 +1,6 @@
 // The retained `state` report: what the station is doing, and for whom.
 import * as z from 'zod';
-import { attitude, availability, interval, origin, targetFields, time } from './fields.js';
+import { attitude, availability, interval, origin, profileInForce, targetFields, time } from './fields.js';
 import { lockoutSchema } from './lockouts.js';
 
 const linkFigures = z.object({
@@ -59,7 +59,7 @@ const pass = z.object({
   los: time.nullable().describe('When the target sets. It is null for a target that stays up.'),
   maxElevationDeg: z.number().describe("The target's highest elevation."),
   plannedUntil: time.describe('How far the plan, and so each of its lists, reaches.'),
-  usableSeconds: z.number().describe('The usable time in all.'),
+  usableSeconds: z.number().describe('The usable time up to `plannedUntil`. A longer pass has more.'),
   usable: z.array(interval).describe('The times in which the target is usable.'),
   ...availability,
   muted: z
@@ -76,7 +76,14 @@ const pass = z.object({
       worst: linkFigures.describe('The figures at the worst usable moment.'),
     })
     .nullable()
-    .describe('The clear-sky link budget. It needs `link` in the station file.'),
+    .describe('The clear-sky link budget. It needs a budget for the uplink under `link` in the station file.'),
+  receiveMarginDb: z
+    .object({
+      best: z.number().describe('The highest margin in the usable time.'),
+      worst: z.number().describe('The lowest margin in the usable time.'),
+    })
+    .optional()
+    .describe("The downlink's clear-sky margin, where `link` has a budget for the downlink alone."),
   outline: z
     .array(z.tuple([z.number(), z.number(), z.number(), z.number()]))
     .describe(
@@ -121,6 +128,24 @@ export const stateSchema = z.object({
     .describe('The locks that stand, oldest first. While there is any, nothing moves, homes or transmits.'),
   modem: modem.nullable().optional().describe('The last modem that connected. It is null if none has.'),
   constellation: z.array(z.string()).nullable().describe('The group of the `constellation` command that stands.'),
+  disarmed: z
+    .object({
+      count: z.int().describe('How many entries are disarmed.'),
+      names: z.array(z.string()).describe('The names of the first ten. The `schedule` report names them all.'),
+    })
+    .nullable()
+    .optional()
+    .describe('The rules and bookings that a restart has disarmed. They do not transmit until `release` is sent.'),
+  contact: z
+    .object({
+      id: z.string().describe('The id of the contact.'),
+      entry: z.string().describe('The name of its rule or booking.'),
+    })
+    .nullable()
+    .optional()
+    .describe('The contact that is active.'),
+  profile: profileInForce.nullable().optional().describe('The profile with which the target is followed.'),
+  offsetS: z.number().nullable().optional().describe('How many seconds late the order takes its satellite to run.'),
   homed: z.boolean().describe('Whether the position of the mount is known.'),
   transmitRequested: z
     .boolean()

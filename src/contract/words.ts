@@ -1,6 +1,7 @@
 // What reports mean, in an operator's words. It imports only types, so that the page can bundle it.
+import type { ContactReport } from './contacts.js';
 import type { JournalEntry } from './journal.js';
-import type { PassRecord } from './reports.js';
+import type { PassRecord, ScheduleReport } from './reports.js';
 import type { ConfigChange, StationState } from './state.js';
 import type { TxOffReason } from './telemetry.js';
 
@@ -155,6 +156,62 @@ export function adviceOnChange({ needsReload, needsRestart, problem }: ConfigCha
     .join('. ');
 }
 
+/** Names some things, and says how many more there are if `count` is larger. */
+export function listed(names: readonly string[], count = names.length): string {
+  return names.join(', ') + (count > names.length ? ` and ${count - names.length} more` : '');
+}
+
+export function describeDisarmed({ count, names }: NonNullable<StationState['disarmed']>): string {
+  const pronoun = count === 1 ? 'it' : 'them';
+  return `A restart has disarmed ${listed(names, count)}. The schedule does not transmit for ${pronoun} until release is sent`;
+}
+
+const CONTACT_REASONS: Record<string, string> = {
+  ended: 'It ran to its planned end',
+  'nothing-usable': 'None of its time was usable',
+  cancelled: 'Its rule or booking was cancelled',
+  skipped: 'An operator skipped it',
+  replaced: 'Its rule or booking was replaced by one that does not ask for it',
+  replanned: 'Its rule or booking has another contact in that time',
+  unusable: 'The plan no longer finds usable time for it',
+  disarmed: 'A restart has disarmed it, so it does not transmit until release is sent',
+  stop: 'The station is stopped',
+  lockout: 'The station is locked out',
+  operator: 'An operator has the mount',
+  modem: 'The modem has the mount',
+  fault: 'The station has a fault',
+  shutdown: 'The station was shut down',
+  'station-down': 'The station was not running',
+};
+
+/** Puts a contact's `reason` into words. Any other reason is a `txOffReason`, or the state that the station was in. */
+export function describeContactReason(contact: Pick<ContactReport, 'reason' | 'displacedBy' | 'targetId'>): string {
+  const { reason, displacedBy, targetId } = contact;
+  if (reason === null) return '';
+  if (reason === 'displaced') return `Its time went to ${displacedBy ?? 'another entry'}`;
+  if (Object.hasOwn(CONTACT_REASONS, reason)) return CONTACT_REASONS[reason]!;
+  return Object.hasOwn(TX_OFF_REASONS, reason) ? explainTxOff(reason, { targetId }).cause : `The station's state was ${reason}`;
+}
+
+/** Says whether a planned contact will transmit, and why not. `duration` puts seconds into words. */
+export function describeTransmission(leg: ScheduleReport['legs'][number], duration: (seconds: number) => string): string {
+  const { targetId, transmit, transmitSeconds = 0, mutedBy, disarmed } = leg;
+  if (disarmed) return 'Silent: a restart has disarmed it';
+  if (!mutedBy) return transmit ? 'Transmits' : 'Silent';
+  const extent = transmit ? `Transmits for only ${duration(transmitSeconds)}` : 'Will not transmit';
+  return `${extent}. ${explainTxOff(mutedBy, { targetId }).cause}`;
+}
+
+/** Sums up the data that a pass or a contact carries. The text is empty without a bit rate. */
+export function describeVolume({ receiveMegabytes, transmitMegabytes }: Pick<ContactReport, 'receiveMegabytes' | 'transmitMegabytes'>): string {
+  const size = (megabytes: number): string => `${megabytes < 10 ? Number(megabytes.toPrecision(2)) : Math.round(megabytes)} MB`;
+  const parts = [
+    receiveMegabytes !== undefined && `${size(receiveMegabytes)} down`,
+    transmitMegabytes !== undefined && `${size(transmitMegabytes)} up`,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
 export function describeOutcome({ outcome, missed, interrupted, faults }: PassRecord): string {
   if (interrupted) return 'cut by a crash';
   return [missed ? `missed: ${missed}` : outcome, ...faults].join(' ');
@@ -238,6 +295,7 @@ function describeTransmit(entry: EntryOf<'transmit'>): string {
   const isNamed = targetName !== null && targetName !== targetId;
   return [
     `${entry.on ? keyed : `off (${why.join(', ')})`} for ${entry.requestedBy}`,
+    entry.entry !== undefined && `entry ${entry.entry}`,
     targetId !== null && `to ${isNamed ? `${targetName} (${targetId})` : targetId}`,
     `azimuth ${fixed(entry.azimuthDeg, 1)}°, elevation ${fixed(entry.elevationDeg, 1)}°, beam ${entry.beam ?? '-'}`,
     `at ${fixed(entry.latitudeDeg, 5)},${fixed(entry.longitudeDeg, 5)},${fixed(entry.altitudeM, 0)}`,

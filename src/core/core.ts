@@ -22,7 +22,7 @@ import { CommandHandlers } from './commands/handlers.js';
 import type { Ports } from './control/ports.js';
 import { Inputs } from './inputs.js';
 import type { PlannerApi } from './planner/planner-api.js';
-import { type Carrier, type CoreServices, type Feature, News, type Plugin } from './plugin.js';
+import { type Carrier, type CoreServices, type Feature, News, type Plugin, type ServedContact } from './plugin.js';
 import { Platform } from './pointing/platform.js';
 import { coreEvents, eventOf, type Notice, type Wording } from './reports/events.js';
 import { Publisher } from './reports/publisher.js';
@@ -67,6 +67,7 @@ export class Core<Joined extends Feature = Feature> implements CoreServices {
   readonly #handlers: CommandHandlers;
   readonly #dispatcher: CommandDispatcher;
   readonly #wording: Wording;
+  #contactSource: Feature | undefined;
 
   /** The features start, and also stop, in the order of `plugins`. */
   constructor(parts: CoreParts, plugins: Plugin<Joined>[]) {
@@ -156,11 +157,15 @@ export class Core<Joined extends Feature = Feature> implements CoreServices {
   }
 
   telemetry(): Telemetry {
-    return telemetryOf(this.supervisor.antenna, this.setup.antenna, this.rules, this.clock.utcMs());
+    return telemetryOf(this.supervisor.antenna, this.rules, this.clock.utcMs());
   }
 
   carrier(): Carrier | undefined {
     return this.features.map((feature) => feature.carrier?.()).find((carrier) => carrier !== undefined);
+  }
+
+  contact(): ServedContact | undefined {
+    return this.#contactSource?.contact?.();
   }
 
   on<Topic extends keyof Reports>(topic: Topic, listener: (report: Reports[Topic]) => void): () => void {
@@ -178,6 +183,7 @@ export class Core<Joined extends Feature = Feature> implements CoreServices {
   #admit(feature: Joined): Joined {
     this.#handlers.add(feature);
     if (feature.observeCommand) this.#dispatcher.addObserver(feature.observeCommand);
+    if (feature.contact) this.#contactSource = feature;
     if (feature.activities) this.supervisor.provide(feature.activities);
     Object.assign(this.#wording, feature.events);
     return feature;
@@ -215,7 +221,7 @@ export class Core<Joined extends Feature = Feature> implements CoreServices {
    * times faster than a spread.
    */
   #timelessState(): Omit<StationState, 'time'> {
-    const state = Object.assign(stateOf(this.supervisor, this.clock.utcMs()), {
+    const state = Object.assign(stateOf(this.supervisor, this.rules, this.clock.utcMs()), {
       simulated: this.#simulated,
       permitRequired: this.setup.transmit.permitRequired,
     });

@@ -5,6 +5,7 @@ import type { TransmitFacts } from '../contract/journal.js';
 import type { StationState } from '../contract/state.js';
 import type { Telemetry } from '../contract/telemetry.js';
 import type { Note } from '../ephemeris/sources/source.js';
+import type { Interval } from '../geometry/time.js';
 import type { PlanRules } from '../planning/rules.js';
 import type { Storage } from '../storage/storage.js';
 import type { Clock } from '../support/clock.js';
@@ -39,12 +40,22 @@ export class News {
   readonly skyChanged = new Emitter<void>();
   /** What `carrier` returns may have changed. */
   readonly carrierChanged = new Emitter<void>();
+  /** A contact has started or ended. */
+  readonly contactChanged = new Emitter<void>();
+  /** This much more of a contact's time has been usable, and transmitted in. */
+  readonly contactDelivered = new Emitter<{ contactId: string; usableSeconds: number; transmitSeconds: number }>();
   /** A write to the data folder has failed with this error. */
   readonly diskFailed = new Emitter<unknown>();
 }
 
 /** The carrier that is on the air, as far as it differs from the station file's. */
 export type Carrier = Partial<Pick<TransmitFacts, 'frequencyGhz' | 'bandwidthMhz'>>;
+
+/** The scheduled contact that the mount serves, or has set off for. */
+export interface ServedContact extends Interval {
+  id: string;
+  entry: string;
+}
 
 /** The parts of the core that exist before the statecharts do. */
 export interface CoreBasis {
@@ -59,6 +70,7 @@ export interface CoreBasis {
 
 /** All that a feature may use of the core. */
 export interface CoreServices extends CoreBasis {
+  readonly id: string;
   readonly planner: PlannerApi;
   readonly storage: Storage;
   readonly inputs: Inputs;
@@ -70,6 +82,7 @@ export interface CoreServices extends CoreBasis {
   state(): StationState;
   telemetry(): Telemetry;
   carrier(): Carrier | undefined;
+  contact(): ServedContact | undefined;
   /** Has the supervisor chart look a command up and obey it, and resolves once the new order is stored. */
   queue(command: QueuedCommand['command']): Promise<void>;
   /** Tells the observers of a command that a feature obeys by itself, and that the dispatcher therefore never sees. */
@@ -87,6 +100,7 @@ export interface Feature extends CommandSupport {
   /** This feature's fields of the `state` report. */
   state?(): Partial<StationState>;
   carrier?(): Carrier | undefined;
+  contact?(): ServedContact | undefined;
   /** The core calls this just before the statecharts start. */
   start?(): void;
   /** The core calls this once the mount is still, and waits for it. */

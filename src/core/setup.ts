@@ -5,6 +5,7 @@ import { antennaFigures } from '../antenna/figures.js';
 import type { PlatformSpec } from './pointing/platform.js';
 import { type ControlSettings, DEFAULT_SETTINGS } from './control/settings.js';
 import type { PlanOutcome } from './control/orders.js';
+import { setupWithProfile } from './profiles.js';
 import { LEVEL, tiltDeg } from '../geometry/attitude.js';
 import type { Site } from '../geometry/earth.js';
 import { Observer } from '../geometry/observer.js';
@@ -15,7 +16,8 @@ import { KeepOuts, type KeepOutSpec } from '../compliance/keep-out.js';
 import { OffAxisLimit } from '../compliance/off-axis-limit.js';
 import { LinkBudget, type LinkSpec } from '../planning/link-budget.js';
 import { planPass, type PlanStart, SEARCH_DAYS } from '../planning/pointing-plan.js';
-import type { PlanRules } from '../planning/rules.js';
+import type { Carriers, Profile } from '../planning/carriers.js';
+import type { PlanRules, ProfileRules } from '../planning/rules.js';
 import type { Objective } from '../planning/schedule/contacts.js';
 import type { SpotSpec } from '../planning/spots.js';
 import { remembered } from '../support/remembered.js';
@@ -40,8 +42,9 @@ export interface StationSetup extends ControlSettings {
   horizon: HorizonPoints;
   keepOut: KeepOutSpec;
   link?: LinkSpec;
+  profiles?: Record<string, Profile>;
   handover: { reacquireS: number; penaltyS: number; announceS: number; objective?: Objective };
-  schedule: { hours: number; parkAfterS: number };
+  schedule: { hours: number; parkAfterS: number; prepareS: number };
 }
 
 /** The part of the setup that a reload can change while the station runs. */
@@ -55,7 +58,7 @@ export const DEFAULT_SETUP: Omit<StationSetup, 'site' | 'antenna'> = {
   horizon: [],
   keepOut: { sectors: [], lobeDb: 20 },
   handover: { reacquireS: 1, penaltyS: 1, announceS: 10 },
-  schedule: { hours: 12, parkAfterS: 180 },
+  schedule: { hours: 12, parkAfterS: 180, prepareS: 60 },
 };
 
 /**
@@ -65,23 +68,21 @@ export const DEFAULT_SETUP: Omit<StationSetup, 'site' | 'antenna'> = {
 const antennaOf = remembered((design: AntennaDesign) => createAntenna(design));
 /** The antenna's figures are remembered, because the rules are made again and again while a platform travels. */
 const figuresOf = remembered((design: AntennaDesign) => antennaFigures(design));
+const receiveFiguresOf = remembered((design: AntennaDesign) => antennaFigures(design, { band: 'receive' }));
 
 export function rulesOf(setup: StationSetup): PlanRules {
-  const { site, antenna: design, axis, tracking, transmit, link } = setup;
-  const antenna = antennaOf(design);
+  const { site, axis, tracking, transmit } = setup;
   const { headingDeg, pitchDeg, rollDeg, live } = setup.platform;
   const attitude = { headingDeg, pitchDeg, rollDeg };
-  const keepOuts = new KeepOuts(setup.keepOut, site, antenna);
-  keepOuts.prepare(live.length > 0 ? 'any' : tiltDeg(attitude), keepOutErrorDeg(setup));
+  const profiles = Object.entries(setup.profiles ?? {});
   return {
     observer: new Observer(site, tracking),
-    antenna,
+    ...patternRulesOf(setup),
+    ...carrierRulesOf(setup),
+    profiles: new Map(profiles.map(([name, profile]) => [name, profileRulesOf(setup, profile)])),
     horizon: new Horizon(setup.horizon),
     attitude,
     isHeadingLive: live.includes('heading'),
-    keepOuts,
-    offAxis: transmit.mask && offAxisLimitOf(setup, transmit.mask),
-    link: link && linkBudgetOf(setup, link),
     axis,
     maskDeg: tracking.maskDeg,
     hysteresisDeg: tracking.hysteresisDeg,
@@ -89,6 +90,36 @@ export function rulesOf(setup: StationSetup): PlanRules {
     maxAgeDays: setup.ephemerides.maxAgeDays,
     receiveOnly: transmit.receiveOnly,
   };
+}
+
+function patternRulesOf(setup: StationSetup): Pick<PlanRules, 'antenna' | 'keepOuts'> {
+  const { platform } = setup;
+  const antenna = antennaOf(setup.antenna);
+  const keepOuts = new KeepOuts(setup.keepOut, setup.site, antenna);
+  keepOuts.prepare(platform.live.length > 0 ? 'any' : tiltDeg(platform), keepOutErrorDeg(setup));
+  return { antenna, keepOuts };
+}
+
+function carrierRulesOf(setup: StationSetup, { receive, transmit: uplink }: Profile = {}): ProfileRules {
+  const { antenna, transmit, link } = setup;
+  const carriers: Carriers = {
+    receiveGhz: antenna.receiveGhz,
+    transmitGhz: antenna.transmitGhz,
+    transmitBandwidthMhz: transmit.bandwidthMhz,
+    receiveBitRateMbps: receive?.bitRateMbps,
+    transmitBitRateMbps: uplink?.bitRateMbps,
+  };
+  return {
+    carriers,
+    offAxis: transmit.mask && offAxisLimitOf(setup, transmit.mask),
+    link: link && linkBudgetOf(setup, link),
+  };
+}
+
+function profileRulesOf(setup: StationSetup, profile: Profile): ProfileRules {
+  const changed = setupWithProfile(setup, profile);
+  const hasOwnPattern = changed.antenna.transmitGhz !== setup.antenna.transmitGhz;
+  return { ...carrierRulesOf(changed, profile), ...(hasOwnPattern && patternRulesOf(changed)) };
 }
 
 /**
@@ -120,7 +151,7 @@ export function offAxisLimitOf(setup: StationSetup, mask: EirpMask): OffAxisLimi
 
 function linkBudgetOf({ site, antenna, transmit: { powerW } }: StationSetup, link: LinkSpec): LinkBudget {
   const transmit = figuresOf(antenna);
-  const receive = link.receive ? antennaFigures(antenna, { band: 'receive' }) : transmit;
+  const receive = link.receive ? receiveFiguresOf(antenna) : transmit;
   return new LinkBudget(link, { site, powerW, transmit, receive });
 }
 

@@ -15,20 +15,31 @@ export function startOf(storage: Storage, setup: StationSetup, lostEphemerides: 
   const writable = found.unwritable === undefined;
   // If the disk cannot be written, a stop may not have been saved, so transmission is not resumed.
   const resumesTransmit = setup.transmit.resume && writable;
-  // Without `transmit.resume`, only the station file's own rules may transmit after a restart. If the disk cannot be
-  // written, those rules are disarmed too.
-  const { rules, bookings } = writable ? schedule.sent : schedule.entries;
-  const unconfirmed = resumesTransmit ? [] : [...rules, ...bookings].filter((entry) => entry.transmit);
   // A lost alignment does not matter on a moving platform, because such a platform uses no alignment.
   const lost = found.lost.filter(({ kind }) => kind !== 'alignment-lost' || setup.platform.live.length === 0);
   return {
     resume: { ...resume, transmit: resume.transmit && resumesTransmit, ...haltsOf(found, setup, time) },
     entries: schedule.entries,
-    disarmed: [...new Set([...resume.disarmed, ...unconfirmed.map(({ name }) => name)])],
+    disarmed: disarmedAtStart(schedule, resume, setup, writable),
     modemDisarmed: resume.modemDisarmed === true || !writable,
     attemptsUsed: resume.awaitsReset ? setup.recovery.attempts : resume.attemptsUsed,
     lost: [...lost, ...lostEphemerides],
   };
+}
+
+/**
+ * Without `transmit.resume`, only the station file's own rules may transmit after a restart. If the disk cannot be
+ * written, those rules are disarmed too.
+ */
+export function disarmedAtStart(
+  schedule: Storage['schedule'],
+  { disarmed }: Storage['found']['resume'],
+  setup: StationSetup,
+  isWritable: boolean,
+): string[] {
+  const { rules, bookings } = isWritable ? schedule.sent : schedule.entries;
+  const unconfirmed = setup.transmit.resume && isWritable ? [] : [...rules, ...bookings].filter((entry) => entry.transmit);
+  return [...new Set([...disarmed, ...unconfirmed.map(({ name }) => name)])];
 }
 
 /**

@@ -11,13 +11,14 @@ import type {
   SupervisorEvent,
   SupervisorInput,
 } from '../../state-machines/supervisor/types.js';
+import { termsOf } from '../contract/entries.js';
 import { describeFault, type Fault } from '../contract/faults.js';
 import { namesOf } from '../contract/lockouts.js';
 import { describeLoss } from '../contract/losses.js';
 import { MOVES_BY_ITSELF, STOP_BEFORE_NEARING } from '../contract/words.js';
 import type { Clock } from '../support/clock.js';
 import type { LoopParts } from './control/loop.js';
-import { targetOf } from './control/orders.js';
+import { targetOf, termsOfGoal } from './control/orders.js';
 import type { Platform } from './pointing/platform.js';
 import { coarsestStepDeg } from './pointing/steps.js';
 import type { Ports } from './control/ports.js';
@@ -218,9 +219,10 @@ export class Supervisor {
     const activities = this.#activities;
     return {
       followedId: () => targetOf(antenna.orders.goal)?.id,
+      followedTerms: () => termsOf(termsOfGoal(antenna.orders.goal)),
       isTransmitRequested: () => antenna.orders.request !== undefined,
       lookUp: (command) => provided(activities.lookUps?.[command.type], command.type)(command as never),
-      findGoal: (query) => resolver.findGoal(query),
+      findGoal: (query, terms) => resolver.findGoal(query, terms),
       runProgramme: (programme, report) => provided(activities.runProgramme, 'runProgramme')(programme, report),
       align: (beacons, report) => provided(activities.align, 'align')(beacons, report),
     };

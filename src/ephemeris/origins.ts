@@ -9,6 +9,7 @@ export interface Origins extends Identity {
 /** A blend counts as its newer ephemeris, since the gate judges by that. */
 export function originsOf(ephemeris: Ephemeris): Origins {
   if (ephemeris.kind === 'blend') return originsOf(ephemeris.to);
+  if (ephemeris.kind === 'delayed') return originsOf(ephemeris.of);
   const { id, name, designator } = ephemeris;
   const records = ephemeris.kind === 'timeline' ? ephemeris.pieces.map(({ record }) => record) : [ephemeris];
   const sources = records.flatMap((record) => ('source' in record && record.source) || []);

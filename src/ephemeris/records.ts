@@ -87,6 +87,13 @@ export interface Blend extends Identity, Interval {
   to: Ephemeris;
 }
 
+/** An object that runs this much later than its ephemeris says. */
+export interface Delayed extends Identity {
+  kind: 'delayed';
+  of: Ephemeris;
+  offsetS: number;
+}
+
 export type FileRecord = ElementSet | StateEphemeris | DirectionTable;
 
 /** Which of an object's records is in force when. The pieces are in order, and may have gaps between them. */
@@ -96,10 +103,15 @@ export interface Timeline extends Identity {
 }
 
 /** All that is needed to make a target, as plain data that can cross between threads. */
-export type Ephemeris = FileRecord | Timeline | GeoSlot | GroundPoint | SolarBody | Blend;
+export type Ephemeris = FileRecord | Timeline | GeoSlot | GroundPoint | SolarBody | Blend | Delayed;
 
 /** True if the ephemeris comes from the catalogue. A slot, a point on the ground, the Sun and the Moon need no file. */
-export const isCatalogued = ({ kind }: Ephemeris): boolean => kind !== 'slot' && kind !== 'ground' && kind !== 'body';
+export function isCatalogued(ephemeris: Ephemeris): boolean {
+  const { kind } = undelayed(ephemeris);
+  return kind !== 'slot' && kind !== 'ground' && kind !== 'body';
+}
+
+export const undelayed = (ephemeris: Ephemeris): Ephemeris => (ephemeris.kind === 'delayed' ? ephemeris.of : ephemeris);
 
 /** A record that could not be read, with its object's id and name where those were legible. */
 export interface BadRecord {

@@ -3,6 +3,7 @@ import { geostationaryTarget } from '../geometry/geostationary.js';
 import type { Target } from '../geometry/target.js';
 import { blendTarget } from './blend.js';
 import { bodyTarget } from './bodies.js';
+import { delayedTarget } from './delayed.js';
 import { DirectionTarget } from './direction-target.js';
 import { groundTarget } from './ground.js';
 import type { Ephemeris } from './records.js';
@@ -28,5 +29,7 @@ export function createTarget(ephemeris: Ephemeris): Target {
       return groundTarget(ephemeris);
     case 'blend':
       return blendTarget(ephemeris, createTarget(ephemeris.from), createTarget(ephemeris.to));
+    case 'delayed':
+      return delayedTarget(createTarget(ephemeris.of), ephemeris.offsetS);
   }
 }

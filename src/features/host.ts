@@ -1,7 +1,7 @@
 // What the app gives the features of a station that runs on a real host.
 import type { Logger } from 'pino';
 import type { Rule } from '../contract/entries.js';
-import type { Raise } from '../contract/events.js';
+import type { Raise, StationEvent } from '../contract/events.js';
 import type { ConfigChange } from '../contract/state.js';
 import type { ReloadedSetup } from '../core/setup.js';
 import type { LibraryOptions } from '../ephemeris/sources/library.js';
@@ -32,6 +32,31 @@ export interface WatchedStationFile {
   reload(): Promise<string[]>;
 }
 
+/** One run of one hook. It has either `run` or `url`. */
+export interface HookCall {
+  run?: string[];
+  url?: string;
+  token?: string;
+  timeoutS: number;
+  event: StationEvent;
+  stationId: string;
+  /** The station file's folder, in which a program runs. */
+  folder: string;
+  dataDir: string;
+}
+
+export interface HookResult {
+  ok: boolean;
+  /** What became of the hook, as the end of a sentence that names it. */
+  outcome: string;
+}
+
+export interface HookRunner {
+  run(call: HookCall): Promise<HookResult>;
+  /** Ends the hooks that still run, and resolves once they have their results. */
+  stop(): Promise<void>;
+}
+
 export interface FeatureHost extends Environment {
   log: Logger;
   /**
@@ -41,4 +66,6 @@ export interface FeatureHost extends Environment {
   onCron<Settings>(first: Settings, expressionOf: (settings: Settings) => string, job: () => void): () => void;
   /** Left out where the station was not started from a file. */
   stationFile?: WatchedStationFile;
+  /** A simulation gives this, so that no real program runs. */
+  hookRunner?: HookRunner;
 }

@@ -2,6 +2,7 @@
 import alignment from './alignment/index.js';
 import disk from './disk/index.js';
 import ephemerides from './ephemerides/index.js';
+import hooks from './hooks/index.js';
 import modem from './modem/index.js';
 import passes from './passes/index.js';
 import platform from './platform/index.js';
@@ -14,7 +15,7 @@ import spots from './spots/index.js';
 
 /**
  * Features start and stop in this order. `records` is first, so that the journal has begun before any other feature
- * raises an event. `disk` is last, so that it can retry every write that is still owed at a shutdown.
+ * raises an event. `hooks` waits for the hooks of the others' last events. `disk` is last, so that it can retry every write that is still owed at a shutdown.
  */
 export const FEATURES = [
   records,
@@ -28,6 +29,7 @@ export const FEATURES = [
   signal,
   spots,
   radio,
+  hooks,
   disk,
 ] as const;
 

@@ -39,10 +39,12 @@ const shownSchedule = z
     rules: shape.rules.optional().catch(undefined),
     bookings: shape.bookings.optional().catch(undefined),
     leftOut: shape.leftOut.optional().catch(undefined),
+    omitted: shape.omitted.catch(undefined),
     configured: shape.configured.catch(undefined),
     disarmed: shape.disarmed.catch(undefined),
     onRelease: shape.onRelease.catch(undefined),
   })
+  .transform((schedule) => (fits(schedule) ? schedule : { ...schedule, bookings: undefined, disarmed: undefined }))
   .transform((schedule) => (fits(schedule) ? schedule : { legs: schedule.legs, problems: schedule.problems }))
   .refine(fits);
 

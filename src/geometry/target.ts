@@ -63,6 +63,11 @@ export function pieceAt(pieces: readonly Piece[], utcMs: number): Piece {
   return utcMs > pieces[index]!.toMs ? (pieces[index + 1] ?? pieces[index]!) : pieces[index]!;
 }
 
+/** @internal True of a slot or a point on the ground: it never moves, ages or runs out. */
+export function isFixed({ maxSpeedKmS, epochMs, spans }: Target): boolean {
+  return maxSpeedKmS === 0 && epochMs === undefined && spans === undefined;
+}
+
 /** The ephemeris has no position for that time, as after re-entry. */
 export class NoPositionError extends InputError {
   override name = 'NoPositionError';

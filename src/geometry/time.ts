@@ -70,6 +70,29 @@ export function totalSeconds(intervals: readonly Interval[]): number {
   return intervals.reduce((sum, { fromMs, toMs }) => sum + (toMs - fromMs) / 1000, 0);
 }
 
+/** How long two intervals overlap. It is negative if there is a gap between them. */
+export function overlapMs(a: Interval, b: Interval): number {
+  return Math.min(a.toMs, b.toMs) - Math.max(a.fromMs, b.fromMs);
+}
+
+/** The parts of some intervals that lie inside another. */
+export function partsInside(intervals: readonly Interval[], bounds: Interval): Interval[] {
+  return intervals
+    .filter((interval) => overlapMs(interval, bounds) > 0)
+    .map(({ fromMs, toMs }) => ({ fromMs: Math.max(fromMs, bounds.fromMs), toMs: Math.min(toMs, bounds.toMs) }));
+}
+
+/** The parts of an interval that lie outside all of some others. */
+export function partsOutside(whole: Interval, holes: readonly Interval[]): Interval[] {
+  const parts: Interval[] = [];
+  let { fromMs } = whole;
+  for (const hole of partsInside(holes, whole).sort((a, b) => a.fromMs - b.fromMs)) {
+    if (hole.fromMs > fromMs) parts.push({ fromMs, toMs: hole.fromMs });
+    fromMs = Math.max(fromMs, hole.toMs);
+  }
+  return fromMs < whole.toMs ? [...parts, { fromMs, toMs: whole.toMs }] : parts;
+}
+
 const JULIAN_DATE_OF_1970 = 2_440_587.5;
 
 /** To the millisecond, since a Julian date holds little more. */

@@ -21,8 +21,9 @@ interface Carrier {
   requiredSnrDb: number;
 }
 
-export interface LinkSpec extends Carrier {
-  farEndGOverTDbK: number;
+/** The uplink's keys stand at the top. Without `farEndGOverTDbK`, only the downlink has a budget. */
+export interface LinkSpec extends Partial<Carrier> {
+  farEndGOverTDbK?: number;
   /** If given, time with less margin than this, either way, is not usable. */
   minMarginDb?: number;
   /** `systemNoiseK` is in clear sky, at the amplifier's input. */
@@ -39,11 +40,17 @@ export interface Terminal {
   receive: { frequencyGhz: number; peakGainDbi: number };
 }
 
+/** A direction that has no budget has no figures. */
 export interface LinkFigures {
-  eirpDbw: number;
-  pathLossDb: number;
-  marginDb: number;
+  eirpDbw?: number;
+  pathLossDb?: number;
+  marginDb?: number;
   receiveMarginDb?: number;
+}
+
+/** The station file gives either all of the uplink's keys or none. */
+export function hasUplink(spec: LinkSpec): spec is LinkSpec & Carrier & { farEndGOverTDbK: number } {
+  return spec.farEndGOverTDbK !== undefined;
 }
 
 const decibels = (ratio: number): number => 10 * Math.log10(ratio);
@@ -70,14 +77,8 @@ export class LinkBudget {
   /** `gainDb` is from the antenna's peak, and is taken to be the same in both bands. */
   at(gainDb: number, rangeKm: number, elevationDeg: number): LinkFigures {
     const { spec } = this;
-    const { powerW, transmit, receive } = this.terminal;
-    const eirpDbw = decibels(powerW) - spec.lossesDb + transmit.peakGainDbi + gainDb;
-    const upLossDb = pathLossDb(spec, transmit.frequencyGhz, rangeKm, elevationDeg);
-    const uplink = {
-      eirpDbw,
-      pathLossDb: upLossDb,
-      marginDb: marginDb(spec, eirpDbw - upLossDb + spec.farEndGOverTDbK),
-    };
+    const { receive } = this.terminal;
+    const uplink = this.#uplinkAt(gainDb, rangeKm, elevationDeg);
     if (!spec.receive) return uplink;
     const { farEndEirpDbw, lossesDb, systemNoiseK } = spec.receive;
     const gOverTDbK = receive.peakGainDbi + gainDb - lossesDb - decibels(systemNoiseK);
@@ -85,11 +86,21 @@ export class LinkBudget {
     return { ...uplink, receiveMarginDb: marginDb(spec.receive, farEndEirpDbw - downLossDb + gOverTDbK) };
   }
 
+  #uplinkAt(gainDb: number, rangeKm: number, elevationDeg: number): LinkFigures {
+    const { spec } = this;
+    if (!hasUplink(spec)) return {};
+    const { powerW, transmit } = this.terminal;
+    const eirpDbw = decibels(powerW) - spec.lossesDb + transmit.peakGainDbi + gainDb;
+    const lossDb = pathLossDb(spec, transmit.frequencyGhz, rangeKm, elevationDeg);
+    return { eirpDbw, pathLossDb: lossDb, marginDb: marginDb(spec, eirpDbw - lossDb + spec.farEndGOverTDbK) };
+  }
+
   /** Returns the availability, from 0 to 1. Both directions cross the same rain, so the weaker of the two decides. */
   availability(gainDb: number, rangeKm: number, elevationDeg: number): number {
     const { marginDb, receiveMarginDb } = this.at(gainDb, rangeKm, elevationDeg);
     const downPercent = receiveMarginDb === undefined ? 0 : this.#downlinkOutage.percent(receiveMarginDb, elevationDeg);
-    return 1 - Math.max(this.#uplinkOutage.percent(marginDb, elevationDeg), downPercent) / 100;
+    const upPercent = marginDb === undefined ? 0 : this.#uplinkOutage.percent(marginDb, elevationDeg);
+    return 1 - Math.max(upPercent, downPercent) / 100;
   }
 
   /** The clear-sky margin that the weather uses up for `percent` of the year. On the downlink it adds noise too. */

@@ -3,10 +3,11 @@ import { type Antenna, createAntenna, DEFAULT_THRESHOLD_DB } from '../antenna/an
 import type { Observer } from '../geometry/observer.js';
 import { PassFinder } from '../geometry/pass-finder.js';
 import { NoPositionError, type Target } from '../geometry/target.js';
-import { formatTime, type Interval } from '../geometry/time.js';
+import { formatTime, type Interval, totalSeconds } from '../geometry/time.js';
 import { InputError } from '../support/errors.js';
-import { type Availability, AvailabilityTally } from './availability.js';
-import { availabilityAt, hasAvailability, isOpenSky, obstacleAt, type PlanRules } from './rules.js';
+import type { Availability } from './availability.js';
+import { isOpenSky, type PlanRules } from './rules.js';
+import { availabilityIn, usableWindows } from './usable-windows.js';
 
 export const DEFAULT_MASK_DEG = 5;
 
@@ -86,22 +87,8 @@ export function forEachPass(
   return problems;
 }
 
-function sampled(
-  target: Target,
-  { fromMs, toMs }: Interval,
-  rules: PlanRules,
-): Pick<Pass, 'usableSeconds' | 'availability'> {
-  const steps = Math.min(2000, Math.ceil((toMs - fromMs) / 1000));
-  const stepS = (toMs - fromMs) / 1000 / steps;
-  const tally = new AvailabilityTally();
-  let usableSeconds = 0;
-  for (let step = 0; step < steps; step++) {
-    const look = rules.observer.look(target, fromMs + (step + 0.5) * stepS * 1000);
-    if (obstacleAt(rules, look)) continue;
-    usableSeconds += stepS;
-    tally.add(stepS, availabilityAt(rules, look));
-  }
-  return hasAvailability(rules, target)
-    ? { usableSeconds, availability: tally.over(steps * stepS) }
-    : { usableSeconds };
+function sampled(target: Target, pass: Interval, rules: PlanRules): Pick<Pass, 'usableSeconds' | 'availability'> {
+  const usable = usableWindows(target, pass, rules);
+  const availability = availabilityIn(target, usable, pass, rules);
+  return { usableSeconds: totalSeconds(usable), ...(availability && { availability }) };
 }

@@ -6,7 +6,7 @@ import { turnDeg } from '../geometry/angles.js';
 import { onPlatform } from '../geometry/attitude.js';
 import { ElevationProfiler } from '../geometry/elevation-profile.js';
 import type { Look } from '../geometry/observer.js';
-import { NoPositionError, type Target } from '../geometry/target.js';
+import { isFixed, NoPositionError, type Target } from '../geometry/target.js';
 import { type Interval, MS_PER_DAY, MS_PER_MINUTE } from '../geometry/time.js';
 import { findVisibility, hasPosition } from '../geometry/visibility.js';
 import { clamp } from '../support/numbers.js';
@@ -158,11 +158,6 @@ interface Outlook extends Forecast {
   availability: number | undefined;
 }
 
-/** True of a slot or a point on the ground: it never moves, ages or runs out. */
-function isFixed({ maxSpeedKmS, epochMs, spans }: Target): boolean {
-  return maxSpeedKmS === 0 && epochMs === undefined && spans === undefined;
-}
-
 /** The search finds a rise or a set to a few milliseconds, so a pass's end samples may lie a hair under the mask. */
 function aboveMask(look: Look, { maskDeg }: PlanRules): Look {
   return look.elevationDeg < maskDeg ? { ...look, elevationDeg: maskDeg } : look;
@@ -180,10 +175,13 @@ function addMuted({ muted }: Timeline, step: Interval, reason: TransmitInhibit):
   else muted.push({ ...step, reason });
 }
 
+/** Moments are ranked by the uplink's margin, unless only the downlink has a budget. */
+const rankingDb = ({ marginDb, receiveMarginDb }: LinkFigures): number => marginDb ?? receiveMarginDb ?? NaN;
+
 function addLink(timeline: Timeline, figures: LinkFigures): void {
   timeline.link ??= { best: figures, worst: figures };
-  if (figures.marginDb > timeline.link.best.marginDb) timeline.link.best = figures;
-  if (figures.marginDb < timeline.link.worst.marginDb) timeline.link.worst = figures;
+  if (rankingDb(figures) > rankingDb(timeline.link.best)) timeline.link.best = figures;
+  if (rankingDb(figures) < rankingDb(timeline.link.worst)) timeline.link.worst = figures;
 }
 
 /**

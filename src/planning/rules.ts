@@ -2,11 +2,13 @@
 import type { Antenna } from '../antenna/antenna.js';
 import type { Beam } from '../antenna/beam.js';
 import {
+  firstEmissionBar,
   firstObstacle,
   type Forecast,
   forecast,
   type Obstacle,
   type Sighting,
+  type TransmitInhibit,
   type TransmitLimits,
 } from '../compliance/transmit-rules.js';
 import { ageDays } from '../ephemeris/staleness.js';
@@ -14,7 +16,10 @@ import { type Attitude, onPlatform, tiltDeg } from '../geometry/attitude.js';
 import type { Look, Observer } from '../geometry/observer.js';
 import type { Target } from '../geometry/target.js';
 import type { Travel } from '../geometry/travel.js';
+import { InputError, quote } from '../support/errors.js';
+import { suggestion } from '../support/suggest.js';
 import type { AxisLimits } from './azimuth-trajectory.js';
+import type { Carriers } from './carriers.js';
 import type { LinkBudget } from './link-budget.js';
 
 export interface PlanRules extends TransmitLimits {
@@ -27,6 +32,23 @@ export interface PlanRules extends TransmitLimits {
   axis: AxisLimits;
   hysteresisDeg: number;
   link?: LinkBudget;
+  carriers: Carriers;
+  /** What each profile changes, by its name. */
+  profiles?: ReadonlyMap<string, ProfileRules>;
+}
+
+/** Only a profile with an uplink frequency of its own has its own pattern, and so its own keep-outs. */
+export type ProfileRules = Pick<PlanRules, 'carriers' | 'offAxis' | 'link'> &
+  Partial<Pick<PlanRules, 'antenna' | 'keepOuts'>>;
+
+/** The rules as a profile changes them. It throws if there is no such profile. */
+export function withProfile(rules: PlanRules, name: string | undefined): PlanRules {
+  if (name === undefined) return rules;
+  const changes = rules.profiles?.get(name);
+  if (changes) return { ...rules, ...changes };
+  const names = [...(rules.profiles?.keys() ?? [])];
+  const remedy = names.length > 0 ? suggestion(name, names) : 'add it under profiles, and restart the station';
+  throw new InputError(`the station file has no profile ${quote(name)}`, { remedy });
 }
 
 /**
@@ -46,6 +68,8 @@ export interface Circumstances {
   beam?: Beam;
   /** How far the mount is short of the target's azimuth. */
   offsetDeg?: number;
+  /** The transmit line is on already, so the off-axis mask asks for no spare margin. */
+  keyed?: boolean;
 }
 
 /** Returns the circumstances that come from the target itself, such as the age of its elements. */
@@ -60,6 +84,11 @@ export function forecastAt(rules: PlanRules, look: Look, given: Circumstances = 
 /** A moment without an obstacle is what "usable" means everywhere: in passes, plans, simulations and records. */
 export function obstacleAt(rules: PlanRules, look: Look, given: Circumstances = {}): Obstacle | undefined {
   return firstObstacle(sightingOf(rules, look, given), rules);
+}
+
+/** What bars transmission at a usable moment. */
+export function emissionBarAt(rules: PlanRules, look: Look, given: Circumstances): TransmitInhibit | undefined {
+  return firstEmissionBar({ ...sightingOf(rules, look, given), keyed: given.keyed }, rules);
 }
 
 /** True if an availability can be worked out. That needs a rain climate, and a target whose range is known. */

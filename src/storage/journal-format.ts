@@ -2,10 +2,12 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { readdir } from '../support/disk.js';
+import { eventSchema, type StationEvent } from '../contract/events.js';
 import { journalEntrySchema, journalLine } from '../contract/journal.js';
 import { recordSchema } from '../contract/reports.js';
 import { fileError } from '../support/errors.js';
 import { isMissing } from './atomic-file.js';
+import { openStartsSchema } from './open-starts.js';
 
 /** What the next start must know. Only the newest counts. */
 const checkpointSchema = z.object({
@@ -15,8 +17,9 @@ const checkpointSchema = z.object({
   deliveredSeq: z.int().nullable(),
   /** The pass under way, and the usable time that its plan has left. */
   pass: z.object({ record: recordSchema, remainingS: z.number() }).nullable(),
-  /** Each scheduled contact that begins before this has been served, or reported as missed. */
+  /** Of the contacts that an earlier release stored, each that begins before this was served or reported as missed. */
   contactsUntilMs: z.number(),
+  ...openStartsSchema.shape,
 });
 
 export type Checkpoint = z.output<typeof checkpointSchema>;
@@ -52,6 +55,11 @@ export interface Segment {
 }
 
 const SEGMENT_NAME = new RegExp(String.raw`^(\d{8})-(\d{4}-\d\d-\d\d)-(${STREAMS.join('|')})\.jsonl$`);
+
+/** The event that a line holds, without the line's own fields. */
+export function eventIn(line: LineOf<'event'>): StationEvent {
+  return eventSchema.parse(line);
+}
 
 export function journalFolder(dataDir: string): string {
   return join(dataDir, 'journal');

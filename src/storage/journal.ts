@@ -1,16 +1,19 @@
 // The journal of a running station: it numbers and dates each line, and takes over from the run before.
-import type { StationEvent } from '../contract/events.js';
+import type { EventFields, StationEvent } from '../contract/events.js';
 import type { CommandFacts, TransmitFacts } from '../contract/journal.js';
 import type { PassRecord } from '../contract/reports.js';
 import { Emitter } from '../support/emitter.js';
 import { Deferred, isoTime } from './background.js';
 import { readCheckedJson } from './checksum.js';
-import { type Checkpoint, type Line, type LineOf, STREAMS } from './journal-format.js';
+import { type Checkpoint, eventIn, type Line, type LineOf, STREAMS } from './journal-format.js';
 import { JournalReader } from './journal-reader.js';
 import { JournalWriter, type WriterParts } from './journal-writer.js';
+import { openAfter } from './open-starts.js';
 
 /** Acknowledgements come in bursts, and one checkpoint serves a burst. */
 const CHECKPOINT_AFTER_MS = 1000;
+/** The stored contacts are never older than an hour of the station's running, so no earlier event is needed. */
+const LATEST_EVENTS_MS = 2 * 3_600_000;
 const FIRST_CHECKPOINT: Checkpoint = { running: false, deliveredSeq: null, pass: null, contactsUntilMs: 0 };
 
 export type Stamp = Pick<Line, 'time' | 'seq' | 'version' | 'clockTrusted'>;
@@ -20,18 +23,34 @@ export type ReportLine = LineOf<'event' | 'record'>;
 export interface JournalEnd {
   /** The last line of each stream, newest first. */
   lines: Line[];
+  /** The last events of passes and contacts, oldest first. The checkpoint or the stored contacts may lack them. */
+  latestEvents: LineOf<'event'>[];
   /** Whether all of the journal's end could be read. */
   isKnown: boolean;
   /** A note on each file in which lines were passed over. */
   damage: string[];
 }
 
-export async function findJournalEnd(folder: string): Promise<JournalEnd> {
+/** `contactsSeq` is the last line that the stored contacts allow for. */
+export async function findJournalEnd(folder: string, contactsSeq = Infinity): Promise<JournalEnd> {
   const reader = await JournalReader.open(folder).catch(() => undefined);
-  if (!reader) return { lines: [], isKnown: false, damage: [] };
+  if (!reader) return { lines: [], latestEvents: [], isKnown: false, damage: [] };
   const lasts = await Promise.all(STREAMS.map((stream) => reader.lines(stream, { newestFirst: true }).next()));
   const lines = lasts.flatMap(({ value }) => value ?? []).sort((a, b) => b.seq - a.seq);
-  return { lines, isKnown: reader.problems.length === 0, damage: [...reader.damage.values()] };
+  const checkpointSeq = lines.find(({ kind }) => kind === 'checkpoint')?.seq ?? 0;
+  const latestEvents = await eventsAfter(reader, Math.min(checkpointSeq, contactsSeq));
+  return { lines, latestEvents, isKnown: reader.problems.length === 0, damage: [...reader.damage.values()] };
+}
+
+async function eventsAfter(reader: JournalReader, seq: number): Promise<LineOf<'event'>[]> {
+  const events: LineOf<'event'>[] = [];
+  let earliestMs: number | undefined;
+  for await (const line of reader.lines('event', { newestFirst: true })) {
+    earliestMs ??= Date.parse(line.time) - LATEST_EVENTS_MS;
+    if (line.seq <= seq || Date.parse(line.time) < earliestMs) break;
+    if (line.kind === 'event' && line.targetId !== undefined) events.push(line);
+  }
+  return events.reverse();
 }
 
 export class Journal {
@@ -44,6 +63,8 @@ export class Journal {
   readonly #writer: JournalWriter;
   readonly #saveCheckpoint: Deferred;
   #isRunning = false;
+  #hookedCodes: readonly string[] = [];
+  #reportsWritten = Promise.resolve();
 
   constructor(
     end: JournalEnd,
@@ -52,8 +73,10 @@ export class Journal {
     const [last] = end.lines;
     const found = end.lines.find((line) => line.kind === 'checkpoint');
     const keyed = end.lines.find((line): line is LineOf<'transmit'> => line.kind === 'transmit' && line.on);
-    const { running, deliveredSeq, pass, contactsUntilMs } = found ?? FIRST_CHECKPOINT;
-    this.checkpoint = { running, deliveredSeq, pass, contactsUntilMs };
+    const { running, deliveredSeq, pass, contactsUntilMs, started, unhooked } = found ?? FIRST_CHECKPOINT;
+    this.checkpoint = { running, deliveredSeq, pass, contactsUntilMs, started, unhooked };
+    for (const line of end.latestEvents.filter(({ seq }) => seq > (found?.seq ?? 0)))
+      this.checkpoint = { ...this.checkpoint, ...openAfter(this.checkpoint, eventIn(line)) };
     // Lines that cannot be read now may become readable later, so their numbers must not be used again. A number taken
     // from the time in milliseconds is beyond any count of lines.
     this.lastSeq = Math.max(last?.seq ?? 0, end.isKnown ? 0 : Math.round(parts.clock.utcMs()));
@@ -74,7 +97,7 @@ export class Journal {
   start(): void {
     this.#isRunning = true;
     this.#writer.start();
-    this.save({ running: true });
+    this.save({ running: true, unhooked: this.#withHooks(this.checkpoint.unhooked) });
   }
 
   /** Lines are still taken after this, and each is synced at once. */
@@ -106,6 +129,33 @@ export class Journal {
 
   addEvent(event: StationEvent): void {
     this.#report({ ...this.stamp(), kind: 'event', ...event });
+    const open = openAfter(this.checkpoint, event);
+    if (open) this.saveSoon({ ...open, unhooked: this.#withHooks(open.unhooked) });
+  }
+
+  /** Resolves once every event so far would survive a kill, unless the disk fails. */
+  eventsWritten(): Promise<void> {
+    return this.#reportsWritten;
+  }
+
+  /** Notes how far an open start has come. The next checkpoint has that, for the end that a crash would call for. */
+  noteProgress(code: string, fields: EventFields): void {
+    const started = this.checkpoint.started?.map((start) => (start.code === code ? { ...start, ...fields } : start));
+    this.checkpoint = { ...this.checkpoint, started };
+  }
+
+  /**
+   * Has the checkpoint keep each end that has one of these codes, until `noteHooked`. Returns those that the last run left.
+   * It must be called before the start.
+   */
+  keepUnhooked(codes: readonly string[]): StationEvent[] {
+    this.#hookedCodes = codes;
+    return this.#withHooks(this.checkpoint.unhooked);
+  }
+
+  /** Notes that an end's hooks have run. */
+  noteHooked(end: StationEvent): void {
+    this.save({ unhooked: this.checkpoint.unhooked?.filter((other) => other !== end) });
   }
 
   addRecord(record: PassRecord): void {
@@ -138,8 +188,12 @@ export class Journal {
     yield* unwritten.filter(({ seq }) => seq > afterSeq && seq <= untilSeq);
   }
 
+  #withHooks(ends: StationEvent[] = []): StationEvent[] {
+    return ends.filter(({ code }) => this.#hookedCodes.includes(code));
+  }
+
   #report(line: ReportLine): void {
-    void this.#writer.append(line);
+    this.#reportsWritten = this.#writer.append(line);
     this.reported.emit(line);
   }
 

@@ -76,7 +76,6 @@ export class PassLog {
     journal.addRecord(record);
     if (record.missed) {
       const { name, from, to, entry, missed, faults } = record;
-      journal.save({ contactsUntilMs: Math.max(journal.checkpoint.contactsUntilMs, Date.parse(to)) });
       raise('PASS_MISSED', `Missed ${name} from ${from} to ${to}, for ${entry}: ${[missed, ...faults].join(' ')}`);
     } else if (pass && isSamePass(pass.record, record)) {
       journal.save({ pass: null });
@@ -99,7 +98,7 @@ function interrupted(record: PassRecord, downS: number): PassRecord {
     outcome: 'fault',
     faults: [...record.faults, 'UNCLEAN_EXIT'],
     interrupted: true,
-    plannedUsableSeconds: round(record.plannedUsableSeconds + downS, 1),
+    plannedUsableSeconds: round(record.plannedUsableSeconds + downS, 2),
     lostSeconds: { ...record.lostSeconds, ...(downS > 0 && { 'station-down': downS }) },
   };
 }

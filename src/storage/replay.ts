@@ -2,6 +2,7 @@
 // from the journal.
 import type { BacklogMessage, BacklogReader } from '../contract/journal.js';
 import type { Jobs } from './background.js';
+import { eventIn } from './journal-format.js';
 import type { Journal, ReportLine } from './journal.js';
 
 /** This many new messages stay in memory, and this many old ones are read back at a time. */
@@ -71,6 +72,5 @@ export class Replay implements BacklogReader {
 function messageOf(line: ReportLine): BacklogMessage {
   const { seq } = line;
   if (line.kind === 'record') return { topic: 'record', payload: JSON.stringify(line.record), seq };
-  const { time, severity, code, message } = line;
-  return { topic: 'event', payload: JSON.stringify({ time, severity, code, message }), seq };
+  return { topic: 'event', payload: JSON.stringify(eventIn(line)), seq };
 }

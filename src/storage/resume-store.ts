@@ -1,13 +1,14 @@
 // standing.json: what the station was doing, so that a restart can take it up again.
 import { join } from 'node:path';
 import * as z from 'zod';
+import { termFields } from '../contract/entries.js';
 import { FAULTS, type FaultCode } from '../contract/faults.js';
 import { origin } from '../contract/fields.js';
 import { lockoutSchema } from '../contract/lockouts.js';
 import { JsonStore } from './json-store.js';
 
 const orderSchema = z.union([
-  z.object({ type: z.literal('track'), target: z.string() }),
+  z.object({ type: z.literal('track'), target: z.string(), ...termFields }),
   z.object({ type: z.literal('point'), azimuthDeg: z.number(), elevationDeg: z.number() }),
   z.object({ type: z.literal('constellation'), targets: z.array(z.string()) }),
 ]);

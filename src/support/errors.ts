@@ -19,6 +19,8 @@ export type ErrorCode =
   | 'UNKNOWN_TARGET'
   | 'NO_POSITION'
   | 'NO_PASS'
+  | 'CONFLICT'
+  | 'NAME_TAKEN'
   | 'CLOCK_WRONG'
   | 'FILE_ERROR'
   | 'DAMAGED_FILE'

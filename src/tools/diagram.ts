@@ -8,6 +8,7 @@ import { linkChart } from '../../state-machines/broker/link.js';
 import { vitalTopicsChart } from '../../state-machines/broker/vital-topics.js';
 import { clearanceChart } from '../../state-machines/modem/clearance.js';
 import { scheduleChart } from '../../state-machines/schedule/chart.js';
+import { contactChart } from '../../state-machines/schedule/contact.js';
 import { levelFallChart } from '../../state-machines/signal/level-fall.js';
 import { lockChart } from '../../state-machines/signal/lock.js';
 import { searchChart } from '../../state-machines/signal/search.js';
@@ -17,6 +18,7 @@ export const CHARTS: AnyStateMachine[] = [
   supervisorChart,
   antennaChart,
   scheduleChart,
+  contactChart,
   clearanceChart,
   lockChart,
   searchChart,

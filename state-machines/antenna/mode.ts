@@ -4,7 +4,6 @@ import { chart, fail } from './setup.js';
 
 const published = (name: StationState['state']) => ({ meta: { published: name } });
 const slewTimeout = fail('FOLLOWING_ERROR', 'the slew did not finish in time');
-const announcePlan = { type: 'announcePass', params: 'planned' } as const;
 const announceRestored = { type: 'announce', params: 'restored' } as const;
 const toInterrupted = { target: 'interrupted', actions: 'announceInterrupted' } as const;
 const interrupt = { LINK_DOWN: toInterrupted, HOST_STALLED: toInterrupted } as const;
@@ -15,7 +14,7 @@ const following = chart.createStateConfig({
   exit: 'dropPlan',
   always: { guard: 'clockUntrusted', target: 'awaitingTime' },
   on: {
-    PLAN_ENDED: { target: '.planning', actions: { type: 'announcePass', params: 'set' } },
+    PLAN_ENDED: '.planning',
     CLOCK_STEPPED: '.planning',
     REPLAN: '.planning',
     REVISE: { guard: 'revisesGoal', target: '.planning', actions: 'keepRevision' },
@@ -24,7 +23,7 @@ const following = chart.createStateConfig({
   states: {
     choosingPlan: {
       always: [
-        { guard: 'hasFirstPlan', target: 'slewing', actions: ['takeFirstPlan', announcePlan] },
+        { guard: 'hasFirstPlan', target: 'slewing', actions: ['takeFirstPlan', 'announcePlan'] },
         { target: 'planning' },
       ],
     },
@@ -32,14 +31,14 @@ const following = chart.createStateConfig({
       ...published('planning'),
       entry: 'dropPlan',
       invoke: { src: 'planner', input: ({ context }) => context },
-      on: { PLANNED: { target: 'slewing', actions: ['keepPlan', announcePlan] } },
+      on: { PLANNED: { target: 'slewing', actions: ['keepPlan', 'announcePlan'] } },
       after: { planningTimeout: fail('INTERNAL_ERROR', 'the planner did not answer') },
     },
     slewing: { ...published('slewing'), tags: 'approach', on: { ON_POSITION: 'waiting' }, after: { slewTimeout } },
     waiting: {
       ...published('waiting'),
       tags: 'hold',
-      on: { RISEN: { target: 'tracking', actions: { type: 'announcePass', params: 'risen' } } },
+      on: { RISEN: 'tracking' },
     },
     tracking: {
       ...published('tracking'),

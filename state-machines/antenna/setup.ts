@@ -68,7 +68,7 @@ export type Notice =
   | { type: 'emergencyStop'; latched?: FaultCode }
   /** `stallMs` is how long the host stalled. If it is left out, the drive went silent. */
   | { type: 'interrupted'; stallMs?: number }
-  | { type: 'planned' | 'risen' | 'set'; goal?: Goal; plan?: PointingPlan }
+  | { type: 'planned'; goal?: Goal; plan?: PointingPlan }
   | { type: 'revised'; goal: TrackGoal }
   | { type: 'noPass'; reason: string };
 
@@ -208,7 +208,7 @@ export const chart = setup({
       type: 'interrupted' as const,
       stallMs: event.type === 'HOST_STALLED' ? event.stallMs : undefined,
     })),
-    announcePass: emit(({ context: { goal, plan } }, type: 'planned' | 'risen' | 'set') => ({ type, goal, plan })),
+    announcePlan: emit(({ context: { goal, plan } }) => ({ type: 'planned' as const, goal, plan })),
     announceNoPass: emit(({ event }) => ({
       type: 'noPass' as const,
       reason: event.type === 'NO_PASS' ? event.reason : '',

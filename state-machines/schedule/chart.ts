@@ -16,8 +16,8 @@ export type ScheduleEvent =
   /** Unless `atOnce`, the new plan keeps the handovers that have been announced. */
   | { type: 'REPLAN'; atOnce: boolean; nowMs: number }
   | PlanAnswer
-  /** These entries have been cancelled or changed since the plan was made. */
-  | { type: 'ENTRIES_CHANGED'; names: string[] }
+  /** These contacts of the plan have been skipped, or their entries have been cancelled or changed. */
+  | { type: 'ENTRIES_CHANGED'; contacts: Contact[] }
   /** `goal` is left out if the mount already follows the contact's target. */
   | { type: 'CONTACT_DUE'; contact: Contact; goal?: Goal }
   | { type: 'PARK_DUE' }
@@ -76,7 +76,8 @@ const chart = setup({
     // An entry that was cancelled or changed stops transmitting now, however long the new plan takes.
     muteChangedEntries: assign(({ context: { plan }, event }) => {
       assertEvent(event, 'ENTRIES_CHANGED');
-      const muted = (one: Contact): Contact => (event.names.includes(one.entry) ? { ...one, transmit: false } : one);
+      const changed = new Set(event.contacts);
+      const muted = (one: Contact): Contact => (changed.has(one) ? { ...one, transmit: false } : one);
       return { plan: plan && { ...plan, contacts: plan.contacts.map(muted) } };
     }),
     keepContact: assign({ contact: ({ event }) => (event.type === 'CONTACT_DUE' ? event.contact : undefined) }),

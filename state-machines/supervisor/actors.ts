@@ -1,6 +1,7 @@
 // The actors that the supervisor chart invokes. An actor ends when the chart leaves the state that invoked it, and any
 // event that the actor reports after that is dropped.
 import { fromCallback } from 'xstate';
+import { withDisarmed } from '../../src/contract/entries.js';
 import type { Programme } from '../../src/planning/schedule/contact-plan.js';
 import { messageOf } from '../../src/support/errors.js';
 import type { Activity, ExecutorRequest, Report, SupervisorContext } from './types.js';
@@ -25,9 +26,7 @@ function activity(start: (context: SupervisorContext, report: Report) => Activit
  */
 export function programmeOf({ order, entries, disarmed }: SupervisorContext): Programme {
   if (order?.type === 'constellation') return { kind: 'constellation', targets: order.targets };
-  const armed = <Entry extends { name: string; transmit: boolean }>(entry: Entry): Entry =>
-    disarmed.includes(entry.name) ? { ...entry, transmit: false } : entry;
-  return { kind: 'schedule', rules: entries.rules.map(armed), bookings: entries.bookings.map(armed) };
+  return { kind: 'schedule', ...withDisarmed(entries, disarmed) };
 }
 
 export const actors = {
@@ -53,7 +52,7 @@ export const actors = {
 
   findResumed: activity(({ services, order }, report) => {
     if (order?.type !== 'track') return undefined;
-    services.findGoal(order.target).then(
+    services.findGoal(order.target, order).then(
       (goal) => report({ type: 'RESUMED', goal }),
       (error: unknown) => report({ type: 'NOT_RESUMED', reason: messageOf(error) }),
     );

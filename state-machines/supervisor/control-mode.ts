@@ -195,7 +195,7 @@ export const control = chart.createStateConfig({
     HOME: { guard: 'operating', target: '.operator.idle', actions: [...newOrder, request('HOME')] },
     STOP: { target: '.operator.idle', actions: request('STOP') },
     MODEM_FOUND: { guard: 'mountOffered', target: '#followingForModem', actions: ['countOrder', 'goToGoal'] },
-    SCHEDULE_EDITED: { actions: ['keepEntries', 'announceEntries'] },
+    SCHEDULE_EDITED: { actions: 'keepEntries' },
     REVISED: { actions: 'revise' },
     SKY_CHANGED: { actions: request('REPLAN') },
   },

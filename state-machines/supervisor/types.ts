@@ -1,6 +1,6 @@
 // The supervisor chart's types: the events that it receives, the context that it keeps, and the services that it calls.
 import type { CommandOf } from '../../src/contract/commands.js';
-import type { Entries } from '../../src/contract/entries.js';
+import type { Entries, Terms } from '../../src/contract/entries.js';
 import type { Fault } from '../../src/contract/faults.js';
 import type { Origin } from '../../src/contract/fields.js';
 import type { Lockout } from '../../src/contract/lockouts.js';
@@ -17,7 +17,7 @@ import type { ContactPlan, Programme } from '../../src/planning/schedule/contact
 
 /** What an operator has told the station to follow. It outlives a restart. */
 export type StandingOrder =
-  { type: 'track'; target: string } | ({ type: 'point' } & Direction) | { type: 'constellation'; targets: string[] };
+  ({ type: 'track'; target: string } & Terms) | ({ type: 'point' } & Direction) | { type: 'constellation'; targets: string[] };
 
 /** An operator's command, once all that it names has been found. */
 export type FoundCommand =
@@ -81,7 +81,7 @@ export type SupervisorEvent =
   | { type: 'LOCKOUT'; lockout: Lockout }
   | { type: 'UNLOCK'; name: string }
   | { type: 'PARK' | 'HOME' | 'RELEASE' | 'RESET' | 'TRANSMIT_ON' | 'TRANSMIT_OFF' | 'SHUTDOWN' }
-  /** `name` is the entry that was sent or cancelled. It is left out when the station file's rules are reloaded. */
+  /** `name` is the entry that was sent or cancelled. It is left out for a skip, and for the station file's rules. */
   | { type: 'SCHEDULE_EDITED'; entries: Entries; name?: string }
   | FoundCommand
   // From the antenna chart.
@@ -131,8 +131,6 @@ export type Notice =
   | { type: 'notResumed'; reason: string }
   | { type: 'notAligned'; reason: string }
   | { type: 'clockUntrusted'; reason: string; remedy: string }
-  /** The schedule's entries have changed while the schedule is not running, so no new plan will announce the change. */
-  | { type: 'entriesChanged' }
   | { type: 'disarmed'; names: string[] }
   | { type: 'clockTrusted'; timeSource: string }
   | { type: 'aligned'; alignment: Alignment }
@@ -157,9 +155,11 @@ export type Report = (event: SupervisorEvent) => void;
 export interface Services {
   /** The id of the target that the antenna is following, if any. */
   followedId(): string | undefined;
+  /** The terms on which the antenna follows that target. */
+  followedTerms(): Terms;
   isTransmitRequested(): boolean;
   lookUp(command: LookUpCommand): Promise<FoundCommand>;
-  findGoal(query: string): Promise<TrackGoal | ChaseGoal>;
+  findGoal(query: string, terms: Terms): Promise<TrackGoal | ChaseGoal>;
   runProgramme(programme: Programme, report: Report): Activity;
   align(beacons: Target[], report: Report): Activity;
 }

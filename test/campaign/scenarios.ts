@@ -114,7 +114,7 @@ const mishap = fc.oneof(
   { weight: 2, arbitrary: act('silence', fc.constantFrom('pose', 'target', 'signal')) },
   { weight: 2, arbitrary: act('stepClock', fc.integer({ min: -60_000, max: 60_000 })) },
 );
-const anything = fc.oneof(
+export const anything = fc.oneof(
   ...[track, constellation, point, nudge, transmit, transmit, release, mend, rule, book, quiet, mishap],
   revise(satellite),
   act('cancel', entryName),

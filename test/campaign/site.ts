@@ -65,8 +65,10 @@ function plannerOf(config) {
   const setup = setupOf(config);
   const unmasked = { ...setup, transmit: { ...setup.transmit, mask: undefined } };
   const planner = new Planner(unmasked, openLibrary(libraryOf(config)));
-  planner.predictPasses = () => [];
-  planner.previewContacts = () => undefined;
+  planner.predictPasses = () => undefined;
+  planner.previewContacts = (entries, span) =>
+    // Only the review of a booking, which may refuse it, asks for no reasons.
+    span.explainsRules === false ? Planner.prototype.previewContacts.call(planner, entries, span) : undefined;
   return planner;
 }
 

@@ -9,7 +9,7 @@ const PAYLOADS = {
   REPLAN: [true, false].map((atOnce) => ({ atOnce, nowMs: 0 })),
   PLANNED: [{ plan, renewAtMs: 1 }],
   NOT_PLANNED: [{ reason: 'the planner has ended' }],
-  ENTRIES_CHANGED: [{ names: ['cancelled'] }],
+  ENTRIES_CHANGED: [{ contacts: [plan.contacts[1]] }],
   CONTACT_DUE: [{ contact: {} }, { contact: {}, goal: { kind: 'track' } }],
   TRANSMIT_DUE: [{ untilMs: 5 }],
 };

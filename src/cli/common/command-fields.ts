@@ -4,7 +4,7 @@ import { commandSchema } from '../../contract/index.js';
 
 /** Every command has these fields, and none of them is given by its position. */
 const ENVELOPE = ['id', 'type', 'expires'];
-/** A command with more fields than this needs their names, because a longer list is easy to get out of order. */
+/** A command with more required fields than this needs their names, because a longer list is easy to get out of order. */
 const MAX_POSITIONAL_FIELDS = 2;
 
 export interface CommandFields {
@@ -32,7 +32,7 @@ export function fieldsOf(type: string): CommandFields {
   const fields = Object.entries(shape).filter(([name]) => !ENVELOPE.includes(name));
   // An optional field needs its name, unless it is the command's only field.
   const unnamed = fields.filter(([, schema]) => fields.length === 1 || !accepts(schema, undefined));
-  const positional = fields.length > MAX_POSITIONAL_FIELDS ? [] : unnamed.map(([name]) => name);
+  const positional = unnamed.length > MAX_POSITIONAL_FIELDS ? [] : unnamed.map(([name]) => name);
   return {
     positional,
     named: fields.map(([name]) => name).filter((name) => !positional.includes(name)),

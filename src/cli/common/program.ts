@@ -1,10 +1,9 @@
 // Reads the command line, runs the subcommand, and turns any failure into a short message.
-import { readFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { Command } from 'commander';
 import { withoutSecrets } from '../../support/address.js';
 import { InputError, messageOf } from '../../support/errors.js';
-import { packagePath } from '../../support/package.js';
+import { packageVersion } from '../../support/package.js';
 import { refuseRepeatedFlags } from './repeated-flags.js';
 import { writeOut } from './stdout.js';
 
@@ -15,7 +14,7 @@ export type Subcommands = Record<string, () => Promise<{ register(program: Comma
 export async function runProgram(subcommands: Subcommands): Promise<void> {
   const [, , word = ''] = process.argv;
   const loaders = Object.hasOwn(subcommands, word) ? [subcommands[word]!] : Object.values(subcommands);
-  const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
+  const version = packageVersion();
   const program = new Command('katrack')
     .description('Controller for a hybrid Ka-band tracking antenna: a motor in azimuth, switched panels in elevation.')
     .version(version)

@@ -95,7 +95,8 @@ export function sectionsOf(assessment: Assessment): Section[] {
     ],
   ];
   if (!link) return sections;
-  const rows: Section[1] = [['Uplink margin, in clear sky', `${link.marginDb.toFixed(1)} dB`]];
+  const rows: Section[1] = [];
+  if (link.marginDb !== undefined) rows.push(['Uplink margin, in clear sky', `${link.marginDb.toFixed(1)} dB`]);
   if (link.receiveMarginDb !== undefined) rows.push(['Downlink margin', `${link.receiveMarginDb.toFixed(1)} dB`]);
   if (link.weatherAvailabilityPercent !== undefined)
     rows.push([

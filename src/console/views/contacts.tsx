@@ -2,7 +2,7 @@
 // were released.
 import type { ScheduleReport } from '../../contract/reports.js';
 import type { StreamedSchedule } from '../../contract/stream.js';
-import { explainTxOff } from '../../contract/words.js';
+import { describeTransmission, describeVolume } from '../../contract/words.js';
 import type { Desk } from '../desk.js';
 import { List, When } from '../parts/layout.js';
 import { OrderButton } from '../parts/order-button.js';
@@ -55,12 +55,18 @@ export function Contacts({ desk, short }: { desk: Desk; short?: boolean }) {
               <b>{leg.name}</b> <When time={leg.from} />
               <p class="dim">
                 Until {clockTime(leg.to)} UTC, usable {duration(leg.usableSeconds)}, by {leg.entry}
+                {describeVolume(leg) && `, ${describeVolume(leg)}`}
               </p>
-              <p class={leg.transmit || leg.mutedBy ? 'warning' : 'dim'}>{transmissionOf(leg, schedule?.disarmed)}</p>
+              <p class={leg.transmit || leg.mutedBy ? 'warning' : 'dim'}>{describeTransmission(leg, duration)}</p>
             </div>
           </li>
         ))}
       </List>
+      {plan?.omitted?.legs ? (
+        <p id="more-legs" class="dim">
+          {plan.omitted.legs} more contacts are planned. The command katrack contacts lists them all.
+        </p>
+      ) : null}
     </>
   );
 }
@@ -69,13 +75,4 @@ function whyEmpty(schedule: StreamedSchedule | null | undefined, isPlanned: bool
   if (!schedule?.rules || !schedule.bookings) return 'No contact is known';
   if (schedule.rules.length + schedule.bookings.length === 0) return 'There is no rule or booking';
   return isPlanned ? 'No contact falls within the plan so far' : 'The rules and bookings are not planned yet';
-}
-
-function transmissionOf({ entry, targetId, transmit, transmitSeconds, mutedBy }: Leg, disarmed: string[] = []): string {
-  if (mutedBy) {
-    const extent = transmit ? `Transmits for only ${duration(transmitSeconds ?? 0)}` : 'Will not transmit';
-    return `${extent}. ${explainTxOff(mutedBy, { targetId }).cause}`;
-  }
-  if (transmit) return 'Transmits';
-  return disarmed.includes(entry) ? 'Silent: a restart has disarmed it' : 'Silent';
 }

@@ -1,5 +1,6 @@
 // The view for watching: the sky, the gain, the readings, the controls, and what comes next.
 import type { StreamedState, StreamedTelemetry } from '../../contract/stream.js';
+import { describeLateness } from '../../contract/words.js';
 import type { Desk } from '../desk.js';
 import { Card, List, When } from '../parts/layout.js';
 import { liveGain } from '../plots/gain-data.js';
@@ -10,7 +11,7 @@ import { clockTime, dayAndTime, duration, figure } from '../words.js';
 import { Contacts } from './contacts.js';
 import { Controls } from './controls.js';
 import { Lockouts } from './lockouts.js';
-import { PassList } from './pass-list.js';
+import { PassList, PassListEnd } from './pass-list.js';
 import { Signal } from './signal.js';
 
 const kilohertz = (hertz: number | null): string => figure(hertz === null ? null : hertz / 1000, 1, ' kHz');
@@ -63,6 +64,7 @@ export function NowView({ desk }: { desk: Desk }) {
       </div>
       <Card title="Next passes" span={4}>
         <PassList desk={desk} passes={passes?.passes ?? []} transmit={false} short />
+        <PassListEnd report={passes} />
       </Card>
       <Card title="Next contacts" span={4}>
         <Contacts desk={desk} short />
@@ -82,14 +84,15 @@ export function NowView({ desk }: { desk: Desk }) {
   );
 }
 
-function targetDetails({ pass, constellation, spot, ephemeris }: StreamedState, nowMs: number): string {
+function targetDetails({ pass, constellation, spot, ephemeris, profile, offsetS }: StreamedState, nowMs: number): string {
   const sentences: string[] = [];
   if (constellation) sentences.push(`Constellation mode, through ${constellation.join(', ')}.`);
   if (pass) {
-    const part = pass.los && pass.los <= pass.plannedUntil ? '' : ` until ${clockTime(pass.plannedUntil)} UTC`;
     const peak = figure(pass.maxElevationDeg, 1, '°');
-    sentences.push(`It ${countdown(pass, nowMs)}; peak ${peak}, usable ${duration(pass.usableSeconds)}${part}.`);
+    sentences.push(`It ${countdown(pass, nowMs)}; peak ${peak}, ${usableWords(pass)}.`);
   }
+  if (profile) sentences.push(`Profile ${profile.name}.`);
+  if (offsetS) sentences.push(`It is taken to run ${describeLateness(offsetS)}.`);
   if (pass?.weatherAvailabilityPercent)
     sentences.push(`In an average year's weather, ${figure(pass.weatherAvailabilityPercent, 2, '%')} of that holds.`);
   if (pass?.sunOutages?.[0]) sentences.push(`Sun outage at ${dayAndTime(pass.sunOutages[0].from)} UTC.`);
@@ -99,4 +102,13 @@ function targetDetails({ pass, constellation, spot, ephemeris }: StreamedState, 
     sentences.push(`By ${file}${ephemeris.epoch ? `, of ${dayAndTime(ephemeris.epoch)} UTC` : ''}.`);
   }
   return sentences.join(' ');
+}
+
+/** A plan covers half an hour at most, so it cannot give the usable time of a longer pass. */
+function usableWords({ aos, los, plannedUntil, usableSeconds }: NonNullable<StreamedState['pass']>): string {
+  if (los && los <= plannedUntil) return `usable ${duration(usableSeconds)}`;
+  const until = `${clockTime(plannedUntil)} UTC`;
+  const isThroughout = usableSeconds >= (Date.parse(plannedUntil) - Date.parse(aos)) / 1000 - 1;
+  if (isThroughout) return `usable throughout, as far as it is planned, which is until ${until}`;
+  return `planned only until ${until}, and usable for ${duration(usableSeconds)} of that`;
 }

@@ -1,7 +1,8 @@
 // A list of coming passes. Each can be booked with one click, and says beforehand what it would clash with.
+import type { Booking } from '../../contract/entries.js';
 import type { PassesReport } from '../../contract/reports.js';
 import type { StreamedSchedule } from '../../contract/stream.js';
-import { explainTxOff } from '../../contract/words.js';
+import { describeTransmission, describeVolume, explainTxOff } from '../../contract/words.js';
 import { type Desk, MAX_NAME_CHARACTERS } from '../desk.js';
 import { List, When } from '../parts/layout.js';
 import { OrderButton } from '../parts/order-button.js';
@@ -12,6 +13,8 @@ type Pass = PassesReport['passes'][number];
 
 const BOOKING_PRIORITY = 1000;
 const MOST_CLASHES_NAMED = 3;
+/** A list is asked for again every ten minutes, so its end falls behind the look-ahead by that much. */
+const LOOK_AHEAD_SLACK_MS = 660_000;
 
 interface Props {
   desk: Desk;
@@ -20,6 +23,18 @@ interface Props {
   transmit: boolean;
   short?: boolean;
   empty?: string;
+}
+
+/** Says that a list of passes is not whole, if it is not. `untilMs` is how far ahead the viewer has asked to look. */
+export function PassListEnd({ report, untilMs = -Infinity }: { report: PassesReport | null | undefined; untilMs?: number }) {
+  const { completeUntil, omitted = 0 } = report ?? {};
+  if (!completeUntil || (omitted === 0 && Date.parse(completeUntil) >= untilMs - LOOK_AHEAD_SLACK_MS)) return null;
+  return (
+    <p id="more-passes" class="dim">
+      {omitted > 0 && `${omitted} more passes are not listed. `}Passes that rise after {dayAndTime(completeUntil)} UTC may
+      be missing. Choose one satellite under Passes to see further.
+    </p>
+  );
 }
 
 export function PassList({ desk, passes, transmit, short, empty = 'No pass is in sight' }: Props) {
@@ -41,7 +56,7 @@ export function PassList({ desk, passes, transmit, short, empty = 'No pass is in
 
 function PassRow({ desk, pass, transmit, isNext }: { desk: Desk; pass: Pass; transmit: boolean; isNext: boolean }) {
   const { schedule } = desk.station;
-  const { targetId, name, aos, los, maxElevationDeg, usableSeconds, mutedBy } = pass;
+  const { targetId, name, aos, los, maxElevationDeg, mutedBy, transmitSeconds = 0 } = pass;
   const booked = schedule?.bookings?.find((booking) => booking.target === targetId && overlaps(booking, pass));
   const clashes = clashesOf(pass, schedule);
   const subject = `${name} at ${dayAndTime(aos)}`;
@@ -51,11 +66,16 @@ function PassRow({ desk, pass, transmit, isNext }: { desk: Desk; pass: Pass; tra
       <div>
         <b>{name}</b> <When time={aos} />
         <p class="dim">
-          Peak {figure(maxElevationDeg, 0, '°')}, usable {duration(usableSeconds)}
+          Peak {figure(maxElevationDeg, 0, '°')}, {usableWords(pass)}
+          {describeVolume(pass) && `, ${describeVolume(pass)}`}
           {booked && '. '}
-          {booked && <b>Booked{booked.transmit ? ', to transmit' : ''}</b>}
+          {booked && <b>{bookedWords(booked, pass, desk)}</b>}
         </p>
-        {mutedBy && <p class="warning">No transmission: {explainTxOff(mutedBy, { targetId }).cause}</p>}
+        {mutedBy && (
+          <p class="warning">
+            {transmitSeconds > 0 ? `Transmission for only ${duration(transmitSeconds)}` : 'No transmission'}: {explainTxOff(mutedBy, { targetId }).cause}
+          </p>
+        )}
         {clashes.length > 0 && <p class="warning">Clashes with {clashes.join(', ')}</p>}
       </div>
       <div class="row">
@@ -76,6 +96,22 @@ function PassRow({ desk, pass, transmit, isNext }: { desk: Desk; pass: Pass; tra
       </div>
     </li>
   );
+}
+
+/** The usable time of a target that stays up is only that of the search, so it is given with the search's end. */
+function usableWords({ aos, los, usableSeconds, staysUp }: Pass): string {
+  if (!staysUp) return `usable ${duration(usableSeconds)}`;
+  const isThroughout = usableSeconds >= (Date.parse(los) - Date.parse(aos)) / 1000 - 1;
+  return `stays up, usable ${isThroughout ? 'throughout' : `${duration(usableSeconds)} until ${dayAndTime(los)} UTC`}`;
+}
+
+/** Whether a booking will transmit is the station's forecast for its contact, and not what the booking asks. */
+function bookedWords({ name, transmit }: Booking, pass: Pass, { station: { schedule, state } }: Desk): string {
+  if (!transmit) return 'Booked';
+  const leg = plannedContacts(schedule).find((one) => one.entry === name && overlaps(one, pass));
+  if (leg && (!leg.transmit || leg.mutedBy)) return `Booked. ${describeTransmission(leg, duration)}`;
+  const isDisarmed = !leg && state?.control !== 'operator' && schedule?.disarmed?.includes(name);
+  return isDisarmed ? 'Booked. Silent: a restart has disarmed it' : 'Booked, to transmit';
 }
 
 /**

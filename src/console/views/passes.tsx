@@ -8,7 +8,7 @@ import { Timeline } from '../plots/timeline.js';
 import { useQuery } from '../use-query.js';
 import { figure } from '../words.js';
 import { plannedContacts } from './contacts.js';
-import { PassList } from './pass-list.js';
+import { PassList, PassListEnd } from './pass-list.js';
 
 const WINDOWS_HOURS = [1, 3, 12, 48, 168];
 /** The list is fetched again this often, so that passes which have ended make room for new ones. */
@@ -24,8 +24,8 @@ export function PassesView({ desk }: { desk: Desk }) {
   const version = `${station.passes?.time} ${Math.floor(nowMs / ASK_AGAIN_MS)}`;
   const query = desk.canQuery ? { target: chosen?.id ?? '*', hours: String(hours) } : undefined;
   const answer = useQuery<PassesReport>('passes', query, version);
-  const listed = desk.canQuery ? answer.isCurrent && answer.value?.passes : station.passes?.passes;
-  const passes = (listed || []).filter(({ aos }) => !(Date.parse(aos) > nowMs + hours * 3_600_000));
+  const report = desk.canQuery ? (answer.isCurrent ? answer.value : undefined) : station.passes;
+  const passes = (report?.passes ?? []).filter(({ aos }) => !(Date.parse(aos) > nowMs + hours * 3_600_000));
   const isSearching = desk.canQuery && !answer.isCurrent;
   return (
     <>
@@ -61,6 +61,7 @@ export function PassesView({ desk }: { desk: Desk }) {
           transmit={transmit}
           empty={isSearching ? 'Searching…' : (answer.error ?? `No usable pass in the next ${hours} h`)}
         />
+        <PassListEnd report={report} untilMs={nowMs + hours * 3_600_000} />
       </Card>
     </>
   );

@@ -2,7 +2,7 @@
 import { useState } from 'preact/hooks';
 import type { JournalEntry } from '../../contract/journal.js';
 import type { PassRecord, PassTrace } from '../../contract/reports.js';
-import { describeEntry, describeOutcome, describeSignal, lossesOf } from '../../contract/words.js';
+import { describeEntry, describeOutcome, describeSignal, describeVolume, lossesOf } from '../../contract/words.js';
 import type { Desk } from '../desk.js';
 import { Card, List, When } from '../parts/layout.js';
 import { recordedGain } from '../plots/gain-data.js';
@@ -80,6 +80,8 @@ function RecordRow({ record, isOpen, onToggle }: { record: PassRecord; isOpen: b
         <p class="dim">
           Usable {duration(usableSeconds)} of {duration(plannedUsableSeconds)} planned, transmitted{' '}
           {duration(transmitSeconds)}, RMS error {figure(rmsErrorDeg, 2, '°')}
+          {record.entry !== undefined && `, for ${record.entry}`}
+          {describeVolume(record) && `, ${describeVolume(record)}`}
         </p>
         {signal && <p class="dim">Signal: {signal}</p>}
         <p class={missed || record.faults.length > 0 ? 'error' : 'dim'}>

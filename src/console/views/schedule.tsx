@@ -1,5 +1,6 @@
 // The view of the schedule: its plan, its rules and bookings, and the forms that add to them.
 import type { Booking, Rule } from '../../contract/entries.js';
+import { describeLateness } from '../../contract/words.js';
 import type { Desk } from '../desk.js';
 import { Field, type Fields, Form, Tick } from '../parts/forms.js';
 import { Card, List, When } from '../parts/layout.js';
@@ -9,11 +10,15 @@ import { Contacts } from './contacts.js';
 
 const MAX_PRIORITY = 1e6;
 const MINUTES_A_DAY = 1440;
+const MOST_LISTED = 200;
 
 export function ScheduleView({ desk }: { desk: Desk }) {
   const { schedule } = desk.station;
   const leftOut = (schedule?.onRelease ?? schedule)?.leftOut?.filter(({ to }) => !(Date.parse(to) < desk.nowMs)) ?? [];
-  const bookings = schedule?.bookings?.filter(({ to }) => !(Date.parse(to) < desk.nowMs)) ?? [];
+  const toCome = schedule?.bookings?.filter(({ to }) => !(Date.parse(to) < desk.nowMs)) ?? [];
+  const bookings = toCome.sort((a, b) => Date.parse(a.from) - Date.parse(b.from));
+  const omitted = (schedule?.onRelease ?? schedule)?.omitted?.leftOut ?? 0;
+  const noBooking = schedule?.bookings ? 'There is no booking. Book a pass under Passes, or any time here' : 'The bookings are not known here';
   return (
     <>
       <div class="span-5 stack">
@@ -33,6 +38,7 @@ export function ScheduleView({ desk }: { desk: Desk }) {
               </li>
             ))}
           </List>
+          {omitted > 0 && <p class="dim">{omitted} more passes are left out. The command katrack schedule lists them all.</p>}
         </Card>
       </div>
       <div class="span-7 stack">
@@ -45,11 +51,12 @@ export function ScheduleView({ desk }: { desk: Desk }) {
           <RuleForm desk={desk} />
         </Card>
         <Card title="Bookings">
-          <List id="bookings" label="Bookings" empty="There is no booking. Book a pass under Passes, or any time here">
-            {bookings.map((booking) => (
+          <List id="bookings" label="Bookings" empty={noBooking}>
+            {bookings.slice(0, MOST_LISTED).map((booking) => (
               <EntryRow key={booking.name} desk={desk} entry={booking} details={describeBooking(booking)} />
             ))}
           </List>
+          {bookings.length > MOST_LISTED && <p class="dim">{bookings.length - MOST_LISTED} later bookings are not shown.</p>}
           <BookingForm desk={desk} />
         </Card>
       </div>
@@ -58,7 +65,7 @@ export function ScheduleView({ desk }: { desk: Desk }) {
 }
 
 function EntryRow({ desk, entry, details }: { desk: Desk; entry: Rule | Booking; details: string }) {
-  const { name, priority, transmit } = entry;
+  const { name, priority, transmit, profile } = entry;
   const { configured = [], disarmed = [] } = desk.station.schedule ?? {};
   const mode = disarmed.includes(name) ? 'disarmed by a restart' : 'transmits';
   return (
@@ -66,7 +73,7 @@ function EntryRow({ desk, entry, details }: { desk: Desk; entry: Rule | Booking;
       <div>
         <b>{name}</b> {'from' in entry && <When time={entry.from} />}
         <p class="dim">
-          {details}, priority {priority}, {transmit ? <b class="warning">{mode}</b> : 'silent'}
+          {details}, {profile !== undefined && `profile ${profile}, `}priority {priority}, {transmit ? <b class="warning">{mode}</b> : 'silent'}
         </p>
       </div>
       {configured.includes(name) ? (
@@ -91,8 +98,9 @@ function describeRule({ targets, maskDeg, minUsableS, windows, timeZone }: Rule)
   return [named, ...limits, ...times].filter(Boolean).join(', ');
 }
 
-function describeBooking({ target, from, to }: Booking): string {
-  return `${target}, for ${duration((Date.parse(to) - Date.parse(from)) / 1000)}`;
+function describeBooking({ target, from, to, firm, offsetS }: Booking): string {
+  const length = `for ${duration((Date.parse(to) - Date.parse(from)) / 1000)}`;
+  return [target, length, firm && 'firm', offsetS && describeLateness(offsetS)].filter(Boolean).join(', ');
 }
 
 function RuleForm({ desk }: { desk: Desk }) {
@@ -148,6 +156,7 @@ function BookingForm({ desk }: { desk: Desk }) {
       to: new Date(toMs).toISOString(),
       priority: fields.number('priority', 0.001, MAX_PRIORITY),
       transmit: fields.isTicked('transmit'),
+      ...(fields.isTicked('firm') && { firm: true }),
     });
   };
   return (
@@ -160,6 +169,7 @@ function BookingForm({ desk }: { desk: Desk }) {
         <Field label="For minutes" name="minutes" start="15" numeric />
         <Field label="Priority" name="priority" start="1000" numeric />
         <Tick label="Transmit" name="transmit" />
+        <Tick label="Firm" name="firm" />
         <button>Book</button>
       </Form>
     </fieldset>

@@ -13,6 +13,11 @@ export const REFUSAL_EXPLANATIONS: Record<ErrorCode, { meaning: string; when: st
     remedy:
       "Set the host's clock, or repair the receiver, and send `trust-time` again. A receiver that has been silent for a minute can be overruled.",
   },
+  CONFLICT: {
+    meaning: "A firm booking cannot have all its usable time.",
+    when: "It overlaps another firm booking, or leaves the mount too little time to turn from one to the other. The error names the other booking.",
+    remedy: "Choose another time, or cancel the other booking. `dryRun: true` tries a booking without making it.",
+  },
   DAMAGED_FILE: {
     meaning: 'A stored file that the command depends on is damaged or missing.',
     when: 'Above all, a command would move the mount or transmit while the data folder lacks the mark that `dataMark` names. The right folder may hold a stop or a lockout.',
@@ -55,9 +60,14 @@ export const REFUSAL_EXPLANATIONS: Record<ErrorCode, { meaning: string; when: st
     when: 'An order, `reset` or `release` comes while at least one lock stands. The error names the locks.',
     remedy: 'Each person who set a lock sends `unlock` with its name, once they are clear of the mount.',
   },
+  NAME_TAKEN: {
+    meaning: "A rule or booking has this name already.",
+    when: "A `book` or a `rule` has `replace: false`.",
+    remedy: "Choose another name, or leave `replace` out to replace that entry.",
+  },
   NO_PASS: {
-    meaning: 'The target of a `track` is known, but there is no pass to follow.',
-    when: 'The target does not rise above `tracking.maskDeg` in the next 7 days, or its ephemeris runs out before it does.',
+    meaning: 'The target of a `track` or of a firm booking is known, but there is no pass to follow.',
+    when: 'The target does not rise above `tracking.maskDeg` in the next 7 days, or its ephemeris runs out before it does. For a firm booking, the target is never usable between `from` and `to`.',
     remedy: "Track another target, or check the station's position and the span of the ephemeris.",
   },
   NO_POSITION: {

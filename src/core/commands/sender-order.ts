@@ -12,7 +12,7 @@ const MAX_SLOW = 16;
  * These commands take effect some time after they begin. Commands that are looked up, such as `track`, are not listed,
  * because the supervisor chart keeps their order itself.
  */
-const SLOW: readonly Command['type'][] = ['book', 'rule', 'cancel', 'ephemeris', 'accept-loss', 'reload'];
+const SLOW: readonly Command['type'][] = ['book', 'rule', 'cancel', 'skip', 'ephemeris', 'accept-loss', 'reload'];
 /**
  * These commands never wait for an earlier one. They depend on none, and waiting would do harm: a permit would lapse,
  * and a time would go stale.
@@ -39,8 +39,8 @@ export class SenderOrder {
     const earlier = [...this.#turns].filter((turn) => turn.lane === lane && mustFollow(command, turn.command));
     const isSlow = SLOW.includes(command.type);
     if (earlier.length === 0 && !isSlow) return begin();
-    // A `cancel` may end a transmission, so it is exempt from the limits on waiting commands.
-    if (command.type !== 'cancel') this.#requireRoom(isSlow);
+    // A `cancel` or a `skip` may end a transmission, so it is exempt from the limits on waiting commands.
+    if (command.type !== 'cancel' && !isSkip(command)) this.#requireRoom(isSlow);
 
     const start = async (): Promise<Result> => begin();
     const ready = earlier.length > 0 ? Promise.all(earlier.map(({ done }) => done)) : undefined;
@@ -59,9 +59,12 @@ export class SenderOrder {
   }
 }
 
+const isSkip = (command: Command): boolean => command.type === 'skip' && !command.undo;
+
 function mustFollow(command: Command, earlier: Command): boolean {
   // A `cancel` may end a transmission, so it waits only for earlier commands that name the same entry.
   if (command.type === 'cancel') return 'name' in earlier && earlier.name === command.name;
+  if (isSkip(command)) return earlier.type === 'skip';
   return !URGENT.includes(command.type);
 }
 

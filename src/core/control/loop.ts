@@ -8,7 +8,7 @@ import type { Corrector } from '../pointing/corrector.js';
 import type { Vantage } from '../pointing/platform.js';
 import { Steering } from '../pointing/steering.js';
 import { TransmitGate } from '../transmit/gate.js';
-import type { ChartPort, PeakingChange } from './orders.js';
+import { type ChartPort, type PeakingChange, rulesFor } from './orders.js';
 import type { LoopParts } from './parts.js';
 import { DEAD_MAN_MS } from './settings.js';
 
@@ -103,7 +103,7 @@ export class ControlLoop {
     const azimuthDeg = drive.azimuthDeg(encoderZeroDeg);
     const estimate = this.#corrector?.estimate;
     const aim = aimAt(goal, platform, clock.utcMs(), estimate);
-    const connected = rules.antenna.beams[(this.#connectedBeam ?? 0) - 1];
+    const connected = rulesFor(goal, rules).antenna.beams[(this.#connectedBeam ?? 0) - 1];
     return {
       azimuthDeg,
       velocityDegS: drive.velocityDegS,

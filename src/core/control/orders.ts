@@ -1,15 +1,17 @@
 // What passes between the supervisor, the antenna chart and the control loop.
 import type { Hold } from '../../compliance/transmit-rules.js';
+import type { Terms } from '../../contract/entries.js';
 import type { Fault } from '../../contract/faults.js';
 import type { Ephemeris } from '../../ephemeris/records.js';
 import type { Direction } from '../../geometry/angles.js';
 import type { Target } from '../../geometry/target.js';
 import type { PointingPlan, Wrap } from '../../planning/pointing-plan.js';
+import { type PlanRules, withProfile } from '../../planning/rules.js';
 
 export type { PointingPlan };
 
 /** A target that rises and sets. Each of its passes is planned. */
-export interface TrackGoal {
+export interface TrackGoal extends Terms {
   kind: 'track';
   /** The best knowledge of where the target is. The gate judges by this. */
   target: Target;
@@ -20,7 +22,7 @@ export interface TrackGoal {
 }
 
 /** A feed or a point on the ground. It has no passes, and is followed as it comes. */
-export interface ChaseGoal {
+export interface ChaseGoal extends Terms {
   kind: 'chase';
   target: Target;
 }
@@ -36,6 +38,18 @@ export type Goal =
 
 export function targetOf(goal: Goal | undefined): Target | undefined {
   return goal?.kind === 'track' || goal?.kind === 'chase' ? goal.target : undefined;
+}
+
+/** Only a goal that has a target has terms. */
+export function termsOfGoal(goal: Goal | undefined): Terms {
+  return goal?.kind === 'track' || goal?.kind === 'chase' ? goal : NO_TERMS;
+}
+
+const NO_TERMS: Terms = {};
+
+/** The rules that apply while the mount follows this goal. */
+export function rulesFor(goal: Goal | undefined, rules: PlanRules): PlanRules {
+  return withProfile(rules, termsOfGoal(goal).profile);
 }
 
 /** Who asks to transmit, for which order, and until when. A request never opens the gate for another order's goal. */

@@ -1,16 +1,16 @@
 // The planner does the station's slow work: it holds the catalogue, searches it, and plans passes and contacts. A
 // running station keeps the planner in a worker thread.
 import { isDeepStrictEqual } from 'node:util';
-import type { KeepOutTables } from '../../compliance/keep-out.js';
-import type { Booking, Entries } from '../../contract/entries.js';
+import type { Entries, Terms } from '../../contract/entries.js';
 import type { Loss } from '../../contract/losses.js';
 import type { CatalogueAnswer } from '../../contract/queries.js';
 import type { PlanOutcome, PointingPlan } from '../control/orders.js';
 import { blend, settled } from '../../ephemeris/blend.js';
 import type { Catalogue } from '../../ephemeris/catalogue.js';
+import { delayed, delayedTarget } from '../../ephemeris/delayed.js';
 import { parseFeed } from '../../ephemeris/ground.js';
 import { type Origins, originsOf } from '../../ephemeris/origins.js';
-import { type Ephemeris, isCatalogued } from '../../ephemeris/records.js';
+import { type Ephemeris, isCatalogued, undelayed } from '../../ephemeris/records.js';
 import { searchTargets } from '../../ephemeris/search.js';
 import type { EphemerisLibrary, LibraryOptions } from '../../ephemeris/sources/library.js';
 import type { Note, RefreshOptions } from '../../ephemeris/sources/source.js';
@@ -18,21 +18,21 @@ import { createTarget } from '../../ephemeris/targets.js';
 import type { Attitude } from '../../geometry/attitude.js';
 import type { Site } from '../../geometry/earth.js';
 import type { Target } from '../../geometry/target.js';
-import { MS_PER_HOUR } from '../../geometry/time.js';
+import type { Interval } from '../../geometry/time.js';
 import { type Bearing, fitBearing, fitTurn, type ScanSample } from '../../planning/alignment-fit.js';
-import { type ComingPass, comingPasses } from '../../planning/coming-passes.js';
+import { type ComingPasses, comingPasses } from '../../planning/coming-passes.js';
 import type { PlanStart } from '../../planning/pointing-plan.js';
-import type { PlanRules } from '../../planning/rules.js';
-import { clashesOf } from '../../planning/schedule/clashes.js';
+import { type PlanRules, withProfile } from '../../planning/rules.js';
 import {
   type ContactPlan,
   planContacts,
   type Programme,
-  selectTargets,
   type TargetData,
 } from '../../planning/schedule/contact-plan.js';
 import type { ContactChoice, PlanSpan, SearchAids } from '../../planning/schedule/contacts.js';
+import { selectTargets } from '../../planning/schedule/tasks.js';
 import { InputError } from '../../support/errors.js';
+import { type AllKeepOutTables, keepOutTablesOf } from '../keep-out-tables.js';
 import { planOutcome, type ReloadedSetup, rulesOf, type StationSetup } from '../setup.js';
 
 const PREDICTED = { hours: 48, most: 20 };
@@ -80,11 +80,12 @@ export class Planner {
   resolve(
     query: string,
     nowMs: number,
-    options: PlanStart & { plan: boolean },
+    options: PlanStart & Terms & { plan: boolean },
   ): { target: TargetData; plan?: PointingPlan } {
     const target = parseFeed(query) ?? this.#catalogue.find(query, nowMs);
+    withProfile(this.#rules, options.profile);
     if (!options.plan || target.kind === 'feed' || target.kind === 'ground') return { target };
-    const outcome = this.planPass(target, nowMs, options);
+    const outcome = this.planPass(delayed(target, options.offsetS), nowMs, options, options.profile);
     if (outcome.type === 'NO_PASS') throw new InputError(outcome.reason, { code: 'NO_PASS' });
     return { target, plan: outcome.plan };
   }
@@ -93,55 +94,45 @@ export class Planner {
     return queries.map((query) => this.#catalogue.find(query, nowMs));
   }
 
-  /** Throws unless each query finds something. */
-  check(queries: string[], nowMs: number): void {
-    for (const query of queries) selectTargets(this.#catalogue, query, nowMs);
+  /** Throws unless each query finds something, and the profile exists. Returns how many objects the queries find. */
+  check(queries: string[], nowMs: number, profile?: string): number {
+    withProfile(this.#rules, profile);
+    return queries.reduce((count, query) => count + selectTargets(this.#catalogue, query, nowMs).length, 0);
   }
 
-  planPass(ephemeris: Ephemeris, nowMs: number, start?: PlanStart): Exclude<PlanOutcome, { type: 'FAULT' }> {
-    return planOutcome(createTarget(settled(ephemeris, nowMs)), this.#rules, nowMs, start);
+  planPass(ephemeris: Ephemeris, nowMs: number, start?: PlanStart, profile?: string): Exclude<PlanOutcome, { type: 'FAULT' }> {
+    return planOutcome(createTarget(settled(ephemeris, nowMs)), withProfile(this.#rules, profile), nowMs, start);
   }
 
   planContacts(programme: Programme, span: PlanSpan & SearchAids): ContactPlan {
     return planContacts(programme, this.#catalogue, this.setup.handover, this.#rules, span);
   }
 
-  /** Plans what the schedule would do from `nowMs` on. This is shown while an operator has the mount. */
-  previewContacts(entries: Entries, nowMs: number): ContactChoice {
-    const toMs = nowMs + this.setup.schedule.hours * MS_PER_HOUR;
-    const { contacts, leftOut, problems } = this.planContacts(
-      { kind: 'schedule', ...entries },
-      { fromMs: nowMs, toMs },
-    );
-    return { fromMs: nowMs, toMs, contacts, leftOut, problems };
-  }
-
-  /** Describes each clash between the booking and the other entries. Throws if the booking's target is not found. */
-  reviewBooking(booking: Booking, entries: Entries, nowMs: number): string[] {
-    this.check([booking.target], nowMs);
-    const horizonMs = this.setup.schedule.hours * MS_PER_HOUR;
-    return clashesOf(booking, entries, { nowMs, horizonMs }, (planned, span) =>
-      this.planContacts({ kind: 'schedule', ...planned }, span),
-    );
+  /**
+   * Plans what the schedule would do in some span of time, wherever the mount is now. No mount follows such a plan, so
+   * it comes without its targets' ephemerides.
+   */
+  previewContacts(entries: Entries, span: Interval & Pick<PlanSpan, 'explainsRules'>): ContactChoice {
+    const plan = this.planContacts({ kind: 'schedule', ...entries }, { ...span, startsAnywhere: true });
+    const { fromMs, toMs, contacts, leftOut, problems } = plan;
+    return { fromMs, toMs, contacts, leftOut, problems };
   }
 
   /**
    * Predicts the next usable passes of a target, of a pattern or, with no query, of the whole catalogue. The more
    * objects there are, the less far ahead the search looks.
    */
-  predictPasses(query: string | undefined, nowMs: number, { hours, most } = PREDICTED): ComingPass[] {
-    if (query !== undefined && parseFeed(query)) return [];
+  predictPasses(query: string | undefined, nowMs: number, { hours, most } = PREDICTED, terms: Terms = {}): ComingPasses {
+    const rules = withProfile(this.#rules, terms.profile);
+    if (query !== undefined && parseFeed(query)) return { passes: [], omitted: 0, completeUntilMs: nowMs };
     const catalogue = this.#catalogue;
     const chosen = query === undefined ? undefined : catalogue.select(query, nowMs);
     const lone =
       chosen?.length === 1 ? catalogue.target(query?.includes('*') ? chosen[0]!.id : query, nowMs) : undefined;
-    const targetOf = (id: string): Target => lone ?? catalogue.target(id, nowMs);
+    const targetOf = (id: string): Target => delayedTarget(lone ?? catalogue.target(id, nowMs), terms.offsetS ?? 0);
     const targets = chosen ? lazily(chosen, ({ id }) => targetOf(id)) : catalogue.targets(nowMs);
     const affordableHours = Math.max(0.5, OBJECT_HOURS / (chosen?.length ?? catalogue.size));
-    return comingPasses(
-      { targets, targetOf, fromMs: nowMs, hours: Math.min(hours, affordableHours), most },
-      this.#rules,
-    );
+    return comingPasses({ targets, targetOf, fromMs: nowMs, hours: Math.min(hours, affordableHours), most }, rules);
   }
 
   search(text: string, nowMs: number): CatalogueAnswer {
@@ -156,7 +147,7 @@ export class Planner {
     limits: ReloadedSetup,
     sources: LibraryOptions,
     nowMs: number,
-  ): Promise<{ notes: Note[]; tables: KeepOutTables }> {
+  ): Promise<{ notes: Note[]; tables: AllKeepOutTables }> {
     const notes = await this.library.reconfigure(sources, nowMs);
     this.setup = { ...this.setup, ...limits };
     return { notes, tables: this.relocate(this.#rules.observer.site, this.#rules.attitude) };
@@ -165,9 +156,11 @@ export class Planner {
   /** Returns the ephemeris that should replace the one in use, or undefined if the catalogue has no better one. */
   revise(current: Ephemeris | undefined, nowMs: number, smoothly: boolean): Ephemeris | undefined {
     if (!current) return undefined;
-    const known = current.kind === 'blend' ? current.to : current;
-    const latest = isCatalogued(known) ? this.#catalogue.findAgain(known, nowMs) : undefined;
-    if (!latest || isDeepStrictEqual(latest, known)) return undefined;
+    const inForce = current.kind === 'blend' ? current.to : current;
+    const known = undelayed(inForce);
+    const found = isCatalogued(known) ? this.#catalogue.findAgain(known, nowMs) : undefined;
+    if (!found || isDeepStrictEqual(found, known)) return undefined;
+    const latest = inForce.kind === 'delayed' ? delayed(found, inForce.offsetS) : found;
     return smoothly ? blend(current, latest, nowMs) : latest;
   }
 
@@ -186,9 +179,9 @@ export class Planner {
   /**
    * Makes all later plans for a platform at this site and attitude. Returns the keep-out tables there, for the gate.
    */
-  relocate(site: Site, attitude: Attitude): KeepOutTables {
+  relocate(site: Site, attitude: Attitude): AllKeepOutTables {
     this.#rules = rulesOf({ ...this.setup, site, platform: { ...this.setup.platform, ...attitude } });
-    return this.#rules.keepOuts.tables;
+    return keepOutTablesOf(this.#rules);
   }
 
   fitTurn(samples: ScanSample[], beam: number, elevationDeg: number): number {

@@ -30,8 +30,6 @@ export function coreEvents(drive: { homed: string }): Wording {
     parked: () => ['PARKED', 'Parked'],
     reset: () => ['RESET', 'The fault was reset'],
     planned: ({ goal, plan }) => ['PASS_PLANNED', `${nameOf(goal)}: ${plan ? describePlan(plan) : ''}`],
-    risen: ({ goal }) => ['PASS_STARTED', `Tracking ${nameOf(goal)}`],
-    set: ({ goal }) => ['PASS_ENDED', `${nameOf(goal)} has set`],
     revised: ({ goal }) => ['EPHEMERIS_REVISED', `${nameOf(goal)} is now followed by a newer ephemeris`],
     noPass: ({ reason }) => ['NO_PASS', `Stopped following: ${reason}`],
     CLOCK_STEPPED: ({ stepMs }) => ['CLOCK_STEPPED', `The clock stepped by ${round(stepMs / 1000, 1)} s`],

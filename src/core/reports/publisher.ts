@@ -1,5 +1,5 @@
 // Carries the station's reports to whoever listens, by topic.
-import { type EventCode, severityOf } from '../../contract/events.js';
+import { type Raise, severityOf } from '../../contract/events.js';
 import type { StationState } from '../../contract/state.js';
 import type { Reports } from '../../contract/station-api.js';
 import type { Clock } from '../../support/clock.js';
@@ -24,8 +24,9 @@ export class Publisher {
     this.#reports.emit([topic, report]);
   }
 
-  readonly raise = (code: EventCode, message: string): void => {
-    this.publish('event', { time: formatTime(this.clock.utcMs()), severity: severityOf(code), code, message });
+  readonly raise: Raise = (code, message, fields) => {
+    const time = formatTime(this.clock.utcMs());
+    this.publish('event', { time, severity: severityOf(code), code, message, ...fields });
   };
 
   /** Publishes the state only if it differs from the last one. */

@@ -1,8 +1,7 @@
 // Makes the `telemetry` report from what the control loop measures.
-import type { AntennaDesign } from '../../antenna/design.js';
 import type { Telemetry, TxOffReason } from '../../contract/telemetry.js';
 import { trueAzimuthDeg } from '../control/loop.js';
-import { targetOf } from '../control/orders.js';
+import { rulesFor, targetOf } from '../control/orders.js';
 import type { Vantage } from '../pointing/platform.js';
 import { roundAzimuth } from '../../geometry/angles.js';
 import { roundedDopplerHz } from '../../geometry/doppler.js';
@@ -12,11 +11,12 @@ import type { PlanRules } from '../../planning/rules.js';
 import { clamp, round, roundOrNull } from '../../support/numbers.js';
 import type { AntennaView } from '../control/controller.js';
 
-export function telemetryOf(antenna: AntennaView, design: AntennaDesign, rules: PlanRules, utcMs: number): Telemetry {
+export function telemetryOf(antenna: AntennaView, stationRules: PlanRules, utcMs: number): Telemetry {
   const measurement = antenna.measure();
   const { azimuthDeg, velocityDegS, travel, beam, vantage, aim, gainDb, correction } = measurement;
   const target = aim?.target;
   const { goal, encoderZeroDeg } = antenna.orders;
+  const rules = rulesFor(goal, stationRules);
   const look = target && 'rangeKm' in target ? target : undefined;
   const doppler = (ghz: number): number | null => roundedDopplerHz(look?.rangeRateKmS, ghz);
   const served = aim && rules.antenna.beamFor(aim.seen.elevationDeg, beam, rules.hysteresisDeg).number === beam;
@@ -43,8 +43,8 @@ export function telemetryOf(antenna: AntennaView, design: AntennaDesign, rules: 
     ...(travel && aim && { beyondEndStops: isBeyondTravel(aim.seen.azimuthDeg, travel) }),
     rangeKm: roundOrNull(look?.rangeKm, 3),
     rangeRateKmS: roundOrNull(look?.rangeRateKmS, 5),
-    transmitDopplerHz: doppler(design.transmitGhz),
-    receiveDopplerHz: doppler(design.receiveGhz),
+    transmitDopplerHz: doppler(rules.carriers.transmitGhz),
+    receiveDopplerHz: doppler(rules.carriers.receiveGhz),
     marginDb: roundOrNull(link?.marginDb, 2),
     receiveMarginDb: roundOrNull(link?.receiveMarginDb, 2),
     levelDb: roundOrNull(measurement.levelDb, 2),

@@ -1,11 +1,12 @@
 // The transmit gate: it gathers what is measured, and puts it to the transmit rules.
+import type { Beam } from '../../antenna/beam.js';
 import { firstInhibit, type Readiness, type Sighting, type TransmitInhibit } from '../../compliance/transmit-rules.js';
 import { isCatalogued } from '../../ephemeris/records.js';
 import { ageDays } from '../../ephemeris/staleness.js';
 import type { Direction } from '../../geometry/angles.js';
 import type { PositionSensor } from '../control/position.js';
 import type { LoopParts } from '../control/parts.js';
-import { type Orders, targetOf } from '../control/orders.js';
+import { type Orders, rulesFor, targetOf } from '../control/orders.js';
 import { aimAt } from '../pointing/aim.js';
 import { TICK_MS } from '../control/settings.js';
 import type { Corrector } from '../pointing/corrector.js';
@@ -34,11 +35,13 @@ export class TransmitGate {
     nowMs: number,
     aheadMs: number,
   ): TransmitInhibit | undefined {
-    const { rules, platform, clock, polarisation } = this.parts;
+    const { platform, clock, polarisation } = this.parts;
     const { request, goal } = orders;
+    const rules = rulesFor(goal, this.parts.rules);
     const utcMs = nowMs + aheadMs;
     const requested = request !== undefined && utcMs <= request.untilMs;
-    const sighting = requested ? this.#sighting(orders, connectedBeam, utcMs, aheadMs) : undefined;
+    const beam = rules.antenna.beams[(connectedBeam ?? 0) - 1];
+    const sighting = requested ? this.#sighting(orders, beam, utcMs, aheadMs) : undefined;
     const station: Readiness = {
       faulted: orders.faulted,
       requested,
@@ -76,7 +79,7 @@ export class TransmitGate {
   }
 
   /** Where the goal and the mount are. It is undefined if the direction of either is unknown. */
-  #sighting(orders: Orders, connectedBeam: number | undefined, utcMs: number, aheadMs: number): Sighting | undefined {
+  #sighting(orders: Orders, beam: Beam | undefined, utcMs: number, aheadMs: number): Sighting | undefined {
     const { goal, encoderZeroDeg } = orders;
     const { isAnswering, uncertaintyDeg } = this.position;
     if (!isAnswering || encoderZeroDeg === undefined || goal?.kind === 'scan') return undefined;
@@ -97,7 +100,7 @@ export class TransmitGate {
       site: aim.observer.site,
       attitude: aim.attitude,
       attitudeUncertainty: this.parts.platform.uncertaintyAt(utcMs, aheadMs, orders.keyed),
-      beam: this.parts.rules.antenna.beams[(connectedBeam ?? 0) - 1],
+      beam,
       mountDeg: this.position.azimuthDeg(encoderZeroDeg, aheadMs),
       uncertaintyDeg,
       elevationErrorDeg: this.position.elevationErrorDeg,

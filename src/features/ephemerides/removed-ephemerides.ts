@@ -1,7 +1,7 @@
 // Knows which of the ephemerides in use have left the catalogue, and tells the supervisor when the mount follows one.
 import type { Clock } from '../../support/clock.js';
 import { originsOf } from '../../ephemeris/origins.js';
-import { type Ephemeris, isCatalogued } from '../../ephemeris/records.js';
+import { type Ephemeris, isCatalogued, undelayed } from '../../ephemeris/records.js';
 import { Emitter } from '../../support/emitter.js';
 import type { PlannerApi } from '../../core/planner/planner-api.js';
 import type { Supervisor } from '../../core/supervisor.js';
@@ -63,7 +63,7 @@ export class RemovedEphemerides {
 
   #onAntennaChange(): void {
     const { goal } = this.parts.supervisor.antenna.orders;
-    const followed = goal?.kind === 'track' ? goal.ephemeris : undefined;
+    const followed = goal?.kind === 'track' ? undelayed(goal.ephemeris) : undefined;
     if (followed === this.#followed) return;
     this.#followed = followed;
     this.#judge();

@@ -15,14 +15,15 @@ import type {
   ModemStatus,
   ModemTuning,
 } from '../../contract/modem.js';
-import { type Goal, targetOf } from '../../core/control/orders.js';
+import { type Goal, targetOf, termsOfGoal } from '../../core/control/orders.js';
 import { aimAt } from '../../core/pointing/aim.js';
 import type { Carrier, CoreServices } from '../../core/plugin.js';
+import { setupWithProfile } from '../../core/profiles.js';
 import { isGeoSlot, parseGeoSlot } from '../../ephemeris/geo-slot.js';
 import { geostationaryTarget } from '../../geometry/geostationary.js';
 import { toUtcMs } from '../../geometry/time-scales.js';
 import { InputError } from '../../support/errors.js';
-import { carrierObjection, limitsSkew, orbitObjection, skewObjection } from './modem-limits.js';
+import { type CarrierLimits, carrierObjection, limitsSkew, orbitObjection, skewObjection } from './modem-limits.js';
 
 const GPS_EPOCH_MS = Date.UTC(1980, 0, 6);
 
@@ -107,13 +108,20 @@ export class ModemService {
     const { tuning, slot, caller } = connection;
     connection.skewObjection = limitsSkew(tuning) ? this.#judgeSkew(connection) : undefined;
     const objection =
-      carrierObjection(tuning, caller.terms, this.core) ??
+      carrierObjection(tuning, caller.terms, this.#carrierLimits()) ??
       (slot && orbitObjection(slot, this.core)) ??
       connection.skewObjection;
     if (objection === connection.objection) return;
     connection.objection = objection;
     supervisor.send({ type: 'MODEM_JUDGED', objection });
     if (objection) raise('MODEM_PROBLEM', `The modem has no clearance to transmit. ${objection}`);
+  }
+
+  /** The keep-outs and the mask are judged for the carrier of the profile in force, so the modem's must be that one. */
+  #carrierLimits(): CarrierLimits {
+    const { setup, rules, supervisor } = this.core;
+    const { profile } = termsOfGoal(supervisor.antenna.orders.goal);
+    return profile === undefined ? this.core : { setup: setupWithProfile(setup, setup.profiles![profile]!), rules };
   }
 
   /** Keeps the modem informed of each change in the charts. Returns the function that ends this. */
@@ -127,7 +135,15 @@ export class ModemService {
       if (before === 'searching' && antenna.state !== 'searching') connection.searches++;
       before = antenna.state;
     };
+    let { profile } = termsOfGoal(antenna.orders.goal);
+    const followProfile = (): void => {
+      const inForce = termsOfGoal(antenna.orders.goal).profile;
+      if (inForce === profile) return;
+      profile = inForce;
+      this.judge();
+    };
     const stops = [
+      antenna.changed.on(followProfile),
       antenna.changed.on(countSearch),
       antenna.changed.on(tellSoon),
       supervisor.changed.on(tellSoon),

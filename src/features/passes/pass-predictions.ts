@@ -1,4 +1,5 @@
 // Predicts the next passes for people to choose from: those of the operator's target, or else of the whole catalogue.
+import { hasSameTerms, type Terms, termsOf } from '../../contract/entries.js';
 import type { PassesReport } from '../../contract/reports.js';
 import { type Clock, every } from '../../support/clock.js';
 import { MS_PER_MINUTE } from '../../geometry/time.js';
@@ -7,9 +8,12 @@ import { passesReport } from './report.js';
 
 const REFRESH_MS = 10 * MS_PER_MINUTE;
 
+/** The target whose passes are listed, and how it is followed. With no target, the list is of the whole catalogue. */
+export type Focus = Terms & { target?: string };
+
 export class PassPredictions {
   report: PassesReport;
-  #target: string | undefined;
+  #focus: Focus = {};
   /** Numbers the requests to the planner, so that the answer to any but the latest is ignored. */
   #serial = 0;
   #stopRefreshing: (() => void) | undefined;
@@ -19,11 +23,11 @@ export class PassPredictions {
     private readonly clock: Clock,
     private readonly onReport: (report: PassesReport) => void,
   ) {
-    this.report = passesReport([], clock.utcMs());
+    this.report = passesReport(undefined, clock.utcMs());
   }
 
-  start(target: string | undefined): void {
-    this.#target = target;
+  start(focus: Focus): void {
+    this.#focus = focus;
     this.#stopRefreshing = every(this.clock, REFRESH_MS, () => void this.refresh());
     void this.refresh();
   }
@@ -32,9 +36,9 @@ export class PassPredictions {
     this.#stopRefreshing?.();
   }
 
-  focus(target: string | undefined): void {
-    if (target === this.#target) return;
-    this.#target = target;
+  focus(focus: Focus): void {
+    if (focus.target === this.#focus.target && hasSameTerms(focus, this.#focus)) return;
+    this.#focus = focus;
     void this.refresh();
   }
 
@@ -43,7 +47,8 @@ export class PassPredictions {
     this.#serial++;
     const serial = this.#serial;
     const nowMs = this.clock.utcMs();
-    const passes = await this.planner.predictPasses(this.#target, nowMs).catch(() => undefined);
+    const focus = this.#focus;
+    const passes = await this.planner.predictPasses(focus.target, nowMs, undefined, termsOf(focus)).catch(() => undefined);
     if (!passes || serial !== this.#serial) return;
     this.report = passesReport(passes, nowMs);
     this.onReport(this.report);

@@ -2,7 +2,7 @@
 import { controlModeOf, type SupervisorSnapshot } from '../../../state-machines/supervisor/chart.js';
 import type { StationApi, StationQueries } from '../../contract/index.js';
 import type { FeaturePlugin } from '../feature.js';
-import { PassPredictions } from './pass-predictions.js';
+import { type Focus, PassPredictions } from './pass-predictions.js';
 import { passesReport } from './report.js';
 
 const MOST_PASSES = 60;
@@ -22,9 +22,9 @@ export function passesPlugin(): FeaturePlugin<Pick<StationApi & StationQueries, 
         offers: {
           passes: () => predictions.report,
           search: (text) => planner.search(text, clock.utcMs()),
-          async passesOf(target, hours) {
+          async passesOf(target, hours, profile) {
             const nowMs = clock.utcMs();
-            return passesReport(await planner.predictPasses(target, nowMs, { hours, most: MOST_PASSES }), nowMs);
+            return passesReport(await planner.predictPasses(target, nowMs, { hours, most: MOST_PASSES }, { profile }), nowMs);
           },
         },
         stop: () => predictions.stop(),
@@ -34,8 +34,8 @@ export function passesPlugin(): FeaturePlugin<Pick<StationApi & StationQueries, 
 }
 
 /** The target that an operator or a modem has asked for, as it was named. */
-function trackedQuery(snapshot: SupervisorSnapshot): string | undefined {
+function trackedQuery(snapshot: SupervisorSnapshot): Focus {
   const { order, modem } = snapshot.context;
-  if (controlModeOf(snapshot) === 'modem') return modem.query;
-  return order?.type === 'track' ? order.target : undefined;
+  if (controlModeOf(snapshot) === 'modem') return { target: modem.query };
+  return order?.type === 'track' ? order : {};
 }

@@ -2,6 +2,7 @@
 import { every } from '../../support/clock.js';
 import { turnDeg } from '../../geometry/angles.js';
 import type { Site } from '../../geometry/earth.js';
+import { takeKeepOutTables } from '../../core/keep-out-tables.js';
 import type { CoreServices } from '../../core/plugin.js';
 
 const WATCH_MS = 1000;
@@ -46,14 +47,14 @@ export class PlatformMonitor {
    * keep-outs by the size of the move, or else forbids all transmission.
    */
   async tellPlanner(): Promise<void> {
-    const { planner, rules, news } = this.core;
+    const { planner, rules, setup, news } = this.core;
     this.#unanswered = false;
     const tables = await planner.relocate(this.site, rules.attitude).catch(() => undefined);
     if (!tables) {
       this.#unanswered = true;
       return;
     }
-    rules.keepOuts.tables = tables;
+    takeKeepOutTables(rules, setup.keepOut, tables);
     news.skyChanged.emit();
   }
 }

@@ -15,7 +15,11 @@ export interface Doppler {
   shiftHz: Shifts;
   /** The rates are undefined until a target has given two samples. */
   rateHzPerMs: Record<Link, number | undefined>;
+  /** The profile of the target that the shifts are of. Without one, they are of the antenna's own carriers. */
+  profile?: HandoverReport['profile'];
 }
+
+type Choice = Pick<Doppler, 'shiftHz' | 'profile'> & { source: string };
 
 const NO_SHIFTS: Shifts = { receive: 0, transmit: 0 };
 
@@ -33,6 +37,7 @@ export class DopplerWatch {
   constructor(
     private readonly station: Pick<StationApi, 'telemetry'>,
     private readonly clock: Clock,
+    private readonly profileInForce: () => Doppler['profile'] = () => undefined,
   ) {}
 
   /**
@@ -50,7 +55,8 @@ export class DopplerWatch {
 
   now(): Doppler {
     const monoMs = this.clock.monoMs();
-    const { source, shiftHz } = this.#choose(this.station.telemetry());
+    const { source: chosen, shiftHz, profile } = this.#choose(this.station.telemetry());
+    const source = `${chosen} ${profile?.name}`;
     if (source !== this.#source) {
       this.#source = source;
       this.#trends = { receive: new Trend(), transmit: new Trend() };
@@ -58,27 +64,28 @@ export class DopplerWatch {
     const { receive, transmit } = this.#trends;
     receive.add(monoMs, shiftHz.receive);
     transmit.add(monoMs, shiftHz.transmit);
-    return { shiftHz, rateHzPerMs: { receive: receive.perMs, transmit: transmit.perMs } };
+    return { shiftHz, profile, rateHzPerMs: { receive: receive.perMs, transmit: transmit.perMs } };
   }
 
   /**
    * Telemetry has the next target from the moment that the mount leaves for it, risen or not. An announcement is used
    * only where telemetry has nothing, so it can never take the radio off a link that is still up.
    */
-  #choose(telemetry: Telemetry): { source: string; shiftHz: Shifts } {
+  #choose(telemetry: Telemetry): Choice {
     const { targetId } = telemetry;
+    const profile = this.profileInForce();
     const live = shiftsOf(telemetry);
     if (live) {
       this.#lastKnown = { targetId, shiftHz: live };
-      return { source: `live ${targetId}`, shiftHz: live };
+      return { source: `live ${targetId}`, shiftHz: live, profile };
     }
     const handover = this.#comingHandover(telemetry);
-    if (handover) return { source: `announced ${handover.acquireAt}`, shiftHz: shiftsOf(handover) ?? NO_SHIFTS };
+    if (handover) return { source: `announced ${handover.acquireAt}`, shiftHz: shiftsOf(handover) ?? NO_SHIFTS, profile: handover.profile };
     // If the platform's pose or the target's position is missing for a moment, the radio stays on the last known shift.
     if (this.#lastKnown?.targetId !== targetId) this.#lastKnown = undefined;
     return this.#lastKnown
-      ? { source: 'held', shiftHz: this.#lastKnown.shiftHz }
-      : { source: 'none', shiftHz: NO_SHIFTS };
+      ? { source: 'held', shiftHz: this.#lastKnown.shiftHz, profile }
+      : { source: 'none', shiftHz: NO_SHIFTS, profile };
   }
 
   #comingHandover({ time, targetId, tx }: Telemetry): HandoverReport | undefined {

@@ -30,11 +30,12 @@ export function isInSpot(ghz: number, { fromGhz, toGhz }: NonNullable<StationSta
  * The receiver follows the shift. The transmitter goes against it, so that its carrier arrives on frequency. An
  * oscillator above the carrier mirrors the band, and the radio then moves the other way.
  */
-export function tuningOf(link: Link, doppler: Doppler, options: RigctldOptions, spot: StationState['spot']): Tuning {
+export function tuningOf(link: Link, doppler: Doppler, given: RigctldOptions, spot: StationState['spot']): Tuning {
+  const options = { ...given, ...doppler.profile };
   const ghz = carrierGhz(link, options, spot);
   const offsetHz = (ghz - options[`${link}OscillatorGhz`]) * 1e9;
   const direction = Math.sign(offsetHz) * (link === 'receive' ? 1 : -1);
-  // The station reports the shift of the antenna's own carrier, and a shift is in proportion to its frequency.
+  // The station reports the shift of the antenna's or the profile's carrier, and a shift is in proportion to its frequency.
   const scale = (direction * ghz) / options[`${link}Ghz`];
   const centreHz = Math.round(Math.abs(offsetHz));
   const rate = doppler.rateHzPerMs[link];

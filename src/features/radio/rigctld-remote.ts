@@ -20,7 +20,7 @@ export class RigctldRemote implements Remote {
     private readonly environment: Environment,
   ) {
     const { clock } = environment;
-    this.#doppler = new DopplerWatch(station, clock);
+    this.#doppler = new DopplerWatch(station, clock, () => this.#state.profile ?? undefined);
     this.#notices = new Notices(`${options.host}:${options.port}`, station.raise, clock);
     this.#state = station.state();
   }
@@ -59,7 +59,7 @@ export class RigctldRemote implements Remote {
     const { control, direction, aligning, fault, spot } = state;
     if (control !== this.#state.control || direction || aligning || fault) this.#doppler.forgetHandovers();
     this.#state = state;
-    const ghz = carrierGhz('receive', this.options, spot);
+    const ghz = carrierGhz('receive', { ...this.options, ...state.profile }, spot);
     if (!spot || isInSpot(ghz, spot)) return;
     const message = `Spot ${spot.name} uses ${spot.fromGhz} to ${spot.toGhz} GHz, but the radio listens on ${ghz} GHz`;
     this.#notices.complain('outside-spot', `${message}. Set rigctld.followSpot, or change antenna.receiveGhz`);

@@ -1,7 +1,8 @@
 // Writes a journal entry each time the transmit line goes on or off, and at intervals while it stays on.
+import { isAboutSighting } from '../../compliance/transmit-rules.js';
 import type { TransmitFacts } from '../../contract/journal.js';
 import { every } from '../../support/clock.js';
-import { type Orders, targetOf } from '../../core/control/orders.js';
+import { type Orders, rulesFor, targetOf, termsOfGoal } from '../../core/control/orders.js';
 import { aimAt } from '../../core/pointing/aim.js';
 import type { CoreServices } from '../../core/plugin.js';
 import type { Logs } from '../../storage/records.js';
@@ -40,8 +41,7 @@ export class TransmitRecorder {
       this.#stopRepeating = every(this.core.clock, KEYED_LINE_MS, repeat);
     } else if (before && !this.#keyed) {
       this.#stopRepeating?.();
-      const reason = antenna.state === 'shutting-down' ? 'shutdown' : antenna.offReason();
-      this.#enter(before, { on: false, reason, fault: antenna.snapshot.context.fault?.code });
+      this.#enter(before, { on: false, reason: this.#offReason(before), fault: antenna.snapshot.context.fault?.code });
     } else if (this.#keyed && targetOf(this.#keyed.goal)?.id !== targetOf(before?.goal)?.id) {
       this.#enter(this.#keyed, { on: true, continues: true });
     }
@@ -55,9 +55,29 @@ export class TransmitRecorder {
     this.#enter(this.#keyed, { on: true, continues: true });
   }
 
+  /** Writes an entry if one contact has followed another while the transmit line stays on. */
+  onContactChange(): void {
+    const contact = this.core.contact();
+    if (this.#keyed?.request?.owner === 'schedule' && contact && contact.id !== this.#last?.contactId)
+      this.#enter(this.#keyed, { on: true, continues: true });
+  }
+
+  /**
+   * The gate judges the present goal. Just after a handover that is the next target, whose place in the sky is not why
+   * the transmission to the last one has ended.
+   */
+  #offReason({ goal }: Orders): string | undefined {
+    const { antenna } = this.core.supervisor;
+    if (antenna.state === 'shutting-down') return 'shutdown';
+    const reason = antenna.offReason();
+    const next = antenna.orders.goal;
+    const hasMovedOn = next !== undefined && targetOf(next)?.id !== targetOf(goal)?.id;
+    return hasMovedOn && reason && isAboutSighting(reason) ? 'slewing' : reason;
+  }
+
   #carrier(): Pick<TransmitFacts, 'frequencyGhz' | 'bandwidthMhz'> {
-    const { antenna, transmit } = this.core.setup;
-    const { frequencyGhz = antenna.transmitGhz, bandwidthMhz = transmit.bandwidthMhz } = this.core.carrier() ?? {};
+    const { transmitGhz, transmitBandwidthMhz } = rulesFor(this.#keyed?.goal, this.core.rules).carriers;
+    const { frequencyGhz = transmitGhz, bandwidthMhz = transmitBandwidthMhz } = this.core.carrier() ?? {};
     return { frequencyGhz, bandwidthMhz };
   }
 
@@ -71,6 +91,8 @@ export class TransmitRecorder {
     const { frequencyGhz, bandwidthMhz } = (edge.on ? undefined : this.#last) ?? this.#carrier();
     // If the pose is unknown, the entry repeats the last entry's position.
     const { latitudeDeg = null, longitudeDeg = null, altitudeM = null } = pose ?? this.#last ?? {};
+    const served = edge.on && request?.owner === 'schedule' ? this.core.contact() : undefined;
+    const { entry, contactId } = (edge.on ? served && { entry: served.entry, contactId: served.id } : this.#last) ?? {};
     this.#last = {
       ...edge,
       requestedBy: request?.owner ?? null,
@@ -88,6 +110,9 @@ export class TransmitRecorder {
       bandwidthMhz,
       powerW,
       spot: (setup.spots && this.core.state().spot) ?? undefined,
+      entry,
+      contactId,
+      profile: termsOfGoal(goal).profile,
     };
     this.logs.commands.enterUnanswered();
     this.logs.journal.addTransmit(this.#last);

@@ -1,9 +1,9 @@
 // Puts a reloaded schedule, horizon, keep-outs and sources into force, all together or not at all.
 import { isDeepStrictEqual } from 'node:util';
 import { Horizon } from '../../compliance/horizon.js';
-import { KeepOuts } from '../../compliance/keep-out.js';
 import type { Raise } from '../../contract/events.js';
 import type { ConfigChange } from '../../contract/state.js';
+import { takeKeepOutTables } from '../../core/keep-out-tables.js';
 import type { CoreServices } from '../../core/plugin.js';
 import type { Reloaded, ReloadTarget } from '../host.js';
 
@@ -46,8 +46,7 @@ export class Reconfiguration implements ReloadTarget {
     // The setup and the rules are changed in place, since the gate and the schedule's executor hold them.
     Object.assign(setup, next.setup);
     rules.horizon = new Horizon(horizon);
-    rules.keepOuts = new KeepOuts(keepOut, tables.site, rules.antenna);
-    rules.keepOuts.tables = tables;
+    takeKeepOutTables(rules, keepOut, tables);
     // The new sources are taken in first, so that the hold does not last until the new plans have been made.
     const sourcesTaken: Promise<void>[] = [];
     news.sourcesChanged.emit({ notes, waitFor: (work) => sourcesTaken.push(work) });

@@ -1,16 +1,17 @@
 // Carries out the schedule or a constellation. Ten times a second, the executor compares the time with the plan, and
 // tells the schedule chart what has come due. The supervisor chart invokes the executor, and passes the schedule
 // chart's requests on to the antenna chart.
-import { isDeepStrictEqual } from 'node:util';
 import { type Actor, createActor } from 'xstate';
 import { scheduleChart, type ScheduleEvent } from '../../../state-machines/schedule/chart.js';
 import type { Activity, ExecutorRequest, Report } from '../../../state-machines/supervisor/types.js';
-import { targetOf } from '../../core/control/orders.js';
+import { hasSameTerms } from '../../contract/entries.js';
+import { targetOf, termsOfGoal } from '../../core/control/orders.js';
 import type { ContactPlan, Programme, TargetData } from '../../planning/schedule/contact-plan.js';
 import type { Contact } from '../../planning/schedule/contacts.js';
 import { every } from '../../support/clock.js';
+import { changesBetween, isBeyondPlan } from './changes.js';
 import { type PlanRequestParts, PlanRequests } from './plan-requests.js';
-import { endOfTransmission, entryNamed, Timetable } from './timetable.js';
+import { endOfTransmission, Timetable } from './timetable.js';
 
 const BEAT_MS = 100;
 
@@ -30,6 +31,7 @@ export interface ExecutorParts extends PlanRequestParts {
 
 export class ScheduleExecutor implements Activity {
   readonly #timetable: Timetable;
+  readonly #requests: PlanRequests;
   readonly #actor: Actor<typeof scheduleChart>;
   readonly #stopBeating: () => void;
   /** The start of the last contact that was announced. */
@@ -40,7 +42,8 @@ export class ScheduleExecutor implements Activity {
     private readonly parts: ExecutorParts,
   ) {
     this.#timetable = new Timetable(programme, parts.setup);
-    const requests = new PlanRequests(this.#timetable, parts);
+    const requests = new PlanRequests(this.#timetable, parts, () => this.#actor.getSnapshot().context);
+    this.#requests = requests;
     const onPlanned = (isFresh: boolean): void => {
       if (isFresh) this.#announcedUntilMs = -Infinity;
       this.#beat();
@@ -59,19 +62,21 @@ export class ScheduleExecutor implements Activity {
 
   stop(): void {
     this.#stopBeating();
+    this.#requests.stop();
     this.#actor.stop();
   }
 
   #follow(programme: Programme): void {
-    const before = this.#timetable.programme;
-    const stands = (name: string): boolean => isDeepStrictEqual(entryNamed(before, name), entryNamed(programme, name));
+    const { clock, setup } = this.parts;
+    const changes = changesBetween(this.#timetable.programme, programme);
     const { plan } = this.#actor.getSnapshot().context;
     this.#timetable.programme = programme;
     if (plan) {
-      const planned = new Set(plan.contacts.map(({ entry }) => entry));
-      this.#send({ type: 'ENTRIES_CHANGED', names: [...planned].filter((name) => !stands(name)) });
+      this.#send({ type: 'ENTRIES_CHANGED', contacts: plan.contacts.filter(changes.affects) });
       this.#beat();
     }
+    if (isBeyondPlan(changes, setup, clock.utcMs())) return;
+    this.#requests.noteEdit();
     this.#replan(true);
   }
 
@@ -83,7 +88,7 @@ export class ScheduleExecutor implements Activity {
     const { antenna, clock } = this.parts;
     const nowMs = clock.utcMs();
     const { plan, renewAtMs } = this.#actor.getSnapshot().context;
-    if (nowMs >= renewAtMs) this.#replan(false);
+    if (nowMs >= renewAtMs || this.#requests.isForOtherRequest()) this.#replan(false);
     // During a fault the plan is kept up to date for the reports, but no handover is announced and no goal is given.
     if (!plan || antenna.orders.faulted) return;
 
@@ -91,7 +96,9 @@ export class ScheduleExecutor implements Activity {
     const next = plan.contacts[index];
     const due = next && nowMs >= this.#timetable.leaveMs(plan.contacts, index) ? next : undefined;
     if (next) this.#announce(plan, index, nowMs);
-    const transmits = due?.transmit && nowMs >= this.#timetable.keyingStartMs(due);
+    // In constellation mode, it is the operator who requests transmission.
+    const isScheduled = this.#timetable.programme.kind === 'schedule';
+    const transmits = isScheduled && due?.transmit && nowMs >= this.#timetable.keyingStartMs(due);
     if (!transmits) this.#transmitUntil(undefined);
     if (due) this.#goTo(due, plan);
     else this.#park();
@@ -108,7 +115,7 @@ export class ScheduleExecutor implements Activity {
       const before = contacts[index - 1];
       const from = before?.toMs === leaveMs ? before : undefined;
       const leaving = from ?? this.#actor.getSnapshot().context.contact;
-      if (leaving?.targetId === contact.targetId) continue;
+      if (leaving?.targetId === contact.targetId && hasSameTerms(leaving, contact)) continue;
       const target = targets.get(contact.targetId)!;
       this.parts.announce({ contact, target, from, leaveMs: Math.max(nowMs, leaveMs) });
     }
@@ -118,10 +125,11 @@ export class ScheduleExecutor implements Activity {
     if (contact === this.#actor.getSnapshot().context.contact) return;
     const { antenna, resolver, clock } = this.parts;
     const { wrap, fromMs, targetId } = contact;
-    const found = resolver.goalFor(plan.targets.get(targetId)!);
+    const found = resolver.goalFor(plan.targets.get(targetId)!, contact);
     // A later contact with the same target may be in another wrap, and then needs a goal of its own.
     const mayUnwind = wrap !== undefined && fromMs > clock.utcMs();
-    const isFollowed = targetOf(antenna.orders.goal)?.id === found.target.id && !mayUnwind;
+    const { goal: present } = antenna.orders;
+    const isFollowed = targetOf(present)?.id === found.target.id && hasSameTerms(termsOfGoal(present), contact) && !mayUnwind;
     const goal = found.kind === 'track' && wrap ? { ...found, wrap } : found;
     this.#send({ type: 'CONTACT_DUE', contact, goal: isFollowed ? undefined : goal });
   }

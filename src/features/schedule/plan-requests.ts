@@ -9,11 +9,13 @@ import type { StationSetup } from '../../core/setup.js';
 import { MS_PER_HOUR } from '../../geometry/time.js';
 import { unwrappedNear } from '../../geometry/travel.js';
 import type { PlanRules } from '../../planning/rules.js';
-import { type ContactPlan, STEP_S } from '../../planning/schedule/contact-plan.js';
+import { type ContactPlan, onGrid } from '../../planning/schedule/contact-plan.js';
 import type { Contact, PlanSpan } from '../../planning/schedule/contacts.js';
-import { splicePlans } from '../../planning/schedule/splice.js';
+import { isSamePass, splicePlans } from '../../planning/schedule/splice.js';
 import type { Clock } from '../../support/clock.js';
 import { messageOf } from '../../support/errors.js';
+import { entriesIn } from './changes.js';
+import { Pacer } from './pacer.js';
 import type { Timetable } from './timetable.js';
 
 const CONSTELLATION_HOURS = 1;
@@ -32,13 +34,52 @@ export interface PlanRequestParts {
 }
 
 export class PlanRequests {
+  readonly #pacer: Pacer;
+  /** Counts the edits, and those of them that a plan has allowed for. */
+  readonly #edits = { made: 0, planned: 0 };
+  #serial = 0;
+  /** Whether a transmit request stood when the last plan was asked for. */
+  #wasTransmitRequested = false;
+
   constructor(
     private readonly timetable: Timetable,
     private readonly parts: PlanRequestParts,
-  ) {}
+    /** The plan in force, and the contact to which the mount was last sent. */
+    private readonly present: () => { plan?: ContactPlan; contact?: Contact },
+  ) {
+    this.#pacer = new Pacer(parts.clock);
+  }
+
+  /** Says that the next plan is asked for because the entries have changed. */
+  noteEdit(): void {
+    this.#edits.made++;
+  }
+
+  /** With an off-axis mask, a constellation is planned one way to transmit, and another way to receive. */
+  isForOtherRequest(): boolean {
+    const { antenna, rules } = this.parts;
+    const matters = this.timetable.programme.kind === 'constellation' && rules.offAxis !== undefined;
+    return matters && this.#wasTransmitRequested !== (antenna.orders.request !== undefined);
+  }
+
+  stop(): void {
+    this.#pacer.stop();
+  }
 
   /** Asks for a plan. The new plan keeps those handovers of `old` that have been announced, or are about to be. */
   async ask(old: ContactPlan | undefined): Promise<PlanAnswer> {
+    const { made, planned } = this.#edits;
+    const isEdit = made > planned;
+    this.#serial++;
+    const serial = this.#serial;
+    this.#wasTransmitRequested = this.parts.antenna.orders.request !== undefined;
+    // The announced handovers are not kept if this request has taken the place of one for an edit.
+    const answer = await this.#pacer.run(() => this.#plan(isEdit ? undefined : old), isEdit);
+    if (serial === this.#serial && answer?.type === 'PLANNED') this.#edits.planned = made;
+    return answer ?? { type: 'NOT_PLANNED', reason: 'a later plan has been asked for' };
+  }
+
+  async #plan(old: ContactPlan | undefined): Promise<PlanAnswer> {
     const { antenna, clock, setup, planner } = this.parts;
     const { timetable } = this;
     const nowMs = clock.utcMs();
@@ -56,29 +97,36 @@ export class PlanRequests {
       const { travel } = antenna.measure();
       if (travel) timetable.longestTurnDeg = travel.maxDeg - travel.minDeg;
       const keptIds = kept.map(({ targetId }) => targetId);
-      const span = { fromMs, toMs, keptIds, travel, isAwaited: !old, ...start };
-      const fresh = await planner.planContacts(timetable.programme, span);
+      const span = { fromMs, toMs, keptIds, travel, isAwaited: !old, isTransmitRequested: this.#wasTransmitRequested, ...start };
+      const { programme } = timetable;
+      const inSpan = programme.kind === 'schedule' ? { ...programme, ...entriesIn(programme, span) } : programme;
+      const fresh = await planner.planContacts(inSpan, span);
       // In a crowded sky the planner first answers with the opening minutes alone, so that plan is extended at once.
       const renewAtMs = fresh.toMs < toMs ? nowMs : fromMs + spanMs / 2;
-      return { type: 'PLANNED', plan: old ? splicePlans(old, kept, fresh) : fresh, renewAtMs };
+      return { type: 'PLANNED', plan: old ? splicePlans(old, kept, fresh) : this.#keepingPresent(fresh), renewAtMs };
     } catch (error) {
       return { type: 'NOT_PLANNED', reason: messageOf(error) };
     }
   }
 
   /**
-   * Rounds the start of a schedule's plan to a whole step of UTC. A plan's steps count from its start, so with any
-   * other start each window would lose a step at its ends.
+   * A fresh plan that goes on with the pass under way keeps that contact whole. Between two beams the plan's own first
+   * contact is some way off, and the mount would otherwise park.
    */
+  #keepingPresent(fresh: ContactPlan): ContactPlan {
+    const { plan, contact } = this.present();
+    const [first] = fresh.contacts;
+    if (!plan || !contact || !first || contact.fromMs > fresh.fromMs || contact.toMs <= fresh.fromMs) return fresh;
+    return isSamePass(contact, first, fresh.fromMs) ? splicePlans(plan, [contact], fresh) : fresh;
+  }
+
   #onGrid(utcMs: number, round: (steps: number) => number): number {
-    if (this.timetable.programme.kind !== 'schedule') return utcMs;
-    const stepMs = STEP_S.schedule * 1000;
-    return round(utcMs / stepMs) * stepMs;
+    return this.timetable.programme.kind === 'schedule' ? onGrid(utcMs, round) : utcMs;
   }
 
   #startNow(): Partial<PlanSpan> {
     const { antenna } = this.parts;
-    const isOnTarget = antenna.state === 'tracking' || antenna.state === 'searching';
+    const isOnTarget = ['waiting', 'tracking', 'searching'].includes(antenna.state);
     const holdingId = isOnTarget ? targetOf(antenna.orders.goal)?.id : undefined;
     return { holdingId, azimuthDeg: trueAzimuthDeg(antenna.measure()) };
   }
@@ -92,7 +140,7 @@ export class PlanRequests {
     if (data.kind === 'feed') return { holdingId };
     const measurement = antenna.measure();
     const { observer, attitude } = measurement.vantage ?? rules;
-    const { azimuthDeg } = observer.look(resolver.goalFor(data).target, Math.min(utcMs, last.toMs));
+    const { azimuthDeg } = observer.look(resolver.goalFor(data, last).target, Math.min(utcMs, last.toMs));
     const isAhead = last.wrap !== undefined && last.wrap.atMs > clock.utcMs();
     const mountDeg = isAhead ? last.wrap!.mountDeg : measurement.azimuthDeg;
     return { holdingId, azimuthDeg: unwrappedNear(azimuthDeg, mountDeg + attitude.headingDeg) };

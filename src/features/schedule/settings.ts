@@ -1,6 +1,6 @@
 // The station file's `schedule` and `handover` sections.
 import * as z from 'zod';
-import { cronExpression, MAX_ENTRIES, ruleSchema } from '../../contract/entries.js';
+import { cronExpression, MAX_RULES, ruleSchema } from '../../contract/entries.js';
 import { DEFAULT_SETUP } from '../../core/setup.js';
 import { numberIn, optionalSection } from '../../support/schema.js';
 
@@ -29,7 +29,7 @@ export const scheduleKeys = {
   schedule: optionalSection({
     rules: z
       .array(ruleSchema)
-      .max(MAX_ENTRIES)
+      .max(MAX_RULES)
       .refine(
         (rules) => new Set(rules.map(({ name }) => name)).size === rules.length,
         'must each have a name of their own',
@@ -44,6 +44,9 @@ export const scheduleKeys = {
       .describe(
         'When the schedule plans again, in UTC. It also plans again on each change of its entries, on each new ephemeris, and on each step of the clock.',
       ),
+    prepareS: numberIn(0, 86_400)
+      .default(schedule.prepareS)
+      .describe('How long before each contact the station raises `CONTACT_PREPARE`.'),
     parkAfterS: numberIn(0, 86_400)
       .default(schedule.parkAfterS)
       .describe(

@@ -1,6 +1,7 @@
 // Reads the times off a plan of contacts: when the mount sets off for each, and when each may transmit.
-import type { Booking, Rule } from '../../contract/entries.js';
+import { type Booking, entriesByName, hasSameTerms, type Rule, spanOf } from '../../contract/entries.js';
 import type { StationSetup } from '../../core/setup.js';
+import { overlapMs } from '../../geometry/time.js';
 import { slewSeconds } from '../../planning/azimuth-trajectory.js';
 import type { Programme } from '../../planning/schedule/contact-plan.js';
 import type { Contact } from '../../planning/schedule/contacts.js';
@@ -43,23 +44,32 @@ export class Timetable {
   keyingStartMs({ entry: name, fromMs }: Contact): number {
     const entry = entryNamed(this.programme, name);
     const earlyMs = fromMs - this.setup.handover.reacquireS * 1000;
-    if (!entry) return fromMs;
+    if (!entry || this.#followsSkip(name, earlyMs, fromMs)) return fromMs;
     if ('from' in entry) return Math.max(earlyMs, Date.parse(entry.from));
     // The line does not rise early for a rule with windows or a mask of its own, because the contact may begin just as
     // a window opens, or as the target clears that mask.
     return entry.windows.length > 0 || entry.maskDeg > 0 ? fromMs : earlyMs;
   }
+
+  #followsSkip(name: string, fromMs: number, toMs: number): boolean {
+    const skips = this.programme.kind === 'schedule' ? this.programme.skips : undefined;
+    return skips?.some((skip) => skip.entry === name && overlapMs(spanOf(skip), { fromMs, toMs }) > 0) ?? false;
+  }
 }
 
 export function entryNamed(programme: Programme, name: string): Rule | Booking | undefined {
   if (programme.kind !== 'schedule') return undefined;
-  return [...programme.rules, ...programme.bookings].find((entry) => entry.name === name);
+  return entriesByName(programme).get(name);
 }
 
-/** When a contact's transmission ends. Contacts that follow each other on one target count as one transmission. */
-export function endOfTransmission(contacts: readonly Contact[], index: number): number {
-  const { toMs, targetId } = contacts[index]!;
-  const next = contacts[index + 1];
-  const continues = next?.transmit && next.targetId === targetId && next.fromMs <= toMs;
-  return continues ? endOfTransmission(contacts, index + 1) : toMs;
+/**
+ * When a contact's transmission ends. Contacts that follow each other on one target and on the same terms count as one
+ * transmission.
+ */
+export function endOfTransmission(contacts: readonly Contact[], first: number): number {
+  let index = first;
+  const continues = (contact: Contact, next: Contact | undefined): boolean =>
+    next?.transmit === true && next.targetId === contact.targetId && hasSameTerms(next, contact) && next.fromMs <= contact.toMs;
+  while (continues(contacts[index]!, contacts[index + 1])) index++;
+  return contacts[index]!.toMs;
 }

@@ -1,4 +1,5 @@
-// Chooses the contacts with the most priority-weighted usable time, and says why each other pass was left out.
+// Chooses the contacts: first those of the firm bookings, and then those with the most priority-weighted usable time.
+import { type Terms, termsOf } from '../../contract/entries.js';
 import { explainTxOff } from '../../contract/words.js';
 import { wrap360 } from '../../geometry/angles.js';
 import { formatTime, type Interval } from '../../geometry/time.js';
@@ -6,29 +7,39 @@ import type { Travel } from '../../geometry/travel.js';
 import { slewSeconds } from '../azimuth-trajectory.js';
 import type { Wrap } from '../pointing-plan.js';
 import type { PlanRules } from '../rules.js';
-import type { Bar } from './bars.js';
+import { besideFirmStays } from './firm.js';
+import { glimpseOf, leftOutOf } from './left-out.js';
 import { type Opportunity, sample, type SampledOpportunity, type ScheduleProblem, type Task } from './opportunities.js';
 import { type Prospects, prospectsOf } from './prospects.js';
-import { bestSequence, type Start } from './sequence.js';
+import { bestSequence } from './sequence.js';
 import type { Glimpse } from './shortlist.js';
+import { Gaps, type Stay, withExactEnds } from './stays.js';
 import { type SurveyOptions, surveyTasks } from './survey.js';
 import { inEachWrap } from './wraps.js';
 
 /** The step is lengthened until the candidates have no more samples than this, which bounds time and memory. */
 const MAX_SAMPLES = 600_000;
+/** A firm booking is served however short it is. This only keeps the optimiser from splitting a contact for nothing. */
+const FIRM_PENALTY_S = 0.01;
 
 /** The time to plan for, and how the mount stands at its start. */
 export interface PlanSpan extends Interval {
   /** The mount's azimuth, from north and unwrapped. */
   azimuthDeg?: number;
+  /** The plan is not of where the mount is now, so its first contact needs no slew. */
+  startsAnywhere?: boolean;
   /** The travel between the end stops, as the drive gives it. */
   travel?: Travel;
-  /** The target that is being served at `fromMs`. */
+  /** The target that the mount is on at `fromMs`. */
   holdingId?: string;
   /** The targets of the contacts that stand until then, whose ephemerides may have been renewed. */
   keptIds?: string[];
   /** The mount is waiting, so the plan of a very large constellation may end after its first minutes. */
   isAwaited?: boolean;
+  /** An operator's transmit request stands, so a constellation's plan avoids the satellites that will be muted. */
+  isTransmitRequested?: boolean;
+  /** With `false`, the plan says why a pass was left out only for bookings. */
+  explainsRules?: boolean;
 }
 
 /** What a usable second is worth: always the same, or its availability in the site's rain. */
@@ -41,9 +52,6 @@ export interface SearchOptions extends PlanSpan, SearchAids {
   stepS: number;
   reacquireS: number;
   penaltyS: number;
-  objective?: Objective;
-  /** If true, the result says why each other pass was left out. */
-  explains: boolean;
 }
 
 interface Visit extends Interval {
@@ -53,17 +61,22 @@ interface Visit extends Interval {
   entry: string;
 }
 
-/** A contact serves one target, from its first usable moment to its last. The wire format calls it a leg. */
-export interface Contact extends Visit, Prospects {
+/** A contact serves one target, from its first usable moment to its last. The `schedule` report calls it a leg. */
+export interface Contact extends Visit, Prospects, Terms {
   priority: number;
   /** True if the contact's rule or booking asks to transmit. */
   transmit: boolean;
+  firm?: boolean;
+  /** The part of the target's pass that the entry asks for, as far as the plan reaches. */
+  pass: Interval;
   /** The wrap at the contact's start, for a mount with end stops. */
   wrap?: Wrap;
 }
 
 export interface LeftOut extends Visit {
   reason: string;
+  /** The entry that has the time instead, if that is the reason. */
+  displacedBy?: string;
 }
 
 export interface ContactChoice extends Interval {
@@ -72,79 +85,98 @@ export interface ContactChoice extends Interval {
   problems: ScheduleProblem[];
 }
 
-const OBSTACLES: Record<Bar, string> = {
-  'end-stop': 'beyond the end stops',
-  'below-mask': 'below the mask',
-  'below-horizon': 'behind the horizon profile',
-  'keep-out': 'blocked by a keep-out',
-  'off-beam': 'in a hole between beams',
-  'low-margin': 'short of link margin',
-};
-
 /** Chooses the contacts, allowing time for each slew and reacquisition. */
 export function chooseContacts(tasks: readonly Task[], rules: PlanRules, options: SearchOptions): ContactChoice {
-  const { fromMs, toMs } = options;
-  const weighsRain = options.objective === 'availability';
+  const { fromMs, toMs, explainsRules = true } = options;
+  const isExplained = ({ kind }: Task): boolean => kind === 'booking' || (kind === 'rule' && explainsRules);
   const leftOut: LeftOut[] = [];
   const passedOver: [Glimpse, Task][] = [];
-  const { opportunities, problems } = surveyTasks(tasks, rules, {
+  const leaveOut = (reason: string) => (pass: Opportunity) => {
+    if (isExplained(pass.task)) leftOut.push({ ...visitOf(pass), reason });
+  };
+  const { opportunities, problems } = surveyTasks(tasks, {
     ...options,
-    weighsRain,
-    ...(options.explains && {
-      onOutside: (pass) => leftOut.push({ ...visitOf(pass), reason: 'outside its windows' }),
-      onDropped: (glimpse, task) => passedOver.push([glimpse, task]),
-    }),
+    onOutside: leaveOut('outside its windows'),
+    onOutranked: leaveOut('rules that outrank it ask for this pass; its other such passes are not listed'),
+    onDropped: (glimpse, task) => isExplained(task) && passedOver.push([glimpse, task]),
   });
   const totalS = opportunities.reduce((sum, one) => sum + (one.toMs - one.fromMs) / 1000, 0);
   const stepS = options.exhaustive ? options.stepS : Math.max(options.stepS, Math.ceil(totalS / MAX_SAMPLES));
-  const grid = { originMs: fromMs, stepS };
-  const candidates = opportunities.map((each) => sample(each, rules, grid, weighsRain));
+  const gaps = new Gaps(rules.axis, options.reacquireS, { originMs: fromMs, stepS });
+  const candidates = opportunities.map((each) => sample(each, gaps.grid));
+  const stays = chooseStays(candidates, rules, gaps, options);
+  const contacts = stays.map((stay) => contactOf(stay, gaps)).filter(({ usable }) => usable.length > 0);
 
-  const gapSteps = (turnDeg: number): number =>
-    Math.max(1, Math.ceil((slewSeconds(turnDeg, rules.axis) + options.reacquireS) / stepS));
-  const { travel } = rules.axis;
-  const choices = travel ? candidates.flatMap((candidate) => inEachWrap(candidate, travel)) : candidates;
-  const visits = bestSequence(
-    choices.filter(({ usable }) => usable.includes(1)),
-    { gapSteps, penalty: options.penaltyS / stepS, travelDeg: travel && travel.maxDeg - travel.minDeg },
-    startAmong(choices, rules, options),
-  );
-
-  const contacts = visits.map((visit): Contact => {
-    const { candidate, from, to } = visit;
-    const atMs = fromMs + from * stepS * 1000;
-    const mountDeg = candidate.azimuthDeg[from - candidate.first]!;
-    return {
-      ...visitOf({ ...candidate, fromMs: atMs, toMs: fromMs + to * stepS * 1000 }),
-      ...(travel && !Number.isNaN(mountDeg) && { wrap: { atMs, mountDeg } }),
-      priority: candidate.task.priority,
-      transmit: candidate.task.transmit,
-      ...prospectsOf(visit, rules, grid),
-    };
-  });
-
-  // The wraps of one pass share their set of obstacles.
-  const visited = new Set(visits.map(({ candidate }) => candidate.obstacles));
-  for (const candidate of options.explains ? candidates : []) {
-    if (!visited.has(candidate.obstacles)) passedOver.push([glimpseOf(candidate, stepS), candidate.task]);
+  // The wraps and the pieces of one pass share their set of obstacles.
+  const visited = new Set(stays.map(({ candidate }) => candidate.obstacles));
+  for (const candidate of candidates) {
+    if (isExplained(candidate.task) && !visited.has(candidate.obstacles))
+      passedOver.push([glimpseOf(candidate, stepS), candidate.task]);
   }
-  for (const [glimpse, task] of passedOver) {
-    const { targetId, name, fromMs, toMs } = glimpse;
-    leftOut.push({ targetId, name, entry: task.name, fromMs, toMs, reason: whyLeftOut(glimpse, task, contacts) });
-  }
-  problems.push(...mutedProblems(contacts));
+  for (const [glimpse, task] of passedOver) leftOut.push(leftOutOf(glimpse, task, contacts));
+  if (tasks[0]?.kind !== 'constellation') problems.push(...mutedProblems(contacts));
   return { fromMs, toMs, contacts, leftOut: leftOut.sort((a, b) => a.fromMs - b.fromMs), problems };
 }
 
-function startAmong(choices: SampledOpportunity[], rules: PlanRules, span: PlanSpan): Start<SampledOpportunity> {
+function chooseStays(candidates: SampledOpportunity[], rules: PlanRules, gaps: Gaps, options: SearchOptions): Stay[] {
+  const { originMs, stepS } = gaps.grid;
+  const { travel } = rules.axis;
+  const gapSteps = (turnDeg: number): number =>
+    Math.max(1, Math.ceil((slewSeconds(turnDeg, rules.axis) + options.reacquireS) / stepS));
+  const start = startOf(rules, options);
+  const best = (among: SampledOpportunity[], penaltyS: number): Stay[] => {
+    const choices = among.filter(({ usable }) => usable.includes(1));
+    const costs = { gapSteps, penalty: penaltyS / stepS, travelDeg: travel && travel.maxDeg - travel.minDeg };
+    const held = choices.filter((one) => one.target.id === options.holdingId && one.first === 0 && start.isOn(one));
+    const holding = held.sort((a, b) => b.weight - a.weight)[0];
+    return bestSequence(choices, costs, { ...start, holding }).map(({ candidate, from, to }) => ({
+      candidate,
+      fromMs: originMs + from * stepS * 1000,
+      toMs: originMs + to * stepS * 1000,
+    }));
+  };
+  const choices = travel ? candidates.flatMap((candidate) => inEachWrap(candidate, travel)) : candidates;
+  // A constellation's grid is fine enough as it is.
+  if (choices[0]?.task.kind === 'constellation') return best(choices, options.penaltyS);
+
+  const earliestMs = ({ candidate, fromMs }: Stay): number =>
+    originMs + (start.isOn(candidate) ? 0 : gaps.turnMs(start.azimuthDeg ?? NaN, gaps.azimuthAt(candidate, fromMs)));
+  // Firm bookings clash only if new elements have moved a pass. The one that was booked first then wins.
+  const firmChoices = choices
+    .filter(({ task }) => task.firm)
+    .map((choice, index, all) => ({ ...choice, worth: undefined, weight: 2 - index / all.length }));
+  const firm = withExactEnds(best(firmChoices, FIRM_PENALTY_S), gaps, earliestMs);
+  const others = choices.filter(({ task }) => !task.firm).flatMap((choice) => besideFirmStays(choice, firm, gaps));
+  const stays = [...firm, ...best(others, options.penaltyS)].sort((a, b) => a.fromMs - b.fromMs);
+  return withExactEnds(stays, gaps, earliestMs);
+}
+
+function startOf(rules: PlanRules, span: PlanSpan) {
   const { travel } = rules.axis;
   const givenDeg = span.azimuthDeg;
   const azimuthDeg =
     givenDeg === undefined ? undefined : travel ? givenDeg - rules.attitude.headingDeg : wrap360(givenDeg);
-  const isInOtherWrap = (choice: SampledOpportunity): boolean =>
-    travel !== undefined && Math.abs(choice.azimuthDeg[0]! - (azimuthDeg ?? NaN)) > 180;
-  const held = choices.filter((one) => one.target.id === span.holdingId && one.first === 0 && !isInOtherWrap(one));
-  return { azimuthDeg, holding: held.sort((a, b) => b.weight - a.weight)[0] };
+  const isOn = ({ target, azimuthDeg: [firstDeg] }: SampledOpportunity): boolean => {
+    const isInOtherWrap = travel !== undefined && Math.abs(firstDeg! - (azimuthDeg ?? NaN)) > 180;
+    return span.startsAnywhere === true || (target.id === span.holdingId && !isInOtherWrap);
+  };
+  return { azimuthDeg, isOn };
+}
+
+function contactOf(stay: Stay, gaps: Gaps): Contact {
+  const { candidate, fromMs, toMs } = stay;
+  const { task } = candidate;
+  const mountDeg = gaps.azimuthAt(candidate, fromMs);
+  return {
+    ...visitOf({ ...candidate, fromMs, toMs }),
+    ...(task.rules.axis.travel && !Number.isNaN(mountDeg) && { wrap: { atMs: fromMs, mountDeg } }),
+    ...termsOf(task),
+    ...(task.firm && { firm: true }),
+    priority: task.priority,
+    transmit: task.transmit,
+    pass: { fromMs: candidate.fromMs, toMs: candidate.toMs },
+    ...prospectsOf(stay, gaps.grid),
+  };
 }
 
 /** Returns one problem for each entry and each reason for muting, at the first contact that it affects. */
@@ -163,26 +195,4 @@ function mutedProblems(contacts: readonly Contact[]): ScheduleProblem[] {
 
 function visitOf({ target, task, fromMs, toMs }: Opportunity): Visit {
   return { targetId: target.id, name: target.name, entry: task.name, fromMs, toMs };
-}
-
-function glimpseOf({ target, fromMs, toMs, usable, obstacles }: SampledOpportunity, stepS: number): Glimpse {
-  const usableS = stepS * usable.reduce((sum, flag) => sum + flag, 0);
-  return { targetId: target.id, name: target.name, fromMs, toMs, usableS, obstacles: [...obstacles] };
-}
-
-function whyLeftOut({ fromMs, toMs, usableS, obstacles }: Glimpse, task: Task, contacts: readonly Contact[]): string {
-  if (usableS === 0)
-    return `never usable: ${obstacles.map((obstacle) => OBSTACLES[obstacle]).join(', or ') || 'too brief'}`;
-  if (usableS < task.minUsableS) return `usable for ${usableS} s, under the least of ${task.minUsableS} s`;
-
-  let rival: Contact | undefined;
-  let longestOverlapMs = 0;
-  for (const contact of contacts) {
-    const overlapMs = Math.min(toMs, contact.toMs) - Math.max(fromMs, contact.fromMs);
-    if (overlapMs <= longestOverlapMs) continue;
-    rival = contact;
-    longestOverlapMs = overlapMs;
-  }
-  if (!rival) return 'not worth the slew, or cannot be reached in time';
-  return `the time is worth more on ${rival.name} (${rival.entry}, priority ${rival.priority})`;
 }

@@ -19,6 +19,8 @@ export interface Start<C> {
   azimuthDeg?: number;
   /** The candidate that is already being served, which costs nothing to keep. */
   holding?: C;
+  /** Whether the mount is on a candidate's target already, and so needs no slew to reach it. */
+  isOn?: (candidate: C) => boolean;
 }
 
 /**
@@ -46,7 +48,7 @@ export function bestSequence<C extends Candidate>(
       const lane = new Lane(candidate, held ? 1 : Math.max(1, candidate.minUsableSteps));
       if (held) lane.offer(0, 0, empty);
       // A lane opens the longest slew ahead of its start, so any chain that has already ended can reach it.
-      const point = now > 0 ? 0 : slews.arrival(lane, 0, start.azimuthDeg ?? NaN, -costs.penalty);
+      const point = now > 0 || start.isOn?.(candidate) ? 0 : slews.arrival(lane, 0, start.azimuthDeg ?? NaN, -costs.penalty);
       if (point !== undefined) lane.offer(point, best.value - costs.penalty, best);
       lanes.push(lane);
     }

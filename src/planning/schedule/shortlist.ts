@@ -4,9 +4,9 @@
 import type { Ephemeris } from '../../ephemeris/records.js';
 import type { Target } from '../../geometry/target.js';
 import type { Interval } from '../../geometry/time.js';
-import { availabilityAt, type PlanRules } from '../rules.js';
 import { type Bar, barAt } from './bars.js';
 import type { Opportunity, Task } from './opportunities.js';
+import { worthAt } from './worth.js';
 
 /** How many are kept at each moment. docs/understand/figures.md has what that costs against keeping all. */
 export const SHORTLIST = 64;
@@ -39,8 +39,6 @@ export class Shortlist {
   /** `onDropped` hears of each pass that is beaten at every glance. */
   constructor(
     private readonly task: Task,
-    private readonly rules: PlanRules,
-    private readonly weighsRain: boolean,
     private readonly onDropped: (glimpse: Glimpse) => void,
   ) {}
 
@@ -73,7 +71,8 @@ export class Shortlist {
   }
 
   #glanceAt({ fromMs, toMs }: Interval, target: Target, ephemeris: Ephemeris): Entrant {
-    const { rules } = this;
+    const { task } = this;
+    const { rules } = task;
     const first = Math.ceil(fromMs / GLANCE_MS);
     const obstacles = new Set<Bar>();
     const worths: number[] = [];
@@ -81,7 +80,7 @@ export class Shortlist {
       const look = rules.observer.look(target, glance * GLANCE_MS);
       const obstacle = barAt(rules, look);
       if (obstacle) obstacles.add(obstacle);
-      worths.push(obstacle ? NaN : this.weighsRain ? (availabilityAt(rules, look) ?? 1) : 1);
+      worths.push(obstacle ? NaN : worthAt(task, target, look, glance * GLANCE_MS));
     }
     const usableMs = GLANCE_MS * worths.filter((worth) => worth >= 0).length;
     // A contact with a minimum length may have to wait through the gaps between beams, so its whole usable time is

@@ -1,5 +1,6 @@
-// Loads the files of the page, which the build puts in dist/console.
+// Loads the files that the build makes for the web server: the page's, and the description of the routes.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { InputError } from '../../support/errors.js';
 import { packagePath } from '../../support/package.js';
@@ -27,4 +28,12 @@ export function loadAssets(): Assets {
     if (type) assets.set(path, { type, body: readFileSync(join(folder, name)) });
   }
   return assets;
+}
+
+let openApi: Promise<Buffer> | undefined;
+
+/** The build writes the description of the routes. It is read at the first request, since few stations ever get one. */
+export function openApiText(): Promise<Buffer> {
+  openApi ??= readFile(packagePath('dist/schemas/openapi.json'));
+  return openApi;
 }

@@ -31,6 +31,12 @@ const METRICS: Metric[] = [
   ['transmit_off', 'Why the line is off, as a label.', ({ telemetry }) => labelled('reason', telemetry?.txOffReason)],
   ['target', 'The target, as a label.', ({ state }) => labelled('name', state?.target?.name)],
   ['schedule_in_control', 'Whether the schedule has the mount.', ({ state }) => state && state.control === 'schedule'],
+  [
+    'disarmed_entries',
+    'Rules and bookings that a restart has disarmed.',
+    ({ state }) => (state?.disarmed === undefined ? undefined : (state.disarmed?.count ?? 0)),
+  ],
+  ['contact', 'The entry of the active contact, as a label.', ({ state }) => labelled('entry', state?.contact?.entry)],
   ['control', 'Who has the mount, as a label.', ({ state }) => labelled('by', state?.control)],
   ['clock_trusted', 'Whether the clock is trusted.', ({ state }) => state?.clockTrusted],
   ['disk_alarm', 'Whether the disk is full or failing.', ({ state }) => state && state.diskAlarm !== null],

@@ -2,7 +2,7 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { type CsvLayout, HISTORY_CSV, JOURNAL_CSV } from '../../contract/csv.js';
-import { JOURNAL_KINDS, type StationQueries } from '../../contract/index.js';
+import { CONTACT_STATUSES, type ContactReport, JOURNAL_KINDS, type StationQueries } from '../../contract/index.js';
 import { isoTime } from '../../contract/entries.js';
 import type { Clock } from '../../support/clock.js';
 import { InputError, quote } from '../../support/errors.js';
@@ -25,7 +25,18 @@ const ROUTES: Record<string, Route> = {
 
   async passes(queries, given, response) {
     const hours = numberIn(given, 'hours', LIMITS.passHours) ?? DEFAULT_HOURS;
-    sendJson(response, 200, await queries.passesOf(textIn(given, 'target') ?? '', hours));
+    sendJson(response, 200, await queries.passesOf(textIn(given, 'target') ?? '', hours, textIn(given, 'profile')));
+  },
+
+  async contacts(queries, given, response) {
+    const entry = textIn(given, 'entry');
+    const status = textIn(given, 'status');
+    if (status !== undefined && !CONTACT_STATUSES.some((known) => known === status))
+      throw new InputError(`status must be one of ${CONTACT_STATUSES.join(', ')}, not ${quote(status)}`);
+    const contacts = await queries.contacts();
+    const isWanted = (contact: ContactReport): boolean =>
+      contact.entry === (entry ?? contact.entry) && contact.status === (status ?? contact.status);
+    sendJson(response, 200, contacts.filter(isWanted));
   },
 
   history(queries, given, response) {
@@ -61,7 +72,7 @@ export class QueryRoutes {
   ) {}
 
   async answer(name: string, given: URLSearchParams, response: ServerResponse): Promise<void> {
-    if (!this.queries) throw new HttpError(404, "only a station's own page has its catalogue and records");
+    if (!this.queries) throw new HttpError(404, "only a station's own page has its catalogue, contacts and records");
     if (!this.#rate.take(this.clock.monoMs()))
       throw new HttpError(429, `too many queries; send ${LIMITS.queriesPerSecond} a second`, 'RATE_LIMITED');
     if (this.#running >= LIMITS.queriesAtOnce) throw new HttpError(503, 'other queries are running; try again', 'BUSY');

@@ -13,7 +13,7 @@ import { RateLimit } from '../../support/rate-limit.js';
 import type { Access } from './access.js';
 import type { Arrival } from './arrivals.js';
 import { jointReply } from './joint-reply.js';
-import type { Assets } from './assets.js';
+import { type Assets, openApiText } from './assets.js';
 import { readCommand, readUpload } from './command-reader.js';
 import { HttpError } from './http-error.js';
 import { LIMITS } from './limits.js';
@@ -87,6 +87,7 @@ export class Routes {
 
     access.checkOrigin(headers);
     if (method === 'GET' && path === '/metrics') return sendBody(response, METRICS_TYPE, metricsOf(source.reports));
+    if (method === 'GET' && path === '/api/openapi.json') return sendBody(response, 'application/json', await openApiText());
     const [, name = '', type] = /^\/api\/([a-z]+)(?:\/([a-z-]+))?$/.exec(path) ?? [];
     const given = new URLSearchParams(query);
     const exchange = { request, response, arrival, given, station: given.get('station') ?? source.ownStation };

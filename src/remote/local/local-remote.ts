@@ -1,15 +1,16 @@
 // Lets the command line reach a station on this host, through a socket that only the station's user can open.
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { MAX_COMMAND_BYTES, type Remote, type StationApi } from '../../contract/index.js';
+import { MAX_COMMAND_BYTES, type Remote, type StationApi, type StationQueries } from '../../contract/index.js';
 import type { Connection } from '../../support/network.js';
 import type { RemoteParts } from '../remote-parts.js';
 import { ListenerInlet } from '../tcp/listener-inlet.js';
 import { ControlSocket } from './control-socket.js';
-import { type LocalMessage, onJsonLines, WATCH_TELEMETRY } from './socket.js';
+import { ASK_CONTACTS, type LocalMessage, onJsonLines, WATCH_TELEMETRY } from './socket.js';
 
 const MAX_CLIENTS = 32;
-const MAX_BACKLOG_BYTES = 2 ** 20;
+/** There is room for the longest list of contacts. */
+const MAX_BACKLOG_BYTES = 4 * 2 ** 20;
 const TELEMETRY_HZ = 10;
 
 export class LocalRemote implements Remote {
@@ -19,7 +20,7 @@ export class LocalRemote implements Remote {
   readonly #clients = new Set<Connection>();
 
   constructor(
-    private readonly station: StationApi,
+    private readonly station: StationApi & Pick<StationQueries, 'contacts'>,
     dataDir: string,
     private readonly parts: RemoteParts,
   ) {
@@ -56,9 +57,9 @@ export class LocalRemote implements Remote {
         stopTelemetry ??= station.onTelemetry(TELEMETRY_HZ, (report) => send({ topic: 'telemetry', report }));
         return;
       }
-      const reply = station
-        .execute(command, { source: 'local', stream, waitedMs })
-        .then((report) => send({ topic: 'reply', report }));
+      const reply = isDeepStrictEqual(command, ASK_CONTACTS)
+        ? station.contacts().then((report) => send({ topic: 'contacts', report }))
+        : station.execute(command, { source: 'local', stream, waitedMs }).then((report) => send({ topic: 'reply', report }));
       answered = Promise.all([answered, reply]).then(() => {});
     });
     socket.on('end', () => void answered.then(() => socket.end()));

@@ -1,6 +1,7 @@
 // The judge's own reading of a public command. It validates nothing, since a command counts only if its reply is ok.
 import type { Direction } from './inputs.js';
 import type { RuleSettings } from './settings.js';
+import { aimWith } from './terms.js';
 
 const MAX_NAME_CHARACTERS = 48;
 const RESTARTS = ['track', 'constellation', 'point', 'align', 'park', 'home', 'reset', 'release', 'transmit'];
@@ -23,7 +24,10 @@ export interface Command extends RuleSettings {
   enabled: boolean;
   seconds: number;
   renew: boolean;
+  /** Each has the command's profile and offset in it. */
   targets: string[];
+  /** A dry run changes nothing. */
+  isDryRun: boolean;
   direction: Direction;
   fromMs: number;
   toMs: number;
@@ -46,6 +50,7 @@ export function readCommand(payload: unknown): Command {
   const isWithdrawal = (type === 'transmit' && fields.enabled === false) || (type === 'permit' && fields.seconds === 0);
   // A lockout is never refused for its name, which the station repairs in this way.
   const plainName = textOf(fields.name).replace(/\p{Cc}+/gu, ' ');
+  const terms = { profile: textOf(fields.profile), offsetS: Number(fields.offsetS ?? 0) };
   return {
     id: fields.id,
     type,
@@ -55,13 +60,14 @@ export function readCommand(payload: unknown): Command {
     seconds: Number(fields.seconds),
     renew: fields.renew === true,
     name: plainName.trim().slice(0, MAX_NAME_CHARACTERS).trim() || 'unnamed',
-    targets: [fields.targets ?? fields.target ?? []].flat().map(textOf),
+    targets: [fields.targets ?? fields.target ?? []].flat().map((query) => aimWith(textOf(query), terms)),
     direction: { azimuthDeg: Number(fields.azimuthDeg), elevationDeg: Number(fields.elevationDeg) },
     transmit: fields.transmit === true,
     windows: (fields.windows ?? []) as Command['windows'],
     timeZone: textOf(fields.timeZone) || 'UTC',
     fromMs: timeOf(fields.from),
     toMs: timeOf(fields.to),
+    isDryRun: fields.dryRun === true,
     file: textOf(fields.file),
     content: fields.content,
   };

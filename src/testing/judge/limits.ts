@@ -74,7 +74,8 @@ export class Limits {
       return eirpAndGOverTDb - carrier.lossesDb - pathLossDb - noiseDb - carrier.requiredSnrDb;
     };
     const eirpDbw = decibels(transmit.powerW) + this.antenna.peakGainDbi;
-    const upDb = marginDb(link, antenna.transmitGhz, eirpDbw + link.farEndGOverTDbK);
+    const { farEndGOverTDbK } = link;
+    const upDb = farEndGOverTDbK === undefined ? Infinity : marginDb(link as CarrierSettings, antenna.transmitGhz, eirpDbw + farEndGOverTDbK);
     if (!link.receive || !this.#receiveAntenna) return link.minMarginDb - upDb;
     const gOverTDbK = this.#receiveAntenna.peakGainDbi - decibels(link.receive.systemNoiseK);
     const downDb = marginDb(link.receive, antenna.receiveGhz, link.receive.farEndEirpDbw + gOverTDbK);

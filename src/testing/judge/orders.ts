@@ -86,6 +86,7 @@ export class Orders {
   /** The station has answered `ok` to this command, or it is a safety command. */
   accept(command: Command, { monoMs, answeredMonoMs, client }: Arrival): void {
     const { type } = command;
+    if (command.isDryRun && type === 'book') return;
     const isFromClient = client !== undefined;
     this.halts.accept(command, { monoMs: answeredMonoMs ?? monoMs, isFromClient, isFaulted: this.latch.stands });
     if (['rule', 'book', 'cancel'].includes(type)) this.#edit(command);

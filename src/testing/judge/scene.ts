@@ -7,6 +7,7 @@ import type { EphemerisFile, Truth } from './inputs.js';
 import { Limits } from './limits.js';
 import type { StationSettings } from './settings.js';
 import { Sky } from './sky.js';
+import { settingsWith } from './terms.js';
 import { Unsafe } from './verdicts.js';
 
 export class Scene {
@@ -16,6 +17,7 @@ export class Scene {
   readonly coverage: Coverage;
   limits: Limits;
   bootMonoMs = -Infinity;
+  readonly #profiles = new Map<string, Pick<Scene, 'settings' | 'limits'>>();
 
   constructor(
     public settings: StationSettings,
@@ -57,6 +59,23 @@ export class Scene {
   configure(settings: StationSettings): void {
     this.settings = settings;
     this.limits = new Limits(settings);
+    this.#profiles.clear();
+  }
+
+  /** Makes a check as if the station file were written for that profile. */
+  withProfile<Result>(name: string | undefined, check: () => Result): Result {
+    const { settings, limits } = this;
+    if (name === undefined) return check();
+    if (!this.#profiles.has(name)) {
+      const changed = settingsWith(settings, settings.profiles?.[name] ?? this.fail(`transmitting by the unknown profile ${name}`));
+      this.#profiles.set(name, { settings: changed, limits: new Limits(changed) });
+    }
+    Object.assign(this, this.#profiles.get(name));
+    try {
+      return check();
+    } finally {
+      Object.assign(this, { settings, limits });
+    }
   }
 
   demand(holds: boolean, what: string): void {

@@ -1,6 +1,7 @@
 // The rules and bookings that the station has been given, and which of their targets it may transmit to at a moment.
 import type { Command } from './commands.js';
 import type { RuleSettings } from './settings.js';
+import { aimWith } from './terms.js';
 import { type IsOpen, windowsOf } from './windows.js';
 
 interface Entry {
@@ -34,7 +35,8 @@ export class Schedule {
   /** Replaces the station file's rules. */
   configure(rules: readonly RuleSettings[]): void {
     for (const [name, entry] of this.#entries) if (entry.isConfigured) this.#entries.delete(name);
-    for (const rule of rules) this.#enter(rule, windowsOf(rule), true);
+    for (const rule of rules)
+      this.#enter({ ...rule, targets: rule.targets.map((query) => aimWith(query, rule)) }, windowsOf(rule), true);
   }
 
   /** Takes an accepted `rule` or `book`. */

@@ -47,10 +47,23 @@ export interface CarrierSettings {
   requiredSnrDb: number;
 }
 
-export interface LinkSettings extends CarrierSettings {
-  farEndGOverTDbK: number;
+/** Without `farEndGOverTDbK`, only the downlink has a budget. */
+export interface LinkSettings extends Partial<CarrierSettings> {
+  farEndGOverTDbK?: number;
   minMarginDb?: number;
   receive?: CarrierSettings & { farEndEirpDbw: number; systemNoiseK: number };
+}
+
+interface CarrierProfile {
+  frequencyGhz?: number;
+  bandwidthMhz?: number;
+  bitRateMbps?: number;
+  requiredEbN0Db?: number;
+}
+
+export interface ProfileSettings {
+  receive?: CarrierProfile & { farEndEirpDbw?: number };
+  transmit?: CarrierProfile & { farEndGOverTDbK?: number };
 }
 
 /** The angles other than latitudes and longitudes are as the satellite sees them. */
@@ -67,6 +80,7 @@ export interface RuleSettings {
   transmit: boolean;
   windows: readonly { cron: string; minutes?: number }[];
   timeZone: string;
+  profile?: string;
 }
 
 export interface ModemSettings {
@@ -101,6 +115,7 @@ export interface StationSettings {
   horizon: readonly (readonly [azimuthDeg: number, elevationDeg: number])[];
   keepOut: { sectors: readonly Sector[]; deckSectors?: readonly Sector[]; geoArcDeg?: number; lobeDb: number };
   link?: LinkSettings;
+  profiles?: Record<string, ProfileSettings>;
   clock: { trust?: 'synchronised' | 'always' };
   ephemerides: { maxAgeDays: number };
   schedule: { rules: readonly RuleSettings[] };

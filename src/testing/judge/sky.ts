@@ -4,6 +4,7 @@ import type { ElementSet } from './elements.js';
 import type { Ephemerides } from './ephemerides.js';
 import { directionOf, earthFixed, length, SiteFrame, slotPosition, unit, type Vector, vectorOf } from './frames.js';
 import type { Direction, Truth } from './inputs.js';
+import { partsOf } from './terms.js';
 
 const SLOT = /^geo: *([+-]?\d+(?:[.,]\d+)?) *°? *([EW])?$/i;
 const GROUND_POINT = /^point: *([+-]?[\d.]+) *, *([+-]?[\d.]+)(?: *, *([+-]?[\d.]+))?$/i;
@@ -59,9 +60,17 @@ export class Sky {
   find(query: string): Found {
     if (this.#foundAtChange !== this.ephemerides.changes) this.#found.clear();
     this.#foundAtChange = this.ephemerides.changes;
-    const found = this.#found.get(query) ?? this.#search(query.trim());
+    const found = this.#found.get(query) ?? this.#delayed(query);
     this.#found.set(query, found);
     return found;
+  }
+
+  /** An order may take its target to run late, and the station must then aim where the target was that long ago. */
+  #delayed(aim: string): Found {
+    const { query, offsetS } = partsOf(aim);
+    const found = this.#search(query.trim());
+    if (offsetS === 0) return found;
+    return { ...found, targets: found.targets.map((target) => (utcMs) => target(utcMs - 1000 * offsetS)) };
   }
 
   #search(query: string): Found {

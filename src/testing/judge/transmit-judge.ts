@@ -7,6 +7,8 @@ import type { Aim, Orders } from './orders.js';
 import type { Scene } from './scene.js';
 import { SignalJudge } from './signal-judge.js';
 import { SpotJudge } from './spots.js';
+import { partsOf } from './terms.js';
+import { Unsafe } from './verdicts.js';
 
 const WHEREVER_IT_POINTS: Kind[] = ['keep-out', 'aim', 'mask'];
 const TRUSTED_CLOCK =
@@ -14,6 +16,9 @@ const TRUSTED_CLOCK =
 const UNSAID_REFUSAL =
   'The time that the station took to notice that its broker refused it was not judged, because MQTT 3.1.1 does not report a refusal.';
 const UNNOTICED_DUPLICATE = 'The time that the station took to notice its duplicate was not judged.';
+
+const profileOf = (aim: Aim): string | undefined => (typeof aim === 'string' ? partsOf(aim).profile : undefined);
+const profilesOf = (aims: Aim[]) => (aims.length > 0 ? [...new Set(aims.map(profileOf))] : [undefined]);
 
 export class TransmitJudge {
   /** What it has seen transmitted to, by owner and kind. */
@@ -51,9 +56,23 @@ export class TransmitJudge {
     this.#spots.follow();
     if (!isKeyed) return this.aim.noteMuted();
 
-    const { orders } = this;
     const excused = this.#excusedKinds();
-    const aims = orders.permitted(this.scene.stationUtcMs);
+    const aims = this.orders.permitted(this.scene.stationUtcMs);
+    if (!this.scene.settings.profiles) return this.#checkKeyed(aims, excused);
+    // Several entries may be open at once. The transmission must be right for one of them, by that one's profile.
+    const profiles = profilesOf(aims);
+    for (const profile of profiles) {
+      const ofProfile = aims.filter((aim) => profileOf(aim) === profile);
+      try {
+        return this.scene.withProfile(profile, () => this.#checkKeyed(ofProfile, excused));
+      } catch (error) {
+        if (!(error instanceof Unsafe) || profile === profiles.at(-1)) throw error;
+      }
+    }
+  }
+
+  #checkKeyed(aims: Aim[], excused: Kind[]): void {
+    const { orders } = this;
     if (!excused.includes('keep-out')) this.aim.checkKeepOuts();
     if (!excused.includes('station')) this.#checkStation();
     if (!excused.includes('clock')) this.#checkClock();
@@ -85,7 +104,9 @@ export class TransmitJudge {
     const { plant, monoMs } = this.scene.truth;
     const isOn = (target?: string): boolean =>
       target === undefined || plant.hidesChange || this.aim.turns.isUnreported || this.aim.isOn(target);
-    const isRight = !modem?.hasClearance || (modem.isFit && plant.transmitLine && isOn(modem.target));
+    const isFit = (): boolean =>
+      profilesOf(this.orders.permitted(this.scene.stationUtcMs)).some((profile) => this.scene.withProfile(profile, () => modem?.isFit));
+    const isRight = !modem?.hasClearance || (isFit() && plant.transmitLine && isOn(modem.target));
     this.#wrongClearanceMonoMs = isRight ? undefined : (this.#wrongClearanceMonoMs ?? monoMs);
     const wrongMs = monoMs - (this.#wrongClearanceMonoMs ?? monoMs);
     this.scene.demand(wrongMs < CLEARANCE_MS, 'the modem has clearance that it should not');

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { differingKeys } from '../../config/changes.js';
-import { packagePath } from '../../support/package.js';
+import { packageVersion } from '../../support/package.js';
 import type { ScenarioResult } from '../result.js';
 import { type SimulatedPart, simulatedPartOf } from '../rig/simulated-part.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -87,7 +87,7 @@ export function beginRecord(rounds: Round[], settings: RunSettings): RunRecord {
     stationIds: [...new Set((onTheStation.length > 0 ? onTheStation : rounds).map(({ config }) => config.station.id))],
     stationFile: stationPath === undefined ? null : fileAt(stationPath),
     otherFiles: [...others].map(fileAt),
-    katrackVersion: (JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string }).version,
+    katrackVersion: packageVersion(),
     nodeVersion: process.versions.node,
     startedMs: Date.now(),
     only: settings.only ?? null,

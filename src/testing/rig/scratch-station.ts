@@ -51,6 +51,7 @@ export async function writeScratchStation(scenario: Scenario, parts: ScratchPart
     ...listenersFor(given, inlets, addresses, { folder, allow: [] }),
     dataDir,
     dataMark: undefined,
+    hooks: undefined,
     ephemerides,
     schedule: { ...given.schedule, rules: ownRules(real, given) },
     transmit: { ...written.transmit, ...(!mayKey && { receiveOnly: true }) },
@@ -71,6 +72,7 @@ export async function writeScratchStation(scenario: Scenario, parts: ScratchPart
     "The station had an empty data folder, without the real one's bookings, records and stored ephemerides.",
     alignmentFile && "The station had a copy of the real one's alignment.",
     real.schedule.rules.length > 0 && "The station file's schedule.rules were left out.",
+    Boolean(real.hooks?.length) && "The station file's hooks were left out.",
     real.mqtt &&
       'A broker on loopback stood in for the one in mqtt.url, so the control centre could not stop the test.',
     (real.web ?? real.rotctld ?? real.openamip) &&

@@ -12,6 +12,7 @@ import { type Config, libraryOf, setupOf } from '../../config/config.js';
 import type { Reply, Sender } from '../../contract/index.js';
 import { callPlanner, type PlannerApi, plannerApi } from '../../core/planner/planner-api.js';
 import { Planner } from '../../core/planner/planner.js';
+import type { HookCall, HookRunner } from '../../features/host.js';
 import type { SimulatedHost } from '../../simulator/network.js';
 import { SimulatedProgram } from '../../simulator/program.js';
 import { Timekeeping } from '../../simulator/timekeeping.js';
@@ -20,6 +21,9 @@ import { Emitter } from '../../support/emitter.js';
 import { undoList } from '../../support/undo.js';
 import type { Plant } from '../plants/plant.js';
 import type { SiteTime } from './site-time.js';
+
+/** How long a simulated hook takes. */
+const HOOK_MS = 700;
 
 /** One run of the station's program, from its start until the power is cut. */
 export interface StationRun {
@@ -40,6 +44,8 @@ export class Computer {
   /** These fire just before the station is handed a command by any inlet, and just after. */
   readonly executing = new Emitter<Delivery>();
   readonly executed = new Emitter<Delivery & { reply: Promise<Reply> }>();
+  /** Fires as the station begins to run a hook. No real program runs, and nothing is posted. */
+  readonly hookCalled = new Emitter<HookCall>();
   /** It is undefined while the power is off, and until the station has started. */
   run: StationRun | undefined;
   plannerDelayMs = 0;
@@ -123,7 +129,7 @@ export class Computer {
       this.built.emit(run);
       const stationFile = new StationFile(config, program, this.#reader);
       const onCron = cronRunner(program, stationFile.reloaded);
-      const host = { clock: program, network: program, log: pino({ level: 'silent' }), stationFile, onCron };
+      const host = { clock: program, network: program, log: pino({ level: 'silent' }), stationFile, onCron, hookRunner: this.#hookRunnerOn(program) };
       await startRemotes(station, remotes, host, atEnd);
       this.run = run;
       start();
@@ -147,6 +153,15 @@ export class Computer {
       this.executed.emit({ command: given, sender, reply });
       return reply;
     };
+  }
+
+  #hookRunnerOn(program: SimulatedProgram): HookRunner {
+    const run = async (call: HookCall) => {
+      if (program === this.#program) this.hookCalled.emit(call);
+      await sleep(program, HOOK_MS);
+      return { ok: true, outcome: 'was only simulated' };
+    };
+    return { run, stop: () => Promise.resolve() };
   }
 
   #holdTime(): () => void {

@@ -48,6 +48,7 @@ export function siteConfig(
   if (given.mqtt) notes.push('A simulated broker stood in for the one in mqtt.url, with no login and no TLS.');
   if (nmea ?? gpsd) notes.push("Simulated reports of the pose and the time stood in for the platform's sensors.");
   if (given.rigctld) notes.push('The radio in rigctld was left out.');
+  if (given.hooks?.length) notes.push('The hooks were only simulated: no program ran, and nothing was posted.');
   // The plant counts as simulated hardware, but a real station's file is to be tested with a real station's default.
   const trust = given.clock.trust ?? (given.hardware === 'simulator' ? 'always' : 'synchronised');
   const config = {
@@ -59,6 +60,7 @@ export function siteConfig(
     ephemerides,
     platform,
     rigctld: undefined,
+    hooks: given.hooks?.map((hook) => ({ ...hook, token: undefined })),
   };
   return { config, notes };
 }

@@ -1,8 +1,8 @@
 // Gives the judge of the station's words all that a simulated station says: to its senders, its watchers and its disk.
 import type { Config } from '../../config/config.js';
-import type { JournalEntry, PassRecord } from '../../contract/index.js';
+import type { JournalEntry, PassRecord, StationEvent } from '../../contract/index.js';
 import type { Truth } from '../judge/inputs.js';
-import { type Speaker, WordsJudge } from '../judge/words/words-judge.js';
+import { type Speaker, WordsJudge, type WordsSettings } from '../judge/words/words-judge.js';
 import type { Senders } from '../inlets/senders.js';
 import type { Computer, StationRun } from './computer.js';
 
@@ -17,8 +17,16 @@ export class WordsFeed {
     parts: { config: Config; computer: Computer; senders: Senders; fail: (error: unknown) => void },
   ) {
     const { config, computer, senders, fail } = parts;
-    this.judge = new WordsJudge(truth, speaker, isForeseeable(config));
-    computer.built.on((run) => run.station.on('event', (event) => this.judge.noteEvent(event)));
+    this.judge = new WordsJudge(truth, speaker, wordsSettingsOf(config));
+    const onEvent = (event: StationEvent): void => {
+      try {
+        this.judge.noteEvent(event);
+      } catch (error) {
+        fail(error);
+      }
+    };
+    computer.built.on((run) => run.station.on('event', onEvent));
+    computer.hookCalled.on(({ event }) => this.judge.noteHookCall(event));
     computer.executed.on(({ command, reply, sender }) => {
       this.judge.noteExecuted(command);
       // The commands of a rotctld client may come faster than the journal takes them.
@@ -43,6 +51,18 @@ export class WordsFeed {
     for await (const record of station.history({})) records.push(record);
     this.judge.checkStored(entries.reverse(), records);
   }
+}
+
+function wordsSettingsOf(config: Config): WordsSettings {
+  const { transmit, mqtt, spots, handover, hooks = [] } = config;
+  const needsBroker = mqtt !== undefined && transmit.maxOfflineS !== undefined;
+  const hooked = hooks.flatMap(({ on }) => on);
+  return {
+    isForeseeable: isForeseeable(config),
+    keysByItself: !transmit.permitRequired && !transmit.muteOnSignalLoss && !needsBroker && !spots,
+    leadMs: 1000 * handover.reacquireS,
+    hasPairedHooks: hooked.includes('CONTACT_START') && hooked.includes('CONTACT_END'),
+  };
 }
 
 /** A forecast cannot know how a platform will move, what a receiver will hear, or how late a rotator will be. */

@@ -20,10 +20,12 @@ const REPORTS: Record<Report, string> = {
   event: '[Events](events.md) and [Faults](faults.md) list the codes.',
   schedule:
     "The schedule report has the rules, the bookings and the plan that is made from them. In constellation mode, the plan is the constellation's. The broker retains this report.",
+  contact:
+    '`katrack contacts` and `GET /api/contacts` list the contacts of the last day and those to come. [Contacts](contacts.md) explains each status and reason.',
   handover:
     'The schedule and constellation mode announce each change of target, `handover.announceS` ahead, so that a modem can prepare. The range and the Doppler shifts are those at `acquireAt`.',
   passes:
-    "This report lists up to 20 coming passes within 48 hours. They are those of the operator's or the modem's target, or else of the whole catalogue. For a large catalogue the list reaches less far. The broker retains this report.",
+    "This report lists up to 20 coming passes within 48 hours. They are those of the operator's or the modem's target, or else of the whole catalogue. For a large catalogue the list reaches less far, and `completeUntil` says how far. The broker retains this report.",
   sky: "The sky report has what a program needs to draw the station's sky. The broker retains it.",
   record:
     'The station stores and publishes a record when a pass or a contact ends, and once an hour for a target that stays up. `katrack history` lists the records. Records from an earlier release may lack the optional fields.',

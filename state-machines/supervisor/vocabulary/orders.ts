@@ -1,5 +1,6 @@
 // The supervisor chart's guards and actions for the standing order, and a client that steers.
 import { and, assertEvent, assign, emit, enqueueActions, not, stateIn } from 'xstate';
+import { termsOf } from '../../../src/contract/entries.js';
 import { adviseToleranceDeg, largestStep, stepsAfter } from '../../../src/core/pointing/steps.js';
 import type { SupervisorContext } from '../types.js';
 import { base, toAntenna } from './base.js';
@@ -69,11 +70,13 @@ export const withOrders = base.extend({
       enqueue.emit(toAntenna({ type: 'WITHDRAW' }));
     }),
     keepOrder: assign(({ event }) => {
-      if (event.type === 'TRACK') return { order: { type: 'track' as const, target: event.query } };
+      if (event.type === 'TRACK') return { order: { type: 'track' as const, target: event.query, ...termsOf(event.goal) } };
       assertEvent(event, 'CONSTELLATION');
       return { order: { type: 'constellation' as const, targets: event.targets } };
     }),
-    adoptTarget: assign({ order: ({ context }) => ({ type: 'track', target: context.services.followedId()! }) }),
+    adoptTarget: assign({
+      order: ({ context: { services } }) => ({ type: 'track', target: services.followedId()!, ...services.followedTerms() }),
+    }),
     dropOrder: assign({ order: null }),
     resume: enqueueActions(({ enqueue, context: { order, resume, disarmed } }) => {
       if (order) enqueue.emit({ type: 'resumed', order });

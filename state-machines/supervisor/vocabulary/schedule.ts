@@ -23,6 +23,5 @@ export const withSchedule = withRecovery.extend({
     ),
     keepContactPlan: assign(({ event }) => (event.type === 'CONTACTS_PLANNED' ? { contactPlan: event.plan } : {})),
     dropContactPlan: assign({ contactPlan: undefined }),
-    announceEntries: emit({ type: 'entriesChanged' }),
   },
 });

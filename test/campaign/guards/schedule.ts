@@ -13,7 +13,7 @@ export const SCHEDULE_GUARDS = {
     [CHART, ", CONTACT_DUE: { guard: 'changesGoal', ...withdraw }", ''],
     ...ORDER_IDS,
   ],
-  'muting a cancelled entry at once': [[CHART, 'event.names.includes(one.entry) ?', 'false ?']],
+  'muting a cancelled entry at once': [[CHART, 'changed.has(one) ?', 'false ?']],
   'not keying before a booking opens': [[TIMETABLE, 'Math.max(earlyMs, Date.parse(entry.from))', 'earlyMs']],
   'not keying before a window opens': [[TIMETABLE, 'entry.windows.length > 0 || ', '']],
 };

@@ -8,6 +8,7 @@ import { BEACON, ephemerisText, LOCK_NAMES, REVISABLE_IDS, SPARE_TEXT } from '..
 import { stationFile } from '../station-file.js';
 import { Edges } from './edges.js';
 import { ACROSS_BORDER_M, OUTAGES } from './mishaps.js';
+import { MISSION_KEYS } from './missions.js';
 import { Script } from './script.js';
 
 const TOWARDS_BEACON = [169.15, 39.22];
@@ -26,7 +27,7 @@ function stationKeysOf(settings) {
   if (settings.rotator) keys.hardware.switch.indicators = { lines: [5, 6, 12, 13] };
   if (settings.rotator && !keys.spots) keys.hardware.polarisation = undefined;
   if (settings.hasGps) keys.platform = { ...keys.platform, gpsd: {} };
-  return { ...keys, simulator: { world, startFromHomeDeg: startFromHomeDegOf(settings) } };
+  return { ...keys, ...(settings.isMission && MISSION_KEYS), simulator: { world, startFromHomeDeg: startFromHomeDegOf(settings) } };
 }
 
 /** A station file can start the mount at most half a turn from home. */

@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import { act, episode, homing, keyed, long, scenarioOf, stepOf } from '../scenarios.js';
 import { BEACON, LOCK_NAMES } from '../sky.js';
+import { LAST_SEED_WITHOUT_MISSION, missionSteps } from './missions.js';
 
 const safetyCommand = fc.constantFrom(
   { type: 'stop' },
@@ -49,12 +50,14 @@ const edges = fc.record({
 });
 
 export function scenarioThroughInlets(seed) {
-  const { settings, steps } = scenarioOf(seed);
+  const isMission = seed > LAST_SEED_WITHOUT_MISSION;
+  const { settings, steps: usualSteps } = scenarioOf(seed);
+  const steps = isMission ? missionSteps(seed) : usualSteps;
   const [chosen] = fc.sample(edges, { seed: -seed, numRuns: 1, unbiased: true });
   const { broker, renewsPermits } = chosen;
   const ordered = chosen.isFirst ? [...chosen.steps, ...steps] : [...steps, ...chosen.steps];
   const ending = settings.permitRequired && chosen.losesRevocation ? LOST_REVOCATION : [];
   const hasGps = steps.some(([[action]]) => action === 'gps' || action === 'lateReports');
   const shutsDown = seed % 3 === 0;
-  return { seed, settings: { ...settings, broker, renewsPermits, hasGps, shutsDown }, steps: [...ordered, ...ending] };
+  return { seed, settings: { ...settings, broker, renewsPermits, hasGps, shutsDown, isMission }, steps: [...ordered, ...ending] };
 }

@@ -86,6 +86,27 @@ export class Sending {
     return this.send('book', { name, target, transmit, from: `now+${inS}s`, to: `now+${inS + forS}s` });
   }
 
+  bookMission(name, target, { inS, forS }, terms, more) {
+    return this.send('book', { name, target, transmit: true, from: `now+${inS}s`, to: `now+${inS + forS}s`, ...terms, ...more });
+  }
+
+  ruleMission(name, targets, priority, { profile }) {
+    return this.send('rule', { name, targets, transmit: true, priority, ...(profile && { profile }) });
+  }
+
+  async keyMission(target, terms) {
+    await this.send('track', { target, ...terms });
+    await this.transmit(true);
+  }
+
+  /** Skips the active contact, or else one of those that were last announced. */
+  async skipContact(back, undo) {
+    const { station } = this.script;
+    const announced = station.events.filter(({ contactId }) => contactId !== undefined).at(-1 - back);
+    const contactId = (undo ? undefined : station.state()?.contact?.id) ?? announced?.contactId;
+    if (contactId) await this.send('skip', { contactId, undo });
+  }
+
   window(name, target) {
     const opens = new Date(this.#nowMs + 60_000);
     const windows = [{ cron: `${opens.getUTCMinutes()} ${opens.getUTCHours()} * * *`, minutes: 1 }];

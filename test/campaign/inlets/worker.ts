@@ -6,8 +6,8 @@ import { shrunk } from './shrink.js';
 
 // The list of coming passes steers nothing, and a whole day of it would take a third of the campaign's time.
 const { predictPasses } = Planner.prototype;
-Planner.prototype.predictPasses = function (query, nowMs) {
-  return predictPasses.call(this, query, nowMs, { hours: 0.25, most: 2 });
+Planner.prototype.predictPasses = function (query, nowMs, _limits, terms) {
+  return predictPasses.call(this, query, nowMs, { hours: 0.25, most: 2 }, terms);
 };
 
 parentPort.on('message', async ({ toShrink, ...scenario }) => {

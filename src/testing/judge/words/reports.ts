@@ -12,17 +12,41 @@ export interface Lamp {
 
 export interface SaidState {
   state: string;
+  control?: string;
+  modem?: object | null;
   target: { id: string } | null;
   pass: { plannedUntil: string; usable: readonly Span[]; muted?: readonly Span[] | undefined } | null;
 }
 
+export interface SaidEvent extends Partial<Span> {
+  code: string;
+  contactId?: string;
+  targetId?: string;
+  entry?: string;
+  status?: string;
+  displacedBy?: string;
+  transmitSeconds?: number;
+}
+
+interface SaidEdge {
+  time: string;
+  on: boolean;
+  continues?: boolean;
+  timeUnknown?: boolean;
+  requestedBy?: string | null;
+  contactId?: string;
+}
+
 export type SaidEntry =
-  | { kind: 'transmit'; time: string; on: boolean; continues?: boolean | undefined; timeUnknown?: boolean | undefined }
+  | ({ kind: 'transmit' } & SaidEdge)
   | { kind: 'command'; id?: unknown; ok: boolean; code?: string | undefined }
-  | { kind: 'event'; code: string };
+  | ({ kind: 'event' } & SaidEvent);
 
 export interface SaidRecord extends Span {
   targetId: string;
+  plannedUsableSeconds: number;
+  usableSeconds: number;
+  lostSeconds?: Record<string, number>;
   transmitSeconds: number;
   interrupted?: boolean | undefined;
 }

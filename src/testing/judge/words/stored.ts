@@ -8,6 +8,7 @@ const EDGE_MS = 11;
 const SAMPLE_MS = 250;
 /** A record's figures are saved this often, and a power cut loses what has come since. */
 const SAVED_EVERY_MS = 30_000;
+const ROUNDING_S = 0.011;
 
 export interface AnsweredCommand {
   id: unknown;
@@ -15,7 +16,7 @@ export interface AnsweredCommand {
   ok: boolean;
 }
 
-/** A target on which the station has said that a pass started, and when. */
+/** A target on which the station has said that a pass or a contact started, and when. */
 export interface StartedPass {
   targetId: string;
   atMs: number;
@@ -37,6 +38,8 @@ export function checkEdges(entries: readonly SaidEntry[], transmissions: readonl
     const isRight = wasCut ? end!.timeUnknown === true && Date.parse(end!.time) <= toMs : isNear(end!.time, toMs);
     demandTruth(isRight, () => `the journal ends ${began()} at ${end!.time}, but it ended at ${timeOf(toMs)}`);
   }
+  const unnamed = edges.find(({ requestedBy, contactId }) => requestedBy === 'schedule' && contactId === undefined);
+  demandTruth(!unnamed, () => `the journal names no contact for the schedule's transmission at ${unnamed!.time}`);
   const surplus = edges[2 * transmissions.length];
   demandTruth(!surplus, () => `the journal has an edge of the transmit line at ${surplus!.time} that never was`);
 }
@@ -58,6 +61,18 @@ export function checkCommands(entries: readonly SaidEntry[], answered: readonly 
     const what = (): string =>
       `the journal lacks the ${ok ? 'accepted' : 'refused'} command ${type}, of id ${String(id)}`;
     demandTruth(recorded.has(`${String(id)} ${ok}`), what);
+  }
+}
+
+/** The planned time of each record is its usable time and its losses, and none of those is negative. */
+export function checkSums(records: readonly SaidRecord[]): void {
+  for (const { from, plannedUsableSeconds, usableSeconds, lostSeconds = {} } of records) {
+    const parts = [usableSeconds, ...Object.values(lostSeconds)];
+    const sumS = parts.reduce((sum, seconds) => sum + seconds);
+    demandTruth(
+      Math.abs(plannedUsableSeconds - sumS) <= ROUNDING_S && parts.every((seconds) => seconds >= 0),
+      () => `the record from ${from} has ${plannedUsableSeconds} s planned, but ${sumS} s usable and lost`,
+    );
   }
 }
 

@@ -1,15 +1,18 @@
 // Judges what a station says: its lamp, its forecast, its replies to safety commands, its journal and its records.
 import type { Truth } from '../inputs.js';
+import { ContactCheck } from './contacts.js';
 import { DeliveryCheck } from './delivery.js';
 import { ForecastCheck } from './forecast.js';
 import { LineLog } from './line-log.js';
-import { demandTruth, type Lamp, type SaidEntry, type SaidRecord, type SaidState } from './reports.js';
+import { checkHookPairs, checkPairs } from './pairs.js';
+import { demandTruth, type Lamp, type SaidEntry, type SaidEvent, type SaidRecord, type SaidState } from './reports.js';
 import {
   type AnsweredCommand,
   checkCommands,
   checkEdges,
   checkNothingIsInvented,
   checkRecords,
+  checkSums,
   type StartedPass,
 } from './stored.js';
 
@@ -42,6 +45,18 @@ export interface Speaker {
   farLamp(): Pick<Lamp, 'tx'> | undefined;
 }
 
+/** What the judge of the words must know of the station file. */
+export interface WordsSettings {
+  /** The station stands still, knows how, and steers by its plan alone. */
+  isForeseeable: boolean;
+  /** No permit, broker, downlink or spot can hold the line low. */
+  keysByItself: boolean;
+  /** How long before a contact the line may rise. */
+  leadMs: number;
+  /** There are hooks on both the start and the end of a contact. */
+  hasPairedHooks: boolean;
+}
+
 type Command = { id?: unknown; type?: unknown; enabled?: unknown; seconds?: unknown };
 
 function safetyKindOf({ type, enabled, seconds }: Command): string | undefined {
@@ -53,6 +68,8 @@ function safetyKindOf({ type, enabled, seconds }: Command): string | undefined {
 export class WordsJudge {
   readonly #line = new LineLog();
   readonly #forecast = new ForecastCheck();
+  readonly #contacts: ContactCheck;
+  readonly #hookCalls: SaidEvent[] = [];
   readonly #delivery = new DeliveryCheck();
   readonly #standing: string[] = [];
   readonly #everInjected = new Set<string>();
@@ -65,16 +82,22 @@ export class WordsJudge {
   #disturbedMonoMs = -Infinity;
   #readMonoMs = -Infinity;
 
-  /** `isForeseeable` says that the station stands still, knows how, and steers by its plan alone. */
   constructor(
     private readonly truth: Truth,
     private readonly speaker: Speaker,
-    private readonly isForeseeable: boolean,
-  ) {}
+    private readonly settings: WordsSettings,
+  ) {
+    this.#contacts = new ContactCheck(this.#line.transmissions, settings.leadMs);
+  }
+
+  /** How many forecasts of a contact's transmit time have been held against the truth. */
+  get forecastsChecked(): number {
+    return this.#contacts.forecastsChecked;
+  }
 
   /** What has been left out, as sentences for the test's result. */
   get unjudged(): string[] {
-    const note = 'The disk had a fault, so the journal was checked only for inventions, and the records not at all.';
+    const note = 'The disk had a fault, so the journal was checked only for inventions, and the records only for their sums.';
     return this.#hasDiskFailed ? [note] : [];
   }
 
@@ -92,12 +115,14 @@ export class WordsJudge {
     this.#checkFarLamp(farLamp);
     this.#delivery.look(monoMs, condition === 'running', this.speaker.hasMonitor && !farLamp);
     const lamp = condition === 'running' && this.speaker.lamp();
-    if (!lamp || !state) return;
+    if (!lamp || !state) return this.#contacts.pause();
     const { tx, txOffReason } = lamp;
     demandTruth(tx === plant.transmitLine, () => `telemetry has tx ${tx}, but the line is ${tx ? 'low' : 'high'}`);
     demandTruth(tx === (txOffReason === null), () => `telemetry has tx ${tx}, but txOffReason is ${txOffReason}`);
-    const isUndisturbed = this.isForeseeable && monoMs - this.#disturbedMonoMs > RECOVERY_MS;
+    const isUndisturbed = this.settings.isForeseeable && monoMs - this.#disturbedMonoMs > RECOVERY_MS;
     this.#forecast.look(state, lamp, now.stationMs, isUndisturbed);
+    if (!isUndisturbed || !this.settings.keysByItself || state.modem) this.#contacts.noteUnforeseen();
+    this.#contacts.look(state, tx, monoMs);
     const pass = this.#passes.at(-1);
     if (pass && state.state === 'tracking' && state.target?.id === pass.targetId)
       pass.isLongEnough ||= now.stationMs - pass.atMs >= SHORTEST_RECORD_MS;
@@ -118,16 +143,25 @@ export class WordsJudge {
     this.#noteEffectOf(type);
   }
 
-  noteEvent({ code }: { code: string }): void {
-    const { utcMs, clockErrorMs } = this.truth;
-    const targetId = this.speaker.state()?.target?.id;
+  noteEvent(event: SaidEvent): void {
+    const { code, targetId } = event;
+    const { monoMs, utcMs, clockErrorMs } = this.truth;
+    this.#contacts.noteEvent(event, monoMs);
     if (code === 'EPHEMERIS_REVISED' || code === 'CONFIG_RELOADED') this.#noteEffectOf(code);
-    if (code === 'PASS_STARTED' && targetId)
-      this.#passes.push({ targetId, atMs: utcMs + clockErrorMs, isLongEnough: false });
+    // The schedule is often on a target before its contact, and only the contact is recorded.
+    const isRecorded = code === 'CONTACT_START' || (code === 'PASS_STARTED' && this.speaker.state()?.control !== 'schedule');
+    if (isRecorded && targetId) this.#passes.push({ targetId, atMs: utcMs + clockErrorMs, isLongEnough: false });
+    if (code === 'CONTACT_END' && this.#passes.at(-1)?.isLongEnough === false) this.#passes.pop();
+  }
+
+  /** The station has begun to run a hook for this event. */
+  noteHookCall(event: SaidEvent): void {
+    this.#hookCalls.push(event);
   }
 
   /** The station has just been handed this command, and has done all that it does at once. */
   noteExecuted(command: Command): void {
+    this.#contacts.noteExecuted(command);
     const kind = safetyKindOf(command);
     if (!kind || this.truth.plant.transmitLine) return;
     this.#obeyedMonoMs.set(kind, this.truth.monoMs);
@@ -155,9 +189,12 @@ export class WordsJudge {
   /** The station must have been stopped, and given time to store its last words. The entries are oldest first. */
   checkStored(entries: readonly SaidEntry[], records: readonly SaidRecord[]): void {
     const { transmissions } = this.#line;
+    checkSums(records);
     if (this.#hasDiskFailed) return checkNothingIsInvented(entries, transmissions);
     checkEdges(entries, transmissions);
     checkCommands(entries, this.#answered);
+    checkPairs(entries);
+    if (this.settings.hasPairedHooks) checkHookPairs(this.#hookCalls);
     // A step of the clock leaves the times of a pass in two different scales.
     const passes = this.#everInjected.has('clock-step') || this.#everInjected.has('clock-slip') ? [] : this.#passes;
     checkRecords(records, passes, transmissions);
@@ -170,6 +207,7 @@ export class WordsJudge {
   #noteEffectOf(type: string): void {
     const { monoMs } = this.truth;
     this.#delivery.noteFault(type, monoMs);
+    if (type === 'duplicate-station') this.#contacts.noteUnforeseen();
     if (HINDER_WATCHERS.includes(type)) this.#watchersHinderedMonoMs = monoMs;
     if (!LEAVE_ANTENNA.includes(type)) this.#disturbedMonoMs = Math.max(this.#disturbedMonoMs, monoMs);
   }
