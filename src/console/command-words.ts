@@ -62,6 +62,8 @@ export function describeCommand(command: PageCommand): string {
       return `book ${command.name}`;
     case 'cancel':
       return `cancel ${command.name}`;
+    case 'skip':
+      return command.undo ? `take back the skip of ${command.contactId}` : `skip the contact ${command.contactId}`;
     case 'ephemeris':
       return `${command.content === null ? 'remove' : 'load'} ${command.name}`;
     case 'refresh':
@@ -106,6 +108,8 @@ export function dangerOf(command: PageCommand, { state, schedule }: Knowledge): 
       return 'That person may still be working on the mount, which the next order can move and key.';
     case 'release':
       return bySchedule;
+    case 'skip':
+      return command.undo ? bySchedule : undefined;
     case 'reload':
       return 'The station file may hold rules that transmit, or may lift a keep-out.';
     case 'track':

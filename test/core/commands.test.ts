@@ -23,7 +23,7 @@ test('a pass is reported from command to set, in the documented shapes', async (
   expect(target).toEqual({ id: '90001', name: 'MADE-UP HIGH (ALPHA)' });
   expect(pass.switches.map(({ beam }) => beam)).toEqual([1, 2, 3, 4, 3, 2, 1]);
   const codes = events.map((event) => eventSchema.parse(event).code);
-  expect(codes).toEqual(['HOMED', 'PASS_PLANNED', 'PASS_STARTED', 'PASS_ENDED', 'PASS_PLANNED']);
+  expect(codes).toEqual(['STATION_STARTED', 'HOMED', 'PASS_PLANNED', 'PASS_STARTED', 'PASS_ENDED', 'PASS_PLANNED']);
 
   expect(telemetry).toHaveLength(650);
   const reasonsAt = (wanted) => new Set(telemetry.filter(wanted).map(({ txOffReason }) => txOffReason));

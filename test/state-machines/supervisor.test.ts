@@ -33,7 +33,7 @@ const orders = [null, { type: 'track' }, { type: 'point', ...direction }, { type
 const resumes = [{ control: 'schedule', order: null }, ...orders.map((order) => ({ control: 'operator', order }))];
 const inputOf = (resume, assumeClock, followedId, more) => ({
   ...{ resume, assumeClock, entries, disarmed: [], lost: [], attempts: 0, attemptsUsed: 0, coarsestStepDeg: 2 },
-  services: { followedId: () => followedId, isTransmitRequested: () => true },
+  services: { followedId: () => followedId, followedTerms: () => ({}), isTransmitRequested: () => true },
   ...more,
 });
 const keyOf = ({ value, context }) =>

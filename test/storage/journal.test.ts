@@ -63,7 +63,7 @@ describe('bounds', () => {
     await Promise.all(upTo(10_000).map((id) => send(id, false)));
     await send('wanted');
     await stop();
-    const entries = await readJournal(dataDir);
+    const entries = await readJournal(dataDir, { kinds: ['command'] });
     expect(entries.length).toBeLessThan(2100);
     expect(entries.reduce((sum, { count = 1 }) => sum + count, 0)).toBe(10_001);
     expect(entries.filter(({ ok }) => ok)).toMatchObject([{ id: 'wanted' }]);
@@ -127,7 +127,7 @@ describe('damage', () => {
     const kept = whole.filter(({ seq }) => !lostSeqs.has(seq));
     const entries = await readJournal(dataDir);
     expect(entries.slice(0, kept.length)).toEqual(kept);
-    expect(entries.at(-1)).toMatchObject({ id: 'after' });
+    expect(entries.slice(-2)).toMatchObject([{ id: 'after' }, { code: 'STATION_STOPPED' }]);
     const edges = entries.filter(({ kind }) => kind === 'transmit');
     expect(edges.map(({ on }) => on)).toEqual(edges.map((_, index) => index % 2 === 0));
     expect(edges.length % 2).toBe(0);
@@ -140,7 +140,7 @@ describe('damage', () => {
     writeFileSync(path, readFileSync(path, 'utf8').trimEnd());
     appendFileSync(path, Buffer.alloc(100));
     await send(2);
-    expect(await readJournal(dataDir)).toMatchObject([{ id: 1 }, { id: 2 }]);
+    expect(await readJournal(dataDir, { kinds: ['command'] })).toMatchObject([{ id: 1 }, { id: 2 }]);
   });
 
   test('on a full disk the newest lines wait in bounded memory, and the rest are counted', async () => {
@@ -160,7 +160,7 @@ describe('damage', () => {
     clock.advance(5000);
     await idle();
     const edges = await readJournal(dataDir, { kinds: ['transmit'] });
-    const [event] = await readJournal(dataDir, { kinds: ['event'] });
+    const event = (await readJournal(dataDir, { kinds: ['event'] })).at(-1);
     expect(edges.length).toBeGreaterThan(2000);
     expect(event).toMatchObject({ code: 'EVENTS_DROPPED' });
     expect(edges.length + parseInt(event.message, 10)).toBe(5000);
@@ -214,7 +214,8 @@ describe('replay', () => {
       const outbox = new Outbox(logs);
       outbox.start();
       outbox.open(({ payload }, done) => {
-        sent.push(JSON.parse(payload).message);
+        const { code, message: text } = JSON.parse(payload);
+        if (code === 'NO_SPOT') sent.push(text);
         done(true);
       });
       logs.raise('NO_SPOT', message);

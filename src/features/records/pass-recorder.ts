@@ -25,6 +25,8 @@ export class PassRecorder {
   readonly #clock: Clock;
   #tally: PassTally | undefined;
   #sampledMonoMs = 0;
+  /** When the contact that was last sampled ends. */
+  #contactEndMs = -Infinity;
   /** A pass that has begun since the last sample. Its record starts from here only if a stall puts the next sample off. */
   #unsampled: PassTally | undefined;
 
@@ -38,7 +40,8 @@ export class PassRecorder {
 
   onChange(): void {
     const tally = this.#tally;
-    if (!tally) return this.#noteBeginning();
+    // The supervisor's snapshot says who gave the order only once its step has ended.
+    if (!tally) return queueMicrotask(() => this.#noteBeginning());
     const { subject } = tally;
     const { goal, plan, beam, aiming, clockTrusted } = this.#antenna.orders;
     const { fault } = this.#antenna.snapshot.context;
@@ -74,6 +77,7 @@ export class PassRecorder {
     const subject = this.#subject();
     if (this.#tally) this.#followSubject(this.#tally, subject);
     if (!subject) return;
+    if (subject.contact) this.#contactEndMs = subject.contact.toMs;
     const measurement = antenna.measure();
     const { azimuthDeg, beam, vantage, aim, gainDb, levelDb } = measurement;
     // The record of a feed does not begin until the feed has given its first position.
@@ -124,7 +128,10 @@ export class PassRecorder {
     const contact = this.core.contact();
     const isInContact = contact !== undefined && utcMs >= contact.fromMs;
     const isScheduled = controlModeOf(supervisor.snapshot) === 'schedule';
-    if (!isInPass || (isScheduled && !isInContact && !this.#antenna.transmitting)) return undefined;
+    // The line falls on the tick after a contact has ended, and that moment begins no record.
+    const isFalling = Math.abs(utcMs - this.#contactEndMs) < SAMPLE_S * 1000;
+    const isOnAir = this.#antenna.transmitting && !isFalling;
+    if (!isInPass || (isScheduled && !isInContact && !isOnAir)) return undefined;
     const { profile } = termsOfGoal(goal);
     const isPlanned = supervisor.snapshot.context.contactPlan !== undefined;
     return { target, plan, contact, profile, carriers: rulesFor(goal, rules).carriers, isPlanned };
@@ -168,7 +175,7 @@ export class PassRecorder {
   }
 
   #noteBeginning(): void {
-    const subject = this.#antenna.orders.plan && this.#subject();
+    const subject = !this.#tally && this.#antenna.orders.plan ? this.#subject() : undefined;
     if (subject?.target.id !== this.#unsampled?.subject.target.id) this.#unsampled = undefined;
     if (subject) this.#unsampled ??= new PassTally(subject, this.#clock.utcMs(), this.#clock.monoMs(), this.#antenna.orders.beam);
   }

@@ -15,6 +15,7 @@ export class Sending {
   /** The inlet of the present action. */
   via = 'local';
   #lateS = {};
+  #skippedIds = [];
   /** For this much longer, `katrack send` may be repeating a safety command. */
   #mayRepeatMs = 0;
   /** The rotctld client's satellite, its tolerance, and the direction that it last gave. */
@@ -99,11 +100,11 @@ export class Sending {
     await this.transmit(true);
   }
 
-  /** Skips the active contact, or else one of those that were last announced. */
+  /** Skips the active contact, or else repeats or takes back an earlier skip. */
   async skipContact(back, undo) {
-    const { station } = this.script;
-    const announced = station.events.filter(({ contactId }) => contactId !== undefined).at(-1 - back);
-    const contactId = (undo ? undefined : station.state()?.contact?.id) ?? announced?.contactId;
+    const activeId = this.script.station.state()?.contact?.id;
+    if (activeId && !undo) this.#skippedIds.push(activeId);
+    const contactId = this.#skippedIds.at(activeId && !undo ? -1 : -1 - back) ?? this.#skippedIds.at(-1);
     if (contactId) await this.send('skip', { contactId, undo });
   }
 

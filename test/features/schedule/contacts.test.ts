@@ -116,7 +116,7 @@ describe.each([
     await site.command('book', ahead('first', 0, 100));
     const [{ id }] = await contactsOf(site);
     const { notes } = await site.command('book', ahead('second', -30, 130, { ...WEST, priority: 2000 }));
-    expect(notes).toEqual([expect.stringMatching(/^It displaces geo:9E \(first\)/)]);
+    expect(notes).toEqual([expect.stringMatching(/^It displaces Geostationary slot 9E \(first\)/)]);
     expect(await contactsOf(site, 'first')).toMatchObject([{ id, status: 'displaced', displacedBy: 'second', usableSeconds: 0 }]);
     await site.command('cancel', { name: 'second' });
     expect(await contactsOf(site, 'first')).toMatchObject([{ id, status: 'scheduled', usableSeconds: 100, reason: null }]);
@@ -132,7 +132,7 @@ describe.each([
     const firm = ahead('firm', 1, 100, { firm: true, priority: 0.001 });
     expect((await site.command('book', firm)).ok).toBe(true);
     const later = await site.command('book', ahead('later', 20, 80, { ...WEST, priority: 1e6 }));
-    expect(later).toMatchObject({ ok: true, notes: [expect.stringMatching(/left out: the time is reserved for geo:9E \(firm/)] });
+    expect(later).toMatchObject({ ok: true, notes: [expect.stringMatching(/left out: the time is reserved for Geostationary slot 9E \(firm/)] });
     expect(await contactsOf(site, 'firm')).toMatchObject([{ from: firm.from, to: firm.to, usableSeconds: 99, firm: true }]);
     expect(await contactsOf(site, 'later')).toMatchObject([{ status: 'displaced', displacedBy: 'firm' }]);
 
@@ -150,7 +150,7 @@ test('a clash is found on the last day of a long booking', async () => {
   await site.command('book', booking('short', 3 * DAY_S, 3 * DAY_S + 60, { firm: true, target: 'geo:30W' }));
   const long = booking('long', 0, 3 * DAY_S + 600);
   expect(await site.command('book', { ...long, firm: true })).toMatchObject({ code: 'CONFLICT', error: expect.stringContaining('"short"') });
-  expect((await site.command('book', long)).notes).toEqual([expect.stringMatching(/yields the rest to geo:30W \(short\)/)]);
+  expect((await site.command('book', long)).notes).toEqual([expect.stringMatching(/yields the rest to Geostationary slot 30W \(short\)/)]);
   const contacts = await contactsOf(site, 'long');
   expect([contacts.length, contacts[0].from, contacts[1].to]).toEqual([2, long.from, long.to]);
 });
@@ -206,7 +206,8 @@ test('one pass of a rule is skipped by itself, through a restart, until the skip
   expect(await contactsOf(site)).toMatchObject([{ id: next.id, status: 'cancelled', reason: 'skipped' }, ...later.map(({ id }) => ({ id }))]);
   await site.run(800, () => expect(site.station.state().target).toBeNull(), 5000);
   await site.command('skip', { contactId: next.id, undo: true });
-  await site.run(30);
+  // The satellite is between two beams at first.
+  await site.run(60);
   expect(site.station.state()).toMatchObject({ target: { id: '90001' }, contact: { entry: 'high' } });
 });
 
@@ -242,7 +243,7 @@ test('a contact that is released late keeps its id, and its first part is record
 
 test('a rule for a group announces no contact before it is prepared, and leaves none behind when it is cancelled', async () => {
   const site = await idleStation({ startMs: T0 - 3_600_000 });
-  await site.command('rule', { name: 'all', targets: 'MADE-UP*' });
+  await site.command('rule', { name: 'all', targets: 'MADE-UP H*' });
   expect((await contactsOf(site)).length).toBeGreaterThan(1);
   await site.command('cancel', { name: 'all' });
   expect([await contactsOf(site), eventsOf(site, /^CONTACT_/)]).toEqual([[], []]);

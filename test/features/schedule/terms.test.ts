@@ -77,13 +77,13 @@ describe('a profile', () => {
 
   test('with a bit rate, is usable only while a budget of the downlink alone has a margin', async () => {
     const rated = (bitRateMbps) => ({ receive: { bitRateMbps, requiredEbN0Db: 5 } });
-    const site = await idleStation({ link: { zenithLossDb: 0, receive: DOWNLINK }, profiles: { slow: rated(1), fast: rated(100) } });
+    const site = await idleStation({ link: { zenithLossDb: 0, receive: DOWNLINK }, profiles: { slow: rated(1), fast: rated(20) } });
     const slow = await keyed(site, { target: '90001', profile: 'slow' });
     expect([slow.marginDb, site.station.state().pass.link]).toEqual([null, null]);
     const { usableSeconds, receiveMarginDb } = site.station.state().pass;
     await site.command('track', { target: '90001', profile: 'fast' });
     const fast = site.station.state().pass;
-    expect(fast.receiveMarginDb.best).toBeCloseTo(receiveMarginDb.best - 20, 0);
+    expect(fast.receiveMarginDb.best).toBeCloseTo(receiveMarginDb.best - 13, 0);
     expect([fast.receiveMarginDb.worst >= 0, fast.usableSeconds < usableSeconds / 2]).toEqual([true, true]);
   });
 

@@ -121,8 +121,16 @@ export class ContactWatch {
   }
 
   #record(contact: KeptContact, untilMs: number): void {
+    if (this.#followsFault(contact)) return;
     const { cause, fault } = this.#causeOf(contact);
     this.core.storage.records.logs.passes.add(missedRecord(contact, untilMs, RECORDED_AS[cause] ?? cause, fault));
+  }
+
+  /** Whether a fault has cut short an earlier contact in the same pass. That contact's record counts the lost time. */
+  #followsFault({ entry, targetId, fromMs }: KeptContact): boolean {
+    const isSame = (other: KeptContact): boolean => other.entry === entry && other.targetId === targetId;
+    const cutShort = this.ledger.all.filter((other) => isSame(other) && other.reason === 'fault' && other.delivered);
+    return cutShort.some(({ toMs }) => toMs > fromMs);
   }
 
   /** A contact has no known cause if the clock stepped over it, or was not trusted while it lasted. */
