@@ -18,5 +18,7 @@ export function blocksOf(name, language) {
 
 /** The files that a page tells its reader to save, each as its name and its content. */
 export function filesOf(name) {
-  return [...textOf(name).matchAll(/```yaml (\S+\.yaml)\n([^]*?)```/g)].map((match) => match.slice(1));
+  return [...textOf(name).matchAll(/```(?:yaml|python) (\S+\.(?:yaml|py))\n([^]*?)```/g)].map((match) =>
+    match.slice(1),
+  );
 }
