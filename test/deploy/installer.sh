@@ -88,6 +88,27 @@ confinement_fits() {
   if confined touch /srv/open/probe; then return 1; fi
 }
 
+# The station lowers a hook's priority just after starting it, so the hook waits a moment before it looks.
+runs_a_hook() {
+  local said=$root/var/lib/katrack/hooked
+  install -d -m 777 "$root/srv/open"
+  cat >"$root/etc/katrack/hook.sh" <<'END'
+cat >"$KATRACK_DATA_DIR/hook-event"
+touch /srv/open/hooked
+sleep 1
+echo "$KATRACK_EVENT $(id -un) $(nice) $(cat /proc/self/oom_score_adj) ${NOTIFY_SOCKET:-none}" >"$KATRACK_DATA_DIR/hooked"
+END
+  cp "$root$config" "$notes/hookless"
+  trap 'cat "$notes/hookless" >"$root$config"; inside systemctl restart katrack' EXIT
+  echo 'hooks: [{ on: HOMED, run: [sh, hook.sh] }]' >>"$root$config"
+  inside systemctl restart katrack
+  eventually logged 'For HOMED, the hook sh hook.sh exited with status 0'
+  cat "$said"
+  [ "$(<"$said")" = 'HOMED katrack 10 500 none' ]
+  grep '"code":"HOMED"' "$root/var/lib/katrack/hook-event"
+  [ ! -e "$root/srv/open/hooked" ]
+}
+
 recovers_from() {
   local pid count
   pid=$(station_pid)
@@ -235,6 +256,7 @@ test_boot() {
   if boot >"$notes/boot" 2>&1; then
     check 'under systemd: ready at boot, confined, logging and serving' serves
     check 'under systemd: timedatectl works, and only the data folder is writable' confinement_fits
+    check 'under systemd: a hook runs at a low priority, and writes only to the data folder' runs_a_hook
     check 'under systemd: the log is on the disk, and doctor says when it is not' keeps_its_log
     check 'under systemd: SIGKILL is followed by safe and a restart' recovers_from KILL
   else

@@ -41,7 +41,10 @@ export class HookDispatcher {
   ) {
     const { records } = core.storage;
     const onDropped = (hook: ReadyHook) => (count: number) =>
-      core.raise('HOOK_FAILED', `The hook ${nameOf(hook)} could not keep up, and did not run for ${count} events`);
+      core.raise(
+        'HOOK_FAILED',
+        `The hook ${nameOf(hook)} could not keep up, and did not run for ${count} ${count === 1 ? 'event' : 'events'}`,
+      );
     this.#lanes = new Map(hooks.map((hook) => [hook, new HookLane(onDropped(hook))]));
     // The last run may have died before these hooks ran. To stop a recorder twice is better than never.
     for (const end of records.logs.journal.keepUnhooked(hooks.flatMap(({ on }) => on))) this.#take(end);
@@ -97,7 +100,11 @@ export class HookDispatcher {
         : { ok: false, outcome: 'did not run, because the station shut down' };
     const { contactId, entry } = event;
     const fields = contactId === undefined ? undefined : { contactId, entry };
-    raise(result.ok ? 'HOOK_DONE' : 'HOOK_FAILED', `For ${event.code}, the hook ${nameOf(hook)} ${result.outcome}`, fields);
+    raise(
+      result.ok ? 'HOOK_DONE' : 'HOOK_FAILED',
+      `For ${event.code}, the hook ${nameOf(hook)} ${result.outcome}`,
+      fields,
+    );
   }
 }
 

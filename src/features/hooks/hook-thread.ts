@@ -31,7 +31,11 @@ export class HookThread implements HookRunner {
     });
     const remote = createBirpc<HookRunner, object>(
       {},
-      { post: (message) => worker.postMessage(message), on: (listener) => worker.on('message', listener), timeout: NO_TIMEOUT },
+      {
+        post: (message) => worker.postMessage(message),
+        on: (listener) => worker.on('message', listener),
+        timeout: NO_TIMEOUT,
+      },
     );
     let cause = new Error("the hooks' thread has ended");
     worker.on('online', keepYoungHeapSmall);

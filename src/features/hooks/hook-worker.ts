@@ -1,9 +1,12 @@
 // The entry point of the hooks' thread: it answers the calls of hook-thread.ts.
+import { setMaxListeners } from 'node:events';
 import { parentPort } from 'node:worker_threads';
 import { createBirpc } from 'birpc';
 import type { HookCall, HookResult, HookRunner } from '../host.js';
 
 const shutdown = new AbortController();
+// Each run listens to the signal, and the lanes bound the runs. Node would warn of more than ten.
+setMaxListeners(Infinity, shutdown.signal);
 const underWay = new Set<Promise<unknown>>();
 
 async function carryOut(call: HookCall): Promise<HookResult> {

@@ -5,7 +5,11 @@ import { HookDispatcher } from './dispatcher.js';
 import { HookThread } from './hook-thread.js';
 import type { hookKeys } from './settings.js';
 
-export function hooksPlugin({ hooks = [], dataDir, folder = dataDir }: FeatureSettings<typeof hookKeys>): FeaturePlugin {
+export function hooksPlugin({
+  hooks = [],
+  dataDir,
+  folder = dataDir,
+}: FeatureSettings<typeof hookKeys>): FeaturePlugin {
   // The tokens are read now, so that a bad one is found before anything starts.
   const ready = hooks.map(({ token, ...hook }) => ({ ...hook, token: token && readSecret(token, folder) }));
   return {

@@ -3,7 +3,10 @@ import type { HookCall, HookResult } from '../host.js';
 import { messageOf } from '../../support/errors.js';
 import { allowSlowHandshakes } from '../../support/network.js';
 
-export async function postEvent({ url = '', token, event, stationId, timeoutS }: HookCall, shutdown: AbortSignal): Promise<HookResult> {
+export async function postEvent(
+  { url = '', token, event, stationId, timeoutS }: HookCall,
+  shutdown: AbortSignal,
+): Promise<HookResult> {
   const { request } = await (/^https:/i.test(url) ? import('node:https') : import('node:http'));
   const body = JSON.stringify({ ...event, station: stationId });
   const headers = {
@@ -19,10 +22,18 @@ export async function postEvent({ url = '', token, event, stationId, timeoutS }:
       post.destroy();
       resolve({ ok, outcome });
     };
-    const limit = setTimeout(() => finish(false, `gave no answer within its time limit of ${timeoutS} s`), timeoutS * 1000);
-    post.on('response', ({ statusCode = 0 }) => finish(statusCode >= 200 && statusCode < 300, `answered with status ${statusCode}`));
+    const limit = setTimeout(
+      () => finish(false, `gave no answer within its time limit of ${timeoutS} s`),
+      timeoutS * 1000,
+    );
+    post.on('response', ({ statusCode = 0 }) =>
+      finish(statusCode >= 200 && statusCode < 300, `answered with status ${statusCode}`),
+    );
     post.on('error', (error) =>
-      finish(false, shutdown.aborted ? 'was given up, because the station shut down' : `could not be reached: ${messageOf(error)}`),
+      finish(
+        false,
+        shutdown.aborted ? 'was given up, because the station shut down' : `could not be reached: ${messageOf(error)}`,
+      ),
     );
     post.end(body);
   });

@@ -21,6 +21,7 @@ const SPAWN_PROBLEMS: Partial<Record<string, string>> = {
 };
 
 export function runProgram(call: HookCall, shutdown: AbortSignal): Promise<HookResult> {
+  if (shutdown.aborted) return Promise.resolve({ ok: false, outcome: 'did not run, because the station shut down' });
   const { run: [program = '', ...args] = [], folder, event, timeoutS } = call;
   const beganMonoMs = performance.now();
   // The program leads a process group of its own, so that all that it has started can be ended with it.
@@ -37,19 +38,22 @@ export function runProgram(call: HookCall, shutdown: AbortSignal): Promise<HookR
 
   return new Promise((resolve) => {
     let whyEnded: string | undefined;
-    const signalGroup = (signal: NodeJS.Signals): void => {
+    let kill: NodeJS.Timeout | undefined;
+    /** Returns whether anything is left of the group. */
+    const signalGroup = (signal: NodeJS.Signals | 0): boolean => {
       try {
-        process.kill(-child.pid!, signal);
+        return process.kill(-child.pid!, signal);
       } catch {
-        // The whole group has gone already.
+        return false;
       }
     };
     const end = (why: string): void => {
-      whyEnded ??= why;
+      whyEnded = why;
+      unwatch();
       signalGroup('SIGTERM');
-      setTimeout(() => {
+      kill = setTimeout(() => {
         signalGroup('SIGKILL');
-        finish(false, whyEnded!);
+        finish(false, why);
       }, KILL_AFTER_MS);
     };
     const onShutdown = (): void => end('was ended, because the station shut down');
@@ -71,7 +75,12 @@ export function runProgram(call: HookCall, shutdown: AbortSignal): Promise<HookR
       const after = `after ${((performance.now() - beganMonoMs) / 1000).toFixed(1)} s`;
       const outcome = status === null ? `was ended by ${signal} ${after}` : `exited with status ${status} ${after}`;
       unwatch();
-      setTimeout(() => finish(status === 0 && whyEnded === undefined, whyEnded ?? outcome), LAST_OUTPUT_MS);
+      setTimeout(() => {
+        // The result waits for the kill of any child that is left, because a shutdown ends this thread once it has the result.
+        if (whyEnded !== undefined && signalGroup(0)) return;
+        clearTimeout(kill);
+        finish(status === 0 && whyEnded === undefined, whyEnded ?? outcome);
+      }, LAST_OUTPUT_MS);
     });
   });
 }

@@ -15,14 +15,15 @@ const OF_HOOKS = ['HOOK_DONE', 'HOOK_FAILED'];
 const CODES = [...Object.keys(EVENTS), ...Object.keys(FAULTS)].filter((code) => !OF_HOOKS.includes(code));
 
 const codes = z
-  .union([z.string().transform((code) => [code]), z.array(z.string()).min(1)], {
+  .union([z.string().transform((code) => [code]), z.array(z.string()).min(1, 'must name at least one event')], {
     error: 'must be the code of an event, such as CONTACT_START, or a list of codes',
   })
   .transform((given, context) =>
     given.map((typed) => {
       const code = typed.trim().toUpperCase();
       if (OF_HOOKS.includes(code)) context.addIssue(`cannot be ${code}, which hooks raise themselves`);
-      else if (!CODES.includes(code)) context.addIssue(`names the unknown event ${quote(typed)}; ${suggestion(code, CODES)}`);
+      else if (!CODES.includes(code))
+        context.addIssue(`names the unknown event ${quote(typed)}; ${suggestion(code, CODES)}`);
       return code;
     }),
   )
@@ -33,9 +34,13 @@ const word = z.union([z.string().regex(/^[^\0]*$/, 'must be plain text'), z.numb
 });
 
 const hookSchema = section({
-  on: codes.describe('The code of the event or fault that sets the hook off, such as `CONTACT_START`, or a list of codes.'),
+  on: codes.describe(
+    'The code of the event or fault that sets the hook off, such as `CONTACT_START`, or a list of codes.',
+  ),
   run: z
-    .array(word, { error: 'must be a list of the program and its arguments, such as [python3, record.py]; there is no shell' })
+    .array(word, {
+      error: 'must be a list of the program and its arguments, such as [python3, record.py]; there is no shell',
+    })
     .refine(([program]) => Boolean(program), 'must begin with a program')
     .optional()
     .meta({ title: 'list of words' })
@@ -71,9 +76,13 @@ export function hookWarnings(hooks: readonly Hook[] = [], folder: string): strin
     if (program === undefined) return [];
     const places = program.includes('/') ? [''] : (process.env.PATH ?? '').split(delimiter);
     if (places.some((place) => isExecutable(resolve(folder, place, program)))) return [];
-    const remedy = /\s/.test(program) ? 'give each argument as an item of its own' : 'check its path, and that it may be run';
-    return `hooks: the program ${quote(program)} cannot be run; ${remedy}`;
+    return `hooks: the program ${quote(program)} cannot be run; ${remedyFor(program, folder)}`;
   });
+}
+
+function remedyFor(program: string, folder: string): string {
+  if (isExecutable(resolve(folder, program))) return `write it as ${quote(`./${program}`)}`;
+  return /\s/.test(program) ? 'give each argument as an item of its own' : 'check its path, and that it may be run';
 }
 
 function isExecutable(path: string): boolean {
