@@ -28,12 +28,20 @@ export interface HttpRoute {
 }
 
 const station = {
-  station: z.string().optional().describe("The station's id. The monitor needs it, and a station's own server does not."),
+  station: z
+    .string()
+    .optional()
+    .describe("The station's id. The monitor needs it, and a station's own server does not."),
 };
 const listing = {
   from: time.optional().describe('The earliest time to list.'),
   to: time.optional().describe('The latest time to list.'),
-  last: z.int().min(1).max(1000).optional().describe('How many rows to list. It is 100 for JSON, and every row for CSV.'),
+  last: z
+    .int()
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe('How many rows to list. It is 100 for JSON, and every row for CSV.'),
   format: z.enum(['json', 'csv']).optional().describe('The form of the answer.'),
 };
 
@@ -63,7 +71,12 @@ export const HTTP_ROUTES: HttpRoute[] = [
   { method: 'get', path: '/', summary: 'The page', answer: 'text/html' },
   { method: 'get', path: '/metrics', summary: "The figures, in Prometheus's text format", answer: 'text/plain' },
   { method: 'get', path: '/api/openapi.json', summary: 'This description', answer: z.looseObject({}) },
-  { method: 'get', path: '/api/stations', summary: 'The ids of the stations that this server knows', answer: z.array(z.string()) },
+  {
+    method: 'get',
+    path: '/api/stations',
+    summary: 'The ids of the stations that this server knows',
+    answer: z.array(z.string()),
+  },
   {
     method: 'get',
     path: '/api/stream',
@@ -82,7 +95,12 @@ export const HTTP_ROUTES: HttpRoute[] = [
     query: {
       ...station,
       target: z.string().optional().describe("Search for this target or pattern. Only a station's own server can."),
-      hours: z.number().positive().max(168).optional().describe('How far ahead to search for `target`. It is 48 unless given.'),
+      hours: z
+        .number()
+        .positive()
+        .max(168)
+        .optional()
+        .describe('How far ahead to search for `target`. It is 48 unless given.'),
       profile: z.string().optional().describe('The profile by which to judge the passes of `target`.'),
     },
   },
@@ -116,7 +134,13 @@ export const HTTP_ROUTES: HttpRoute[] = [
     ...query(
       'journal',
       "The journal's entries, newest first",
-      { kind: z.string().optional().describe(`Some of ${JOURNAL_KINDS.join(', ')}, with commas between them.`), ...listing },
+      {
+        kind: z
+          .string()
+          .optional()
+          .describe(`Some of ${JOURNAL_KINDS.join(', ')}, with commas between them.`),
+        ...listing,
+      },
       z.array(journalEntrySchema),
     ),
     hasCsv: true,
@@ -124,7 +148,10 @@ export const HTTP_ROUTES: HttpRoute[] = [
   query(
     'trace',
     'The gain during one recorded pass. The status is 404 if it has no trace',
-    { targetId: z.string().describe('The `targetId` of the record.'), from: time.describe('The `from` of the record.') },
+    {
+      targetId: z.string().describe('The `targetId` of the record.'),
+      from: time.describe('The `from` of the record.'),
+    },
     traceSchema,
   ),
   post('login', 'Checks the token'),

@@ -18,7 +18,8 @@ function schemaOf(validator: z.ZodType): Json {
   const name = NAMES.get(validator);
   if (name) return { $ref: `#/components/schemas/${name}` };
   if (validator instanceof z.ZodArray) return { type: 'array', items: schemaOf(validator.element as z.ZodType) };
-  if (validator instanceof z.ZodNullable) return { anyOf: [schemaOf(validator.unwrap() as z.ZodType), { type: 'null' }] };
+  if (validator instanceof z.ZodNullable)
+    return { anyOf: [schemaOf(validator.unwrap() as z.ZodType), { type: 'null' }] };
   return inlineSchemaOf(validator);
 }
 
@@ -32,9 +33,11 @@ const asJson = (validator: z.ZodType): Json => ({ 'application/json': { schema: 
 function operationOf({ method, path, summary, query = {}, body, answer, hasCsv, isStationsOwn }: HttpRoute): Json {
   const words = path.split(/\W+/).filter((word) => word !== '' && word !== 'api');
   const text = { schema: { type: 'string' } };
-  const content = typeof answer === 'string' ? { [answer]: text } : { ...asJson(answer), ...(hasCsv && { 'text/csv': text }) };
+  const content =
+    typeof answer === 'string' ? { [answer]: text } : { ...asJson(answer), ...(hasCsv && { 'text/csv': text }) };
   return {
-    operationId: method + (words.length > 0 ? words : ['page']).map((word) => word[0]!.toUpperCase() + word.slice(1)).join(''),
+    operationId:
+      method + (words.length > 0 ? words : ['page']).map((word) => word[0]!.toUpperCase() + word.slice(1)).join(''),
     summary,
     ...(isStationsOwn && { description: "Only a station's own server has this route." }),
     tags: [method === 'post' ? 'commands' : 'reports'],
@@ -45,7 +48,9 @@ function operationOf({ method, path, summary, query = {}, body, answer, hasCsv, 
       description: validator.description,
       schema: { ...inlineSchemaOf(validator), description: undefined },
     })),
-    ...(body && { requestBody: { required: true, content: body === 'file' ? { 'application/octet-stream': {} } : asJson(body) } }),
+    ...(body && {
+      requestBody: { required: true, content: body === 'file' ? { 'application/octet-stream': {} } : asJson(body) },
+    }),
     security: method === 'post' ? [{ token: [] }, {}] : [],
     responses: {
       200: { description: method === 'post' ? "The command's reply, also if it is refused" : 'The answer', content },
@@ -68,7 +73,9 @@ export function openApiDescription(version: string): Json {
     paths: Object.fromEntries(routes.map((route) => [route.path, { [route.method]: operationOf(route) }])),
     components: {
       schemas: Object.fromEntries([...NAMES].map(([validator, name]) => [name, inlineSchemaOf(validator)])),
-      securitySchemes: { token: { type: 'http', scheme: 'bearer', description: 'The value of `web.token`, if there is one.' } },
+      securitySchemes: {
+        token: { type: 'http', scheme: 'bearer', description: 'The value of `web.token`, if there is one.' },
+      },
     },
   };
 }
