@@ -78,12 +78,16 @@ export async function contactsAtRest(config: Config): Promise<{ contacts: Contac
     const progress = started?.find(({ contactId }) => contactId === contact.id);
     if (progress && contact.phase === 'active')
       ledger.replay({ ...progress, code: 'CONTACT_END', status: 'failed', reason: 'station-down' });
-    else if (contact.phase === 'active') ledger.change(contact, 'FAIL', { reason: 'station-down', endedMs: contact.fromMs });
+    else if (contact.phase === 'active')
+      ledger.change(contact, 'FAIL', { reason: 'station-down', endedMs: contact.fromMs });
     else if (contact.toMs <= nowMs) ledger.change(contact, 'FAIL', { reason: 'station-down' });
   }
   followEntries(ledger, { entries, nowMs, isLost: standing.lost.some(({ kind }) => kind === 'schedule-lost') });
   const near = planner.previewContacts(programme, planSpanFrom(nowMs, setup.schedule.hours));
-  const ahead = (await new Outlook(plannerApi((method, args) => callPlanner(planner, method, args))).after(near.toMs, entries))!;
+  const ahead = (await new Outlook(plannerApi((method, args) => callPlanner(planner, method, args))).after(
+    near.toMs,
+    entries,
+  ))!;
   for (const news of [nearNews(near, ahead.contacts, entries), farNews(near, ahead, entries)])
     followPlan(ledger, { ...news, nowMs, isHindered: true });
   ledger.prune(nowMs);

@@ -28,9 +28,12 @@ export function register(program: Command): void {
 async function contacts(options: { config: string; entry?: string; status?: string; json?: boolean }): Promise<void> {
   const all = await contactsOf(options.config);
   const { entry: wantedEntry, status: wantedStatus } = options;
-  const chosen = all.filter(({ entry, status }) => entry === (wantedEntry ?? entry) && status === (wantedStatus ?? status));
+  const chosen = all.filter(
+    ({ entry, status }) => entry === (wantedEntry ?? entry) && status === (wantedStatus ?? status),
+  );
   if (options.json) return printJson(chosen);
-  if (chosen.length === 0) return print(all.length === 0 ? 'There is no contact.' : `None of the ${all.length} contacts fits.`);
+  if (chosen.length === 0)
+    return print(all.length === 0 ? 'There is no contact.' : `None of the ${all.length} contacts fits.`);
   const hasVolume = chosen.some(describeVolume);
   const rows = chosen.map((contact) =>
     [

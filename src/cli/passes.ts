@@ -41,7 +41,14 @@ export function register(program: Command): void {
 }
 
 async function passes(
-  options: SkyOptions & { from: string; hours: number; csv?: boolean; allWarnings?: boolean; profile?: string; windows?: boolean },
+  options: SkyOptions & {
+    from: string;
+    hours: number;
+    csv?: boolean;
+    allWarnings?: boolean;
+    profile?: string;
+    windows?: boolean;
+  },
 ): Promise<void> {
   const fromMs = timeOption(options.from);
   const window = { fromMs, toMs: fromMs + options.hours * MS_PER_HOUR };

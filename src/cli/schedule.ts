@@ -44,9 +44,13 @@ async function schedule(options: { config: string; from: string; hours?: number;
   warn([
     ...warnings,
     ...plan.problems.map(({ message }) => message),
-    hindrance && hindrance !== 'fault' ? 'an operator has the mount; the schedule runs once release is sent' : undefined,
+    hindrance && hindrance !== 'fault'
+      ? 'an operator has the mount; the schedule runs once release is sent'
+      : undefined,
     hindrance === 'fault' ? 'a fault is latched; the schedule runs once it is cleared' : undefined,
-    disarmed.length > 0 ? describeDisarmed({ count: disarmed.length, names: disarmed.slice(0, MOST_NAMED) }) : undefined,
+    disarmed.length > 0
+      ? describeDisarmed({ count: disarmed.length, names: disarmed.slice(0, MOST_NAMED) })
+      : undefined,
   ]);
   const report = contactPlanReport(plan, standing);
   if (options.json) return printJson({ ...entries, ...report, disarmed });
@@ -57,15 +61,28 @@ async function schedule(options: { config: string; from: string; hours?: number;
 function printPlan({ legs, leftOut, plannedUntil }: ContactPlanReport, hasRain: boolean): void {
   const head = ['From', 'To', 'Target', 'Entry'];
   const time = (text: string): string => shortTime(Date.parse(text));
-  const cells = (visit: (typeof legs | typeof leftOut)[number]) => [time(visit.from), time(visit.to), visit.name, visit.entry];
+  const cells = (visit: (typeof legs | typeof leftOut)[number]) => [
+    time(visit.from),
+    time(visit.to),
+    visit.name,
+    visit.entry,
+  ];
   const rows = legs.map((leg) => [
     ...cells(leg),
     duration(leg.usableSeconds),
-    leg.transmit ? duration(leg.transmitSeconds ?? 0) : `no${leg.disarmed ? ': disarmed' : leg.mutedBy ? `: ${leg.mutedBy}` : ''}`,
+    leg.transmit
+      ? duration(leg.transmitSeconds ?? 0)
+      : `no${leg.disarmed ? ': disarmed' : leg.mutedBy ? `: ${leg.mutedBy}` : ''}`,
     ...(hasRain ? [leg.availabilityPercent === undefined ? '' : `${leg.availabilityPercent.toFixed(2)}%`] : []),
     describeVolume(leg),
   ]);
-  const columns = [...head, 'Usable', 'Transmit', ...(hasRain ? ['Available'] : []), legs.some(describeVolume) ? 'Data' : ''];
+  const columns = [
+    ...head,
+    'Usable',
+    'Transmit',
+    ...(hasRain ? ['Available'] : []),
+    legs.some(describeVolume) ? 'Data' : '',
+  ];
   print(rows.length > 0 ? table('llllrrrr', [columns, ...rows]) : 'Nothing is planned.');
   print(`The plan ends at ${time(plannedUntil!)}. katrack contacts also lists the bookings after that.`);
   const passes = leftOut.map((pass) => [...cells(pass), pass.reason]);

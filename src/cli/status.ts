@@ -3,7 +3,14 @@ import type { Command } from 'commander';
 import { type StationStatus, statusOf } from '../client/station-status.js';
 import type { StationState } from '../contract/index.js';
 import { describeLockout, describeRevocation, describeStop } from '../contract/stop-words.js';
-import { adviceOnChange, describeDisarmed, describeLateness, describeRetry, explainTxOff, sentence } from '../contract/words.js';
+import {
+  adviceOnChange,
+  describeDisarmed,
+  describeLateness,
+  describeRetry,
+  explainTxOff,
+  sentence,
+} from '../contract/words.js';
 import { printable } from '../support/text.js';
 import { type BrokerOptions, brokerOptions } from './common/broker-options.js';
 import { fixed, print, printJson, table } from './common/output.js';

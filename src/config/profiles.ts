@@ -1,13 +1,14 @@
 // The station file's `profiles` section: each mission's carriers and bit rates.
 import * as z from 'zod';
+import type { AntennaDesign } from '../antenna/design.js';
+import type { Rule } from '../contract/entries.js';
 import { entryName } from '../contract/entries.js';
 import type { Profile } from '../planning/carriers.js';
-import { hasUplink } from '../planning/link-budget.js';
+import { hasUplink, type LinkSpec } from '../planning/link-budget.js';
 import { quote } from '../support/errors.js';
 import { round } from '../support/numbers.js';
 import { numberIn, section } from '../support/schema.js';
 import { suggestion } from '../support/suggest.js';
-import type { Config } from './config.js';
 
 /** Each profile with an uplink frequency of its own adds a pattern and its keep-outs to the station's start. */
 const MAX_PROFILES = 32;
@@ -34,7 +35,9 @@ const profileSchema = section({
     frequencyGhz: numberIn(0.1, 1000)
       .optional()
       .describe('The carrier of the downlink, in place of `antenna.receiveGhz`. The radio is tuned to it.'),
-    bandwidthMhz: numberIn(1e-6, 10_000).optional().describe('The bandwidth in which the link budget counts the noise.'),
+    bandwidthMhz: numberIn(1e-6, 10_000)
+      .optional()
+      .describe('The bandwidth in which the link budget counts the noise.'),
     ...carrier,
     farEndEirpDbw: numberIn(-50, 120).optional().describe("The satellite's EIRP, in place of that in `link.receive`."),
   })
@@ -66,8 +69,16 @@ export const profilesSchema = z
     "This section has each mission's carriers and bit rates, under a name of your choice. A booking, a rule or `track` chooses one with `profile`. What a profile leaves out is as in the rest of the station file.",
   );
 
+/** The parts of a station file that its profiles must agree with. */
+interface Surroundings {
+  antenna: AntennaDesign;
+  link?: LinkSpec;
+  profiles?: Record<string, Profile>;
+  schedule: { rules: readonly Pick<Rule, 'name' | 'profile'>[] };
+}
+
 /** Lists what is wrong between the profiles and the rest of the station file. */
-export function profileProblems(config: Config): string[] {
+export function profileProblems(config: Surroundings): string[] {
   const profiles = config.profiles ?? {};
   const names = Object.keys(profiles);
   const unknown = config.schedule.rules.flatMap(({ name, profile }) => {
@@ -83,7 +94,7 @@ export function profileProblems(config: Config): string[] {
   return [...own, ...unknown];
 }
 
-function carrierProblems(profile: Profile, direction: keyof Profile, { antenna, link }: Config): string[] {
+function carrierProblems(profile: Profile, direction: keyof Profile, { antenna, link }: Surroundings): string[] {
   const given = profile[direction] ?? {};
   const problems: string[] = [];
   const antennaGhz = antenna[`${direction}Ghz`];

@@ -40,6 +40,9 @@ function withStraightQuotes(line: string): string {
   return line.replace(/(^|[\s[{,])[“”„]([^"“”]*)[“”]/g, '$1"$2"').replace(/(^|[\s[{,])‘([^'‘’]*)’/g, "$1'$2'");
 }
 
+/** These everyday words are keys only deep within a file, so a first line that begins with one is a title. */
+const NEVER_FIRST_KEY = /^(on|run|profile)$/i;
+
 /**
  * Finds the file's title, if it has one. A first line with no colon is a title, unless it is a key whose colon was
  * forgotten.
@@ -51,7 +54,7 @@ function titleIndex(lines: string[]): number | undefined {
   if (isLast || !/^\p{L}[^:]*$/u.test(first)) return undefined;
 
   const [word = ''] = first.split(/[\s=]/);
-  if (!knownKey(word)) return index;
+  if (!knownKey(word) || NEVER_FIRST_KEY.test(word)) return index;
   // A title may start with a key's name, as "Station on the roof" does. The key itself then comes further down.
   const asKey = new RegExp(`^\\s*${word}\\s*:`, 'i');
   return lines.some((line) => asKey.test(line)) ? index : undefined;

@@ -120,7 +120,13 @@ function lowLobeWarning(beam: Beam): string[] {
   ];
 }
 
-function switchWarnings({ hardware, antenna, transmit, profiles = {}, switch: { ratedGhz, ratedW } }: Config): string[] {
+function switchWarnings({
+  hardware,
+  antenna,
+  transmit,
+  profiles = {},
+  switch: { ratedGhz, ratedW },
+}: Config): string[] {
   const warnings: string[] = [];
   const ofProfiles = Object.values(profiles).map((profile) => profile.transmit?.frequencyGhz ?? 0);
   const highestGhz = Math.max(antenna.transmitGhz, antenna.receiveGhz, ...ofProfiles);

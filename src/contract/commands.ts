@@ -144,7 +144,10 @@ const commands = [
     "Drops one pass of a rule or booking, and ends its transmission at once. The entry's other passes stand. For a target that stays up, the one contact is dropped.",
     {
       contactId: z.string().trim().min(1).max(64).describe('The id of the contact, as `katrack contacts` lists it.'),
-      undo: z.boolean().optional().describe('With `true`, an earlier skip is taken back, and the pass is planned again.'),
+      undo: z
+        .boolean()
+        .optional()
+        .describe('With `true`, an earlier skip is taken back, and the pass is planned again.'),
     },
   ),
   command(

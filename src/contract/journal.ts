@@ -48,7 +48,9 @@ const transmitFacts = z.object({
   continues: z
     .literal(true)
     .optional()
-    .describe('The line was on already. Such an entry is made every 4 minutes, and when the target or the contact changes.'),
+    .describe(
+      'The line was on already. Such an entry is made every 4 minutes, and when the target or the contact changes.',
+    ),
   timeUnknown: z
     .literal(true)
     .optional()
@@ -65,7 +67,9 @@ const transmitFacts = z.object({
   altitudeM: z.number().nullable().describe("The station's altitude at that moment."),
   frequencyGhz: z
     .number()
-    .describe('The transmit frequency as the modem gave it, or else as the profile or the antenna has it. It is not measured.'),
+    .describe(
+      'The transmit frequency as the modem gave it, or else as the profile or the antenna has it. It is not measured.',
+    ),
   bandwidthMhz: z.number().optional().describe("The carrier's bandwidth, where it is known."),
   powerW: z.number().describe('The value of `transmit.powerW`. It is not measured.'),
   spot: stateSchema.shape.spot.unwrap().optional().describe('The spot beam that served the station, if there was one.'),

@@ -23,7 +23,10 @@ export const PAYLOADS = {
   journal: contract.journalEntrySchema,
 };
 
-export function jsonSchemaOf(validator: z.ZodType, target: 'draft-7' | 'draft-2020-12' = 'draft-7'): Record<string, unknown> {
+export function jsonSchemaOf(
+  validator: z.ZodType,
+  target: 'draft-7' | 'draft-2020-12' = 'draft-7',
+): Record<string, unknown> {
   return z.toJSONSchema(validator, {
     io: 'input',
     target,

@@ -23,7 +23,9 @@ const contactPlan = z.object({
         usableSeconds: z.number().describe('The usable time in the contact.'),
         transmit: z
           .boolean()
-          .describe('Whether the station will transmit for some of the time, as things stand. In constellation mode, that needs a transmit request.'),
+          .describe(
+            'Whether the station will transmit for some of the time, as things stand. In constellation mode, that needs a transmit request.',
+          ),
         transmitSeconds: z.number().optional().describe('For how long the station will transmit, as things stand.'),
         ...availability,
         mutedBy: z
@@ -83,7 +85,9 @@ export const handoverSchema = z.object({
   elevationDeg: z.number().describe("The new target's elevation at `acquireAt`."),
   beam: z.int().describe('The beam that will serve the new target at `acquireAt`.'),
   ...telemetrySchema.pick({ rangeKm: true, transmitDopplerHz: true, receiveDopplerHz: true }).shape,
-  profile: profileInForce.optional().describe('The profile of the new contact, whose carriers the Doppler shifts are of.'),
+  profile: profileInForce
+    .optional()
+    .describe('The profile of the new contact, whose carriers the Doppler shifts are of.'),
 });
 
 /** The CSV's columns are in this order, so a new field goes last. */
@@ -200,7 +204,9 @@ export const passesSchema = z.object({
   omitted: z
     .int()
     .optional()
-    .describe('How many more passes the search found than the list holds. A keep-out or the horizon may block some of them.'),
+    .describe(
+      'How many more passes the search found than the list holds. A keep-out or the horizon may block some of them.',
+    ),
   passes: z
     .array(
       z.object({
@@ -219,7 +225,10 @@ export const passesSchema = z.object({
           .string()
           .optional()
           .describe('The first `txOffReason` that will bar transmission in the usable time.'),
-        transmitSeconds: z.number().optional().describe('For how long the transmit rules would let the station transmit.'),
+        transmitSeconds: z
+          .number()
+          .optional()
+          .describe('For how long the transmit rules would let the station transmit.'),
         ...dataVolume,
       }),
     )

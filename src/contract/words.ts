@@ -190,11 +190,16 @@ export function describeContactReason(contact: Pick<ContactReport, 'reason' | 'd
   if (reason === null) return '';
   if (reason === 'displaced') return `Its time went to ${displacedBy ?? 'another entry'}`;
   if (Object.hasOwn(CONTACT_REASONS, reason)) return CONTACT_REASONS[reason]!;
-  return Object.hasOwn(TX_OFF_REASONS, reason) ? explainTxOff(reason, { targetId }).cause : `The station's state was ${reason}`;
+  return Object.hasOwn(TX_OFF_REASONS, reason)
+    ? explainTxOff(reason, { targetId }).cause
+    : `The station's state was ${reason}`;
 }
 
 /** Says whether a planned contact will transmit, and why not. `duration` puts seconds into words. */
-export function describeTransmission(leg: ScheduleReport['legs'][number], duration: (seconds: number) => string): string {
+export function describeTransmission(
+  leg: ScheduleReport['legs'][number],
+  duration: (seconds: number) => string,
+): string {
   const { targetId, transmit, transmitSeconds = 0, mutedBy, disarmed } = leg;
   if (disarmed) return 'Silent: a restart has disarmed it';
   if (!mutedBy) return transmit ? 'Transmits' : 'Silent';
@@ -203,8 +208,12 @@ export function describeTransmission(leg: ScheduleReport['legs'][number], durati
 }
 
 /** Sums up the data that a pass or a contact carries. The text is empty without a bit rate. */
-export function describeVolume({ receiveMegabytes, transmitMegabytes }: Pick<ContactReport, 'receiveMegabytes' | 'transmitMegabytes'>): string {
-  const size = (megabytes: number): string => `${megabytes < 10 ? Number(megabytes.toPrecision(2)) : Math.round(megabytes)} MB`;
+export function describeVolume({
+  receiveMegabytes,
+  transmitMegabytes,
+}: Pick<ContactReport, 'receiveMegabytes' | 'transmitMegabytes'>): string {
+  const size = (megabytes: number): string =>
+    `${megabytes < 10 ? Number(megabytes.toPrecision(2)) : Math.round(megabytes)} MB`;
   const parts = [
     receiveMegabytes !== undefined && `${size(receiveMegabytes)} down`,
     transmitMegabytes !== undefined && `${size(transmitMegabytes)} up`,

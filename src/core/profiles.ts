@@ -3,9 +3,15 @@ import type { AntennaDesign } from '../antenna/design.js';
 import type { Profile } from '../planning/carriers.js';
 import { hasUplink, type LinkSpec } from '../planning/link-budget.js';
 import { remembered } from '../support/remembered.js';
-import type { StationSetup } from './setup.js';
 
-export function setupWithProfile(setup: StationSetup, profile: Profile): StationSetup {
+/** The parts of a station's setup that a profile changes. */
+interface Tuned {
+  antenna: AntennaDesign;
+  transmit: { bandwidthMhz?: number };
+  link?: LinkSpec;
+}
+
+export function setupWithProfile<Setup extends Tuned>(setup: Setup, profile: Profile): Setup {
   const { antenna, transmit, link } = setup;
   return {
     ...setup,

@@ -38,7 +38,8 @@ export function disarmedAtStart(
   isWritable: boolean,
 ): string[] {
   const { rules, bookings } = isWritable ? schedule.sent : schedule.entries;
-  const unconfirmed = setup.transmit.resume && isWritable ? [] : [...rules, ...bookings].filter((entry) => entry.transmit);
+  const unconfirmed =
+    setup.transmit.resume && isWritable ? [] : [...rules, ...bookings].filter((entry) => entry.transmit);
   return [...new Set([...disarmed, ...unconfirmed.map(({ name }) => name)])];
 }
 

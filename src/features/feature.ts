@@ -20,7 +20,9 @@ export interface StationFeature<Offers extends object = object> extends Feature 
 export type FeaturePlugin<Offers extends object = object> = Plugin<StationFeature<Offers>>;
 
 /** What a feature is told of the station file: its own sections, and what every part of the station shares. */
-export type FeatureSettings<Keys extends z.ZodRawShape> = { dataDir: string; folder?: string } & ([keyof Keys] extends [never]
+export type FeatureSettings<Keys extends z.ZodRawShape> = { dataDir: string; folder?: string } & ([keyof Keys] extends [
+  never,
+]
   ? unknown
   : z.output<z.ZodObject<Keys>>);
 

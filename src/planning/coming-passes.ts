@@ -66,13 +66,22 @@ export function comingPasses({ targets, targetOf, fromMs, hours, most }: PassQue
 }
 
 function measured(found: Pass, target: Target, searchEndMs: number, rules: PlanRules): ComingPass {
-  const { staysUp, ...whole } = found.losMs < searchEndMs ? { ...found, staysUp: false } : untilSet(found, target, rules);
+  const { staysUp, ...whole } =
+    found.losMs < searchEndMs ? { ...found, staysUp: false } : untilSet(found, target, rules);
   const span = { fromMs: whole.aosMs, toMs: whole.losMs };
   const usable = usableWindows(target, span, rules);
   const { windows, mutedBy } = transmitWindows(target, usable, rules);
   const seconds = { usableSeconds: totalSeconds(usable), transmitSeconds: totalSeconds(windows) };
   const availability = availabilityIn(target, usable, span, rules);
-  return { ...whole, ...seconds, staysUp, usable, mutedBy, availability, volume: dataVolumeOf(rules.carriers, seconds) };
+  return {
+    ...whole,
+    ...seconds,
+    staysUp,
+    usable,
+    mutedBy,
+    availability,
+    volume: dataVolumeOf(rules.carriers, seconds),
+  };
 }
 
 /** Follows a pass beyond the end of the search, so that it has its real set and its real peak. */

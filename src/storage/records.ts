@@ -98,7 +98,11 @@ function endOpenStarts({ checkpoint }: Journal, raise: Raise): void {
     const fields = eventFieldsSchema.parse(start);
     const what = code === 'CONTACT_START' ? `contact of ${fields.entry} with` : 'pass of';
     const words = `The ${what} ${fields.targetName}, which began at ${time}, ended when the station went down`;
-    raise(END_OF[code], words, { ...fields, ...(code === 'CONTACT_START' && { status: 'failed' }), reason: 'station-down' });
+    raise(END_OF[code], words, {
+      ...fields,
+      ...(code === 'CONTACT_START' && { status: 'failed' }),
+      reason: 'station-down',
+    });
   }
 }
 

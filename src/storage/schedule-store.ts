@@ -1,12 +1,28 @@
 // schedule.json: the rules and bookings that operators have sent. A new one counts once it is on the disk.
 import { join } from 'node:path';
 import * as z from 'zod';
-import { type Booking, bookingSchema, type Entries, MAX_BOOKINGS, MAX_RULES, MAX_SKIPS, type Rule, ruleSchema, type Skip, skipSchema, spanOf } from '../contract/entries.js';
+import {
+  type Booking,
+  bookingSchema,
+  type Entries,
+  MAX_BOOKINGS,
+  MAX_RULES,
+  MAX_SKIPS,
+  type Rule,
+  ruleSchema,
+  type Skip,
+  skipSchema,
+  spanOf,
+} from '../contract/entries.js';
 import { InputError, quote } from '../support/errors.js';
 import { SerialQueue } from '../support/serial-queue.js';
 import { JsonStore } from './json-store.js';
 
-const entriesSchema = z.object({ rules: z.array(ruleSchema), bookings: z.array(bookingSchema), skips: z.array(skipSchema).optional() });
+const entriesSchema = z.object({
+  rules: z.array(ruleSchema),
+  bookings: z.array(bookingSchema),
+  skips: z.array(skipSchema).optional(),
+});
 
 export class ScheduleStore {
   #stored: Entries = { rules: [], bookings: [] };
@@ -54,7 +70,10 @@ export class ScheduleStore {
     const { name } = entry;
     const isTaken = ({ rules, bookings }: Entries): boolean => [...rules, ...bookings].some((one) => one.name === name);
     if (!mayReplace && isTaken(withoutPast(this.entries, nowMs)))
-      throw new InputError(`a rule or booking is named ${quote(name)}`, { code: 'NAME_TAKEN', remedy: 'choose another name' });
+      throw new InputError(`a rule or booking is named ${quote(name)}`, {
+        code: 'NAME_TAKEN',
+        remedy: 'choose another name',
+      });
     this.#requireSent(name);
     const { rules, bookings } = without(name, withoutPast(this.#stored, nowMs));
     if ('targets' in entry && rules.length >= MAX_RULES)
@@ -97,7 +116,8 @@ export class ScheduleStore {
   unskip(contactId: string, nowMs: number): Promise<void> {
     return this.#change(nowMs, undefined, (stored) =>
       withSkips(stored, (skips) => {
-        if (skips.some((skip) => skip.contactId === contactId)) return skips.filter((skip) => skip.contactId !== contactId);
+        if (skips.some((skip) => skip.contactId === contactId))
+          return skips.filter((skip) => skip.contactId !== contactId);
         throw new InputError(`no coming contact ${quote(contactId)} is skipped`);
       }),
     );
@@ -116,7 +136,11 @@ export class ScheduleStore {
    * `edit` is given the entries without what is over. An edit that may end a transmission gives `onDiskError`, and then
    * takes effect even if the disk does not store it.
    */
-  #change(nowMs: number, onDiskError: ((error: unknown) => void) | undefined, edit: (stored: Entries) => Entries): Promise<void> {
+  #change(
+    nowMs: number,
+    onDiskError: ((error: unknown) => void) | undefined,
+    edit: (stored: Entries) => Entries,
+  ): Promise<void> {
     return this.#edits.run(async () => {
       const next = edit(withoutPast(this.#stored, nowMs));
       await (onDiskError ? this.file.replace(next).catch(onDiskError) : this.file.save(next));

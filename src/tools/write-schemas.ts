@@ -6,7 +6,8 @@ import { antennaSchema } from '../config/antenna.js';
 import { maskFileSchema } from '../config/eirp-mask.js';
 import { configSchema } from '../config/schema.js';
 import { jsonSchemaOf, PAYLOADS } from '../contract/json-schemas.js';
-import { packagePath, packageVersion } from '../support/package.js';
+import { packagePath } from '../support/package.js';
+import { packageVersion } from '../support/version.js';
 import { openApiDescription } from './openapi.js';
 
 const folder = packagePath('dist/schemas');

@@ -10,7 +10,8 @@ export type ContactPhase = StoredContact['phase'];
 /** `PLANNED` and `UNPLANNED` say whether the latest plan has the contact. `FAIL` is any end that nobody planned. */
 export type ContactChange = 'PLANNED' | 'UNPLANNED' | 'PREPARE' | 'START' | 'COMPLETE' | 'FAIL' | 'CANCEL';
 
-const to = (target: ContactPhase, code: EventCode) => ({ target, actions: { type: 'announce', params: code } }) as const;
+const to = (target: ContactPhase, code: EventCode) =>
+  ({ target, actions: { type: 'announce', params: code } }) as const;
 const shown = (status: ContactStatus) => ({ meta: { status } });
 
 const beforeStart = {
@@ -52,7 +53,10 @@ export const contactChart = setup({
 });
 
 /** The next state and the event to raise, or undefined if the change means nothing in this state. */
-export function advance(phase: ContactPhase, type: ContactChange): { phase: ContactPhase; code: EventCode } | undefined {
+export function advance(
+  phase: ContactPhase,
+  type: ContactChange,
+): { phase: ContactPhase; code: EventCode } | undefined {
   const [next, [action]] = transition(contactChart, contactChart.resolveState({ value: phase }), { type });
   return action?.type === 'announce' ? { phase: next.value, code: action.params } : undefined;
 }

@@ -17,7 +17,9 @@ import type { ContactPlan, Programme } from '../../src/planning/schedule/contact
 
 /** What an operator has told the station to follow. It outlives a restart. */
 export type StandingOrder =
-  ({ type: 'track'; target: string } & Terms) | ({ type: 'point' } & Direction) | { type: 'constellation'; targets: string[] };
+  | ({ type: 'track'; target: string } & Terms)
+  | ({ type: 'point' } & Direction)
+  | { type: 'constellation'; targets: string[] };
 
 /** An operator's command, once all that it names has been found. */
 export type FoundCommand =

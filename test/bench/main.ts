@@ -14,6 +14,7 @@ const BENCHMARKS = [
   'catalogue',
   'constellation',
   'starlink',
+  'bookings',
   'counts',
   'availability',
   'stop',

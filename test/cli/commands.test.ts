@@ -23,7 +23,15 @@ test('look gives the same answer by flags and by configuration, also below the h
 test('passes lists every object by rise time, and its table is aligned', () => {
   const args = ['passes', ...TLE, ...SITE, '--from', '2026-03-30T11:00Z'];
   const passes = katrackJson(...args);
-  expect(Object.keys(passes[0])).toEqual(['targetId', 'name', 'aos', 'los', 'maxElevationDeg', 'usableSeconds']);
+  expect(Object.keys(passes[0])).toEqual([
+    'targetId',
+    'name',
+    'aos',
+    'los',
+    'maxElevationDeg',
+    'usableSeconds',
+    'usable',
+  ]);
   expect(new Set(passes.map(({ targetId }) => targetId))).toEqual(new Set(['90001', '90002', '100003']));
   expect(passes.map(({ aos }) => aos)).toEqual(passes.map(({ aos }) => aos).toSorted());
   const lines = katrack(...args)
@@ -40,7 +48,11 @@ test('passes gives the same as CSV, with names made harmless to a spreadsheet', 
   );
   const args = ['passes', '--ephemeris', file, ...SITE, ...WINDOW];
   const rows = parse(katrack(...args, '--csv').stdout, { columns: true });
-  const wanted = katrackJson(...args).map((pass) => ({ ...pass, name: pass.name.replace('=', "'=") }));
+  // A list of windows fits in no cell.
+  const wanted = katrackJson(...args).map(({ usable: _usable, ...pass }) => ({
+    ...pass,
+    name: pass.name.replace('=', "'="),
+  }));
   expect(rows.map(Object.values)).toEqual(wanted.map((pass) => Object.values(pass).map(String)));
   expect(rows.map(({ name }) => name)).toContain(`'=1+"a",2`);
 });

@@ -21,7 +21,7 @@ test.each([
   expect(commandIn(type, words)).toEqual({ type, ...fields });
 });
 
-test.each(['permit 60 true', 'book call', 'rule all'])('%s needs a name', (line) => {
+test.each(['permit 60 true', 'book call', 'rule all moon'])('%s needs a name', (line) => {
   const [type, ...words] = line.split(' ');
   expect(() => commandIn(type, words)).toThrow('needs a name');
 });

@@ -9,7 +9,13 @@ export const HIGH = { name: 'high', targets: '90001', transmit: true };
 export const at = (seconds) => formatTime(T0 + seconds * 1000);
 
 /** The times are in seconds from T0. */
-export const booking = (name, fromS, toS, more = {}) => ({ name, target: 'geo:9E', from: at(fromS), to: at(toS), ...more });
+export const booking = (name, fromS, toS, more = {}) => ({
+  name,
+  target: 'geo:9E',
+  from: at(fromS),
+  to: at(toS),
+  ...more,
+});
 
 export async function contactsOf({ station, storage }, entry) {
   const contacts = await station.contacts();

@@ -4,7 +4,9 @@ import { advance, contactChart, statusOf } from '../../state-machines/schedule/c
 import { CONTACT_STATUSES } from '../../src/contract/contacts.js';
 
 const phases = Object.keys(contactChart.states);
-const steps = phases.flatMap((from) => contactChart.events.flatMap((type) => (advance(from, type) ? { from, ...advance(from, type) } : [])));
+const steps = phases.flatMap((from) =>
+  contactChart.events.flatMap((type) => (advance(from, type) ? { from, ...advance(from, type) } : [])),
+);
 
 test('every state is reached, and every status is shown', () => {
   expect(new Set(steps.map(({ phase }) => phase))).toEqual(new Set(phases));

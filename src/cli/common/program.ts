@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { Command } from 'commander';
 import { withoutSecrets } from '../../support/address.js';
 import { InputError, messageOf } from '../../support/errors.js';
-import { packageVersion } from '../../support/package.js';
+import { packageVersion } from '../../support/version.js';
 import { refuseRepeatedFlags } from './repeated-flags.js';
 import { writeOut } from './stdout.js';
 

@@ -84,7 +84,10 @@ export function NowView({ desk }: { desk: Desk }) {
   );
 }
 
-function targetDetails({ pass, constellation, spot, ephemeris, profile, offsetS }: StreamedState, nowMs: number): string {
+function targetDetails(
+  { pass, constellation, spot, ephemeris, profile, offsetS }: StreamedState,
+  nowMs: number,
+): string {
   const sentences: string[] = [];
   if (constellation) sentences.push(`Constellation mode, through ${constellation.join(', ')}.`);
   if (pass) {

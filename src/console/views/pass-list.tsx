@@ -26,13 +26,19 @@ interface Props {
 }
 
 /** Says that a list of passes is not whole, if it is not. `untilMs` is how far ahead the viewer has asked to look. */
-export function PassListEnd({ report, untilMs = -Infinity }: { report: PassesReport | null | undefined; untilMs?: number }) {
+export function PassListEnd({
+  report,
+  untilMs = -Infinity,
+}: {
+  report: PassesReport | null | undefined;
+  untilMs?: number;
+}) {
   const { completeUntil, omitted = 0 } = report ?? {};
   if (!completeUntil || (omitted === 0 && Date.parse(completeUntil) >= untilMs - LOOK_AHEAD_SLACK_MS)) return null;
   return (
     <p id="more-passes" class="dim">
-      {omitted > 0 && `${omitted} more passes are not listed. `}Passes that rise after {dayAndTime(completeUntil)} UTC may
-      be missing. Choose one satellite under Passes to see further.
+      {omitted > 0 && `${omitted} more passes are not listed. `}Passes that rise after {dayAndTime(completeUntil)} UTC
+      may be missing. Choose one satellite under Passes to see further.
     </p>
   );
 }
@@ -73,7 +79,8 @@ function PassRow({ desk, pass, transmit, isNext }: { desk: Desk; pass: Pass; tra
         </p>
         {mutedBy && (
           <p class="warning">
-            {transmitSeconds > 0 ? `Transmission for only ${duration(transmitSeconds)}` : 'No transmission'}: {explainTxOff(mutedBy, { targetId }).cause}
+            {transmitSeconds > 0 ? `Transmission for only ${duration(transmitSeconds)}` : 'No transmission'}:{' '}
+            {explainTxOff(mutedBy, { targetId }).cause}
           </p>
         )}
         {clashes.length > 0 && <p class="warning">Clashes with {clashes.join(', ')}</p>}

@@ -18,7 +18,9 @@ export function ScheduleView({ desk }: { desk: Desk }) {
   const toCome = schedule?.bookings?.filter(({ to }) => !(Date.parse(to) < desk.nowMs)) ?? [];
   const bookings = toCome.sort((a, b) => Date.parse(a.from) - Date.parse(b.from));
   const omitted = (schedule?.onRelease ?? schedule)?.omitted?.leftOut ?? 0;
-  const noBooking = schedule?.bookings ? 'There is no booking. Book a pass under Passes, or any time here' : 'The bookings are not known here';
+  const noBooking = schedule?.bookings
+    ? 'There is no booking. Book a pass under Passes, or any time here'
+    : 'The bookings are not known here';
   return (
     <>
       <div class="span-5 stack">
@@ -38,7 +40,9 @@ export function ScheduleView({ desk }: { desk: Desk }) {
               </li>
             ))}
           </List>
-          {omitted > 0 && <p class="dim">{omitted} more passes are left out. The command katrack schedule lists them all.</p>}
+          {omitted > 0 && (
+            <p class="dim">{omitted} more passes are left out. The command katrack schedule lists them all.</p>
+          )}
         </Card>
       </div>
       <div class="span-7 stack">
@@ -56,7 +60,9 @@ export function ScheduleView({ desk }: { desk: Desk }) {
               <EntryRow key={booking.name} desk={desk} entry={booking} details={describeBooking(booking)} />
             ))}
           </List>
-          {bookings.length > MOST_LISTED && <p class="dim">{bookings.length - MOST_LISTED} later bookings are not shown.</p>}
+          {bookings.length > MOST_LISTED && (
+            <p class="dim">{bookings.length - MOST_LISTED} later bookings are not shown.</p>
+          )}
           <BookingForm desk={desk} />
         </Card>
       </div>
@@ -73,7 +79,8 @@ function EntryRow({ desk, entry, details }: { desk: Desk; entry: Rule | Booking;
       <div>
         <b>{name}</b> {'from' in entry && <When time={entry.from} />}
         <p class="dim">
-          {details}, {profile !== undefined && `profile ${profile}, `}priority {priority}, {transmit ? <b class="warning">{mode}</b> : 'silent'}
+          {details}, {profile !== undefined && `profile ${profile}, `}priority {priority},{' '}
+          {transmit ? <b class="warning">{mode}</b> : 'silent'}
         </p>
       </div>
       {configured.includes(name) ? (

@@ -83,38 +83,39 @@ export const EVENT_EXPLANATIONS: EventExplanations = {
     when: 'A `reload` has succeeded. The message lists the keys that changed.',
   },
   CONTACT_CANCELLED: {
-    meaning: "A contact that had not started is no longer wanted.",
-    when: "Its entry was cancelled or replaced, it was skipped, or its entry now has another contact in that time.",
+    meaning: 'A contact that had not started is no longer wanted.',
+    when: 'Its entry was cancelled or replaced, it was skipped, or its entry now has another contact in that time.',
   },
   CONTACT_CHANGED: {
-    meaning: "A contact keeps its id, but begins or ends at another time.",
-    when: "A new plan has moved its start or its end by 5 s or more. `displacedBy` names the entry that has taken part of its time, if one has.",
+    meaning: 'A contact keeps its id, but begins or ends at another time.',
+    when: 'A new plan has moved its start or its end by 5 s or more. `displacedBy` names the entry that has taken part of its time, if one has.',
   },
   CONTACT_DISPLACED: {
-    meaning: "A contact that had not started has lost all its time.",
-    when: "Another entry has taken the time, and `displacedBy` names it. With the reason `unusable`, it is the target that is no longer usable then, as after new elements or a new keep-out.",
-    remedy: "Book another time, or send the booking again with `firm: true`.",
+    meaning: 'A contact that had not started has lost all its time.',
+    when: 'Another entry has taken the time, and `displacedBy` names it. With the reason `unusable`, it is the target that is no longer usable then, as after new elements or a new keep-out.',
+    remedy: 'Book another time, or send the booking again with `firm: true`.',
   },
   CONTACT_END: {
-    meaning: "A contact that had started has ended. `status` and `reason` say how, and `usableSeconds` and `transmitSeconds` say what it delivered.",
-    when: "Each `CONTACT_START` is followed by exactly one of these. After a crash or a power cut, the next start of the station raises it, with the reason `station-down`.",
+    meaning:
+      'A contact that had started has ended. `status` and `reason` say how, and `usableSeconds` and `transmitSeconds` say what it delivered.',
+    when: 'Each `CONTACT_START` is followed by exactly one of these. After a crash or a power cut, the next start of the station raises it, with the reason `station-down`.',
   },
   CONTACT_FAILED: {
-    meaning: "The time of a contact has passed, and the contact never started.",
-    when: "Something kept the schedule from the mount, and `reason` says what. `PASS_MISSED` follows once the record is stored.",
-    remedy: "Remove the cause. After an order or a stop, send `release`.",
+    meaning: 'The time of a contact has passed, and the contact never started.',
+    when: 'Something kept the schedule from the mount, and `reason` says what. `PASS_MISSED` follows once the record is stored.',
+    remedy: 'Remove the cause. After an order or a stop, send `release`.',
   },
   CONTACT_PREPARE: {
-    meaning: "A contact is about to start.",
-    when: "The contact begins within `schedule.prepareS`, and the schedule has the mount. This always comes before `CONTACT_START`, if need be at the same moment.",
+    meaning: 'A contact is about to start.',
+    when: 'The contact begins within `schedule.prepareS`, and the schedule has the mount. This always comes before `CONTACT_START`, if need be at the same moment.',
   },
   CONTACT_SCHEDULED: {
-    meaning: "A contact is in the plan, or is back in it.",
-    when: "A plan has a new contact of a booking, or of a rule for one target, or a displaced contact has its time back. The contacts of a rule for a group are not announced before `CONTACT_PREPARE`.",
+    meaning: 'A contact is in the plan, or is back in it.',
+    when: 'A plan has a new contact of a booking, or of a rule for one target, or a displaced contact has its time back. The contacts of a rule for a group are not announced before `CONTACT_PREPARE`.',
   },
   CONTACT_START: {
-    meaning: "A contact has started.",
-    when: "Its time has come, and the schedule has the mount on its target.",
+    meaning: 'A contact has started.',
+    when: 'Its time has come, and the schedule has sent the mount to its target. The mount may still be turning.',
   },
   CORRECTION_AT_LIMIT: {
     meaning: 'The closed loop has pulled the beam as far from the ephemeris as it may, so transmit is off.',
@@ -185,13 +186,14 @@ export const EVENT_EXPLANATIONS: EventExplanations = {
     when: 'The mount has found its home switch, or a rotator has given its position. That follows a start, `home`, `reset` and a retry.',
   },
   HOOK_DONE: {
-    meaning: "A hook has done its work.",
-    when: "Its program has exited with status 0, or its address has answered with a status from 200 to 299.",
+    meaning: 'A hook has done its work.',
+    when: 'Its program has exited with status 0, or its address has answered with a status from 200 to 299.',
   },
   HOOK_FAILED: {
-    meaning: "A hook has failed, or did not run. The station goes on as if it had no such hook.",
-    when: "Its program could not be started, exited with another status than 0, or met its time limit; its address did not accept the post; or 200 runs of the hook were waiting already.",
-    remedy: "Read the program's last output in the message. A hook is not tried again, so do its work by hand if that matters.",
+    meaning: 'A hook has failed, or did not run. The station goes on as if it had no such hook.',
+    when: 'Its program could not be started, exited with another status than 0, or met its time limit; its address did not accept the post; or 200 runs of the hook were waiting already.',
+    remedy:
+      "Read the program's last output in the message. A hook is not tried again, so do its work by hand if that matters.",
   },
   LATE_COMMAND: {
     meaning:
@@ -381,12 +383,12 @@ export const EVENT_EXPLANATIONS: EventExplanations = {
     remedy: 'Load fresh elements. If they should have been downloaded, look for `DOWNLOAD_STOPPED` in the journal.',
   },
   STATION_STARTED: {
-    meaning: "The station has started.",
-    when: "Each run raises this once.",
+    meaning: 'The station has started.',
+    when: 'Each run raises this once.',
   },
   STATION_STOPPED: {
-    meaning: "The station has shut down cleanly.",
-    when: "The mount is still, and the last record is stored. A run that ends without this event is followed by `UNCLEAN_EXIT`.",
+    meaning: 'The station has shut down cleanly.',
+    when: 'The mount is still, and the last record is stored. A run that ends without this event is followed by `UNCLEAN_EXIT`.',
   },
   SUN_OUTAGE: {
     meaning: 'The Sun will be in the beam together with the target, and its noise may drown the downlink.',

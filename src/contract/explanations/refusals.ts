@@ -14,9 +14,9 @@ export const REFUSAL_EXPLANATIONS: Record<ErrorCode, { meaning: string; when: st
       "Set the host's clock, or repair the receiver, and send `trust-time` again. A receiver that has been silent for a minute can be overruled.",
   },
   CONFLICT: {
-    meaning: "A firm booking cannot have all its usable time.",
-    when: "It overlaps another firm booking, or leaves the mount too little time to turn from one to the other. The error names the other booking.",
-    remedy: "Choose another time, or cancel the other booking. `dryRun: true` tries a booking without making it.",
+    meaning: 'A firm booking cannot have all its usable time.',
+    when: 'It overlaps another firm booking, or leaves the mount too little time to turn from one to the other. The error names the other booking.',
+    remedy: 'Choose another time, or cancel the other booking. `dryRun: true` tries a booking without making it.',
   },
   DAMAGED_FILE: {
     meaning: 'A stored file that the command depends on is damaged or missing.',
@@ -61,9 +61,9 @@ export const REFUSAL_EXPLANATIONS: Record<ErrorCode, { meaning: string; when: st
     remedy: 'Each person who set a lock sends `unlock` with its name, once they are clear of the mount.',
   },
   NAME_TAKEN: {
-    meaning: "A rule or booking has this name already.",
-    when: "A `book` or a `rule` has `replace: false`.",
-    remedy: "Choose another name, or leave `replace` out to replace that entry.",
+    meaning: 'A rule or booking has this name already.',
+    when: 'A `book` or a `rule` has `replace: false`.',
+    remedy: 'Choose another name, or leave `replace` out to replace that entry.',
   },
   NO_PASS: {
     meaning: 'The target of a `track` or of a firm booking is known, but there is no pass to follow.',

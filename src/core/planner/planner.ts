@@ -100,7 +100,12 @@ export class Planner {
     return queries.reduce((count, query) => count + selectTargets(this.#catalogue, query, nowMs).length, 0);
   }
 
-  planPass(ephemeris: Ephemeris, nowMs: number, start?: PlanStart, profile?: string): Exclude<PlanOutcome, { type: 'FAULT' }> {
+  planPass(
+    ephemeris: Ephemeris,
+    nowMs: number,
+    start?: PlanStart,
+    profile?: string,
+  ): Exclude<PlanOutcome, { type: 'FAULT' }> {
     return planOutcome(createTarget(settled(ephemeris, nowMs)), withProfile(this.#rules, profile), nowMs, start);
   }
 
@@ -122,7 +127,12 @@ export class Planner {
    * Predicts the next usable passes of a target, of a pattern or, with no query, of the whole catalogue. The more
    * objects there are, the less far ahead the search looks.
    */
-  predictPasses(query: string | undefined, nowMs: number, { hours, most } = PREDICTED, terms: Terms = {}): ComingPasses {
+  predictPasses(
+    query: string | undefined,
+    nowMs: number,
+    { hours, most } = PREDICTED,
+    terms: Terms = {},
+  ): ComingPasses {
     const rules = withProfile(this.#rules, terms.profile);
     if (query !== undefined && parseFeed(query)) return { passes: [], omitted: 0, completeUntilMs: nowMs };
     const catalogue = this.#catalogue;

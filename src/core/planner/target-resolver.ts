@@ -37,7 +37,11 @@ export class TargetResolver {
     const { planner, clock, rules } = this.parts;
     const { clockTrusted, encoderZeroDeg } = antenna.orders;
     // While the clock is not trusted, the target can still be found, but its pass cannot be planned.
-    const { target, plan } = await planner.resolve(query, clock.utcMs(), { plan: clockTrusted, ...startOf(antenna), ...terms });
+    const { target, plan } = await planner.resolve(query, clock.utcMs(), {
+      plan: clockTrusted,
+      ...startOf(antenna),
+      ...terms,
+    });
     // For a mount with end stops, the plan is valid only if the drive had already reported where the stops and the
     // mount are.
     const holds = !rules.axis.travel || encoderZeroDeg !== undefined;
@@ -45,7 +49,10 @@ export class TargetResolver {
   }
 
   async findGoal(query: string, terms: Terms = {}): Promise<TrackGoal | ChaseGoal> {
-    const { target } = await this.parts.planner.resolve(query, this.parts.clock.utcMs(), { plan: false, ...termsOf(terms) });
+    const { target } = await this.parts.planner.resolve(query, this.parts.clock.utcMs(), {
+      plan: false,
+      ...termsOf(terms),
+    });
     return this.goalFor(target, terms);
   }
 

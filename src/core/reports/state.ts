@@ -87,7 +87,10 @@ function roundedLink(figures: LinkFigures): NonNullable<Pass['link']>['best'] {
   return receiveMarginDb === undefined ? uplink : { ...uplink, receiveMarginDb: round(receiveMarginDb, 2) };
 }
 
-export function profileInForce(rules: PlanRules, name: string | undefined): NonNullable<StationState['profile']> | undefined {
+export function profileInForce(
+  rules: PlanRules,
+  name: string | undefined,
+): NonNullable<StationState['profile']> | undefined {
   if (name === undefined) return undefined;
   const { receiveGhz, transmitGhz } = withProfile(rules, name).carriers;
   return { name, receiveGhz, transmitGhz };

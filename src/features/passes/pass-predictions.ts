@@ -48,7 +48,9 @@ export class PassPredictions {
     const serial = this.#serial;
     const nowMs = this.clock.utcMs();
     const focus = this.#focus;
-    const passes = await this.planner.predictPasses(focus.target, nowMs, undefined, termsOf(focus)).catch(() => undefined);
+    const passes = await this.planner
+      .predictPasses(focus.target, nowMs, undefined, termsOf(focus))
+      .catch(() => undefined);
     if (!passes || serial !== this.#serial) return;
     this.report = passesReport(passes, nowMs);
     this.onReport(this.report);

@@ -24,7 +24,10 @@ export function passesPlugin(): FeaturePlugin<Pick<StationApi & StationQueries, 
           search: (text) => planner.search(text, clock.utcMs()),
           async passesOf(target, hours, profile) {
             const nowMs = clock.utcMs();
-            return passesReport(await planner.predictPasses(target, nowMs, { hours, most: MOST_PASSES }, { profile }), nowMs);
+            return passesReport(
+              await planner.predictPasses(target, nowMs, { hours, most: MOST_PASSES }, { profile }),
+              nowMs,
+            );
           },
         },
         stop: () => predictions.stop(),

@@ -80,7 +80,12 @@ export class DopplerWatch {
       return { source: `live ${targetId}`, shiftHz: live, profile };
     }
     const handover = this.#comingHandover(telemetry);
-    if (handover) return { source: `announced ${handover.acquireAt}`, shiftHz: shiftsOf(handover) ?? NO_SHIFTS, profile: handover.profile };
+    if (handover)
+      return {
+        source: `announced ${handover.acquireAt}`,
+        shiftHz: shiftsOf(handover) ?? NO_SHIFTS,
+        profile: handover.profile,
+      };
     // If the platform's pose or the target's position is missing for a moment, the radio stays on the last known shift.
     if (this.#lastKnown?.targetId !== targetId) this.#lastKnown = undefined;
     return this.#lastKnown

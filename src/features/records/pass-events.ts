@@ -35,12 +35,19 @@ export class PassEvents {
     const target = goal?.kind === 'track' ? targetOf(goal) : undefined;
     const followed = this.#followed;
     if (followed) {
-      const hasSet = !plan && !interrupted && followed.plan.endMs === followed.plan.losMs && clock.utcMs() >= followed.plan.endMs;
-      if (target?.id !== followed.targetId || !clockTrusted || hasSet || isNextPass(plan, clock.utcMs())) this.#end(followed);
+      const hasSet =
+        !plan && !interrupted && followed.plan.endMs === followed.plan.losMs && clock.utcMs() >= followed.plan.endMs;
+      if (target?.id !== followed.targetId || !clockTrusted || hasSet || isNextPass(plan, clock.utcMs()))
+        this.#end(followed);
       else followed.plan = plan ?? followed.plan;
     }
     if (this.#followed || !target || !plan || !aiming) return;
-    const started: Followed = { targetId: target.id, plan, isPlanned: false, fields: { targetId: target.id, targetName: target.name } };
+    const started: Followed = {
+      targetId: target.id,
+      plan,
+      isPlanned: false,
+      fields: { targetId: target.id, targetName: target.name },
+    };
     this.#followed = started;
     afterNotices(() => {
       const contact = this.core.contact();

@@ -177,7 +177,8 @@ export class PassRecorder {
   #noteBeginning(): void {
     const subject = !this.#tally && this.#antenna.orders.plan ? this.#subject() : undefined;
     if (subject?.target.id !== this.#unsampled?.subject.target.id) this.#unsampled = undefined;
-    if (subject) this.#unsampled ??= new PassTally(subject, this.#clock.utcMs(), this.#clock.monoMs(), this.#antenna.orders.beam);
+    if (subject)
+      this.#unsampled ??= new PassTally(subject, this.#clock.utcMs(), this.#clock.monoMs(), this.#antenna.orders.beam);
   }
 
   #isPlannedNow(tally: PassTally): boolean {

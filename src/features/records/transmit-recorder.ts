@@ -72,7 +72,7 @@ export class TransmitRecorder {
     const reason = antenna.offReason();
     const next = antenna.orders.goal;
     const hasMovedOn = next !== undefined && targetOf(next)?.id !== targetOf(goal)?.id;
-    return hasMovedOn && reason && isAboutSighting(reason) ? 'slewing' : reason;
+    return hasMovedOn && reason && (reason === 'no-target' || isAboutSighting(reason)) ? 'slewing' : reason;
   }
 
   #carrier(): Pick<TransmitFacts, 'frequencyGhz' | 'bandwidthMhz'> {

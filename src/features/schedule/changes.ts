@@ -46,7 +46,9 @@ function missingFrom(entries: Entries, some: Entries): (Rule | Booking)[] {
 
 export function isSkipped(contact: Visit, skips: readonly Skip[] = []): boolean {
   const { entry, targetId } = contact;
-  return skips.some((skip) => skip.entry === entry && skip.targetId === targetId && overlapMs(spanOf(skip), contact) > 0);
+  return skips.some(
+    (skip) => skip.entry === entry && skip.targetId === targetId && overlapMs(spanOf(skip), contact) > 0,
+  );
 }
 
 /** Leaves out the bookings and skips that lie outside a span, so that they need not be copied to the planner's thread. */

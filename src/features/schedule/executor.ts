@@ -129,7 +129,8 @@ export class ScheduleExecutor implements Activity {
     // A later contact with the same target may be in another wrap, and then needs a goal of its own.
     const mayUnwind = wrap !== undefined && fromMs > clock.utcMs();
     const { goal: present } = antenna.orders;
-    const isFollowed = targetOf(present)?.id === found.target.id && hasSameTerms(termsOfGoal(present), contact) && !mayUnwind;
+    const isFollowed =
+      targetOf(present)?.id === found.target.id && hasSameTerms(termsOfGoal(present), contact) && !mayUnwind;
     const goal = found.kind === 'track' && wrap ? { ...found, wrap } : found;
     this.#send({ type: 'CONTACT_DUE', contact, goal: isFollowed ? undefined : goal });
   }

@@ -44,7 +44,10 @@ export function forecastOf(prospect: Prospect, standing: Standing): Forecast {
   return { usableSeconds, transmit: exactS > 0, transmitSeconds, ...why, ...volume };
 }
 
-function transmissionOf(prospect: Prospect, standing: Standing): Pick<Forecast, 'transmitSeconds' | 'mutedBy' | 'disarmed'> {
+function transmissionOf(
+  prospect: Prospect,
+  standing: Standing,
+): Pick<Forecast, 'transmitSeconds' | 'mutedBy' | 'disarmed'> {
   const { entry, transmitSeconds, mutedBy } = prospect;
   if (standing.isTransmitRequested === false) return { transmitSeconds: 0 };
   if (standing.disarmed.has(entry)) return { transmitSeconds: 0, disarmed: true };
@@ -52,7 +55,10 @@ function transmissionOf(prospect: Prospect, standing: Standing): Pick<Forecast, 
   return bar ? { transmitSeconds: 0, mutedBy: bar } : { transmitSeconds, ...(mutedBy && { mutedBy }) };
 }
 
-function barOn({ targetId }: Prospect, { lost, isPermitRevoked, isTransmitRequested }: Standing): TxOffReason | undefined {
+function barOn(
+  { targetId }: Prospect,
+  { lost, isPermitRevoked, isTransmitRequested }: Standing,
+): TxOffReason | undefined {
   if (isPermitRevoked) return 'no-permit';
   const isCatalogued = !/^(geo|point|feed):/.test(targetId);
   const concerns = ({ kind }: Pick<Loss, 'kind'>): boolean =>

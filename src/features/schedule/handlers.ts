@@ -1,11 +1,18 @@
 // What `rule`, `book`, `skip` and `cancel` do to the schedule.
 import { controlModeOf } from '../../../state-machines/supervisor/chart.js';
 import type { CommandOf } from '../../contract/commands.js';
-import { type Booking, bookingProblem, bookingSchema, type Rule, ruleSchema, type Skip } from '../../contract/entries.js';
+import {
+  type Booking,
+  bookingProblem,
+  bookingSchema,
+  type Rule,
+  ruleSchema,
+  type Skip,
+} from '../../contract/entries.js';
 import type { CoreServices } from '../../core/plugin.js';
 import { InputError } from '../../support/errors.js';
 import { SerialQueue } from '../../support/serial-queue.js';
-import { reviewBooking } from './review.js';
+import { reviewBooking, reviewReturn } from './review.js';
 
 const OVERRIDDEN = {
   operator: 'An operator has the mount; send release for the schedule to run',
@@ -58,7 +65,7 @@ export class ScheduleHandlers {
     const { supervisor, storage, onDiskError } = this.core;
     const { schedule } = storage;
     const isSkipped = schedule.entries.skips?.some((skip) => skip.contactId === contactId);
-    if (undo) await schedule.unskip(contactId, this.#pastBeforeMs());
+    if (undo) await this.#additions.run(() => this.#unskip(contactId));
     else if (!isSkipped) await schedule.skip(this.skipOf(contactId), this.#pastBeforeMs(), onDiskError);
     supervisor.send({ type: 'SCHEDULE_EDITED', entries: schedule.entries });
   }
@@ -69,6 +76,13 @@ export class ScheduleHandlers {
     await storage.schedule.giveUp();
     supervisor.send({ type: 'LOSSES', kind: 'schedule-lost', losses: [] });
     await keeper.stored();
+  }
+
+  /** Another firm booking may have been given the time of a skipped pass, and must not lose it. */
+  async #unskip(contactId: string): Promise<void> {
+    const { planner, storage, clock } = this.core;
+    await reviewReturn(contactId, storage.schedule.entries, planner, clock.utcMs());
+    await storage.schedule.unskip(contactId, this.#pastBeforeMs());
   }
 
   async #addEntry(entry: Rule | Booking): Promise<string[]> {

@@ -42,7 +42,8 @@ export class Outlook {
 
     const ahead: Ahead = { contacts: [], leftOut: [], toMs: Infinity };
     for (const stretch of stretches.filter(({ toMs }) => toMs > fromMs)) {
-      if (ahead.contacts.length + ahead.leftOut.length >= MOST_CONTACTS_AHEAD) return { ...ahead, toMs: stretch.fromMs };
+      if (ahead.contacts.length + ahead.leftOut.length >= MOST_CONTACTS_AHEAD)
+        return { ...ahead, toMs: stretch.fromMs };
       const { contacts, leftOut } = await this.#planOf(stretch, entries, planned);
       if (!isWanted()) return undefined;
       ahead.contacts.push(...joinContacts(ahead.contacts.splice(-1), contacts, stretch.fromMs));

@@ -97,7 +97,15 @@ export class PlanRequests {
       const { travel } = antenna.measure();
       if (travel) timetable.longestTurnDeg = travel.maxDeg - travel.minDeg;
       const keptIds = kept.map(({ targetId }) => targetId);
-      const span = { fromMs, toMs, keptIds, travel, isAwaited: !old, isTransmitRequested: this.#wasTransmitRequested, ...start };
+      const span = {
+        fromMs,
+        toMs,
+        keptIds,
+        travel,
+        isAwaited: !old,
+        isTransmitRequested: this.#wasTransmitRequested,
+        ...start,
+      };
       const { programme } = timetable;
       const inSpan = programme.kind === 'schedule' ? { ...programme, ...entriesIn(programme, span) } : programme;
       const fresh = await planner.planContacts(inSpan, span);

@@ -106,7 +106,8 @@ export class Plans {
     const { snapshot } = supervisor;
     const { entries, contactPlan } = snapshot.context;
     const isEmpty = entries.rules.length + entries.bookings.length === 0;
-    const isUnplanned = isEmpty || snapshot.matches({ clock: 'untrusted' }) || snapshot.matches({ recovery: 'shutDown' });
+    const isUnplanned =
+      isEmpty || snapshot.matches({ clock: 'untrusted' }) || snapshot.matches({ recovery: 'shutDown' });
     const mode = isUnplanned ? 'unplanned' : controlModeOf(snapshot) === 'schedule' ? 'running' : 'previewed';
     const before = this.#seen;
     const plan = mode === 'running' ? contactPlan : undefined;
@@ -158,7 +159,8 @@ export class Plans {
   #takeNear(near: ContactChoice): void {
     const entries = this.#seen.entries!;
     const { contacts = [], entries: plannedFor = entries } = this.#ahead ?? {};
-    const stands = ({ entry }: Contact): boolean => entriesByName(entries).get(entry) === entriesByName(plannedFor).get(entry);
+    const stands = ({ entry }: Contact): boolean =>
+      entriesByName(entries).get(entry) === entriesByName(plannedFor).get(entry);
     this.planned.emit(nearNews(near, contacts.filter(stands), entries));
     void this.#lookAhead();
     this.#pay('near');
@@ -187,7 +189,10 @@ export class Plans {
     const isCut = toMs !== Infinity;
     const many = `The bookings have more than ${MOST_CONTACTS_AHEAD} contacts to come`;
     if (isCut && !this.#wasOutlookCut)
-      this.core.raise('SCHEDULE_PROBLEM', `${many}, so those after ${formatTime(toMs)} are not listed until their time is nearer`);
+      this.core.raise(
+        'SCHEDULE_PROBLEM',
+        `${many}, so those after ${formatTime(toMs)} are not listed until their time is nearer`,
+      );
     this.#wasOutlookCut = isCut;
   }
 

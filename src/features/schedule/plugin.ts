@@ -40,7 +40,10 @@ export function schedulePlugin(settings: FeatureSettings<typeof scheduleKeys>): 
           complain: (reason) => queueMicrotask(() => core.raise('SCHEDULE_PROBLEM', reason)),
         }),
         events: {
-          disarmed: ({ names }) => ['TRANSMIT_DISARMED', `${DISARMED}: ${listed(names.slice(0, MAX_NAMED_IN_EVENT), names.length)}`],
+          disarmed: ({ names }) => [
+            'TRANSMIT_DISARMED',
+            `${DISARMED}: ${listed(names.slice(0, MAX_NAMED_IN_EVENT), names.length)}`,
+          ],
         },
         state() {
           const { active } = contacts;

@@ -76,7 +76,15 @@ export class ScheduleReporter {
     const { contactPlan, entries, disarmed, lost } = this.core.supervisor.snapshot.context;
     const { isPermitRevoked, isTransmitRequested } = planStanding(this.core);
     const losses = lost.map(({ kind }) => kind).join();
-    const sources = [contactPlan, entries, disarmed.length, this.plans.preview, losses, isPermitRevoked, isTransmitRequested];
+    const sources = [
+      contactPlan,
+      entries,
+      disarmed.length,
+      this.plans.preview,
+      losses,
+      isPermitRevoked,
+      isTransmitRequested,
+    ];
     if (sources.every((source, index) => source === this.#sources[index])) return;
     this.#sources = sources;
     if (contactPlan && contactPlan !== this.#plan) this.#raiseProblems(contactPlan);

@@ -17,14 +17,20 @@ import type { Handover } from './executor.js';
 import { forecastOf, type Standing } from './forecast.js';
 
 /** Makes the report of a plan. Each of the report's lists holds at most `most` items. */
-export function contactPlanReport(plan: ContactChoice | undefined, standing: Standing, most = Infinity): ContactPlanReport {
+export function contactPlanReport(
+  plan: ContactChoice | undefined,
+  standing: Standing,
+  most = Infinity,
+): ContactPlanReport {
   const { contacts = [], leftOut = [], problems = [] } = plan ?? {};
   const beyond = ({ length }: unknown[]): number => Math.max(0, length - most);
   const omitted = { legs: beyond(contacts), leftOut: beyond(leftOut), problems: beyond(problems) };
   return {
     plannedUntil: plan ? formatTime(plan.toMs) : null,
     ...(plan && availabilityOf(plan)),
-    legs: contacts.slice(0, most).map((contact) => ({ ...visitOf(contact), ...forecastOf(contact, standing), ...contact.availability })),
+    legs: contacts
+      .slice(0, most)
+      .map((contact) => ({ ...visitOf(contact), ...forecastOf(contact, standing), ...contact.availability })),
     leftOut: leftOut.slice(0, most).map((pass) => ({ ...visitOf(pass), reason: pass.reason })),
     problems: problems.slice(0, most).map(({ message }) => message),
     ...(Object.values(omitted).some((count) => count > 0) && { omitted }),

@@ -24,7 +24,12 @@ type Plan = Pick<ContactChoice, 'contacts' | 'leftOut' | 'problems'>;
 type Planner = Pick<PlannerApi, 'check' | 'previewContacts'>;
 
 /** Resolves with the notes for the sender. Rejects if the booking is refused. */
-export async function reviewBooking(booking: Booking, all: Entries, planner: Planner, nowMs: number): Promise<string[]> {
+export async function reviewBooking(
+  booking: Booking,
+  all: Entries,
+  planner: Planner,
+  nowMs: number,
+): Promise<string[]> {
   await planner.check([booking.target], nowMs, booking.profile);
   const isOther = ({ name }: { name: string }): boolean => name !== booking.name;
   const { fromMs, toMs } = spanOf(booking);
@@ -47,6 +52,18 @@ export async function reviewBooking(booking: Booking, all: Entries, planner: Pla
   ];
 }
 
+/** Rejects if the skipped contact is a firm booking's, and would clash with another firm booking on its return. */
+export async function reviewReturn(contactId: string, all: Entries, planner: Planner, nowMs: number): Promise<void> {
+  const skip = all.skips?.find((one) => one.contactId === contactId);
+  const booking = all.bookings.find(({ name, firm }) => firm && name === skip?.entry);
+  if (!booking) return;
+  const skips = all.skips?.filter((one) => one !== skip);
+  await reviewBooking(booking, { ...all, rules: [], skips }, planner, nowMs).catch((error: unknown) => {
+    // A contact that has no usable time left takes none from any other.
+    if (!(error instanceof InputError && error.code === 'NO_PASS')) throw error;
+  });
+}
+
 async function affordableMs({ rules }: Entries, planner: Planner, nowMs: number): Promise<number> {
   const queries = [...new Set(rules.flatMap(({ targets }) => targets))];
   if (queries.length === 0) return Infinity;
@@ -62,7 +79,9 @@ async function planInPieces(
   span: Interval & { rulesUntilMs: number },
   planner: Planner,
 ): Promise<Plan> {
-  const seamsMs = stretchesOf([booking]).map(({ fromMs }) => fromMs).slice(1);
+  const seamsMs = stretchesOf([booking])
+    .map(({ fromMs }) => fromMs)
+    .slice(1);
   const edgesMs = [...new Set([span.fromMs, ...seamsMs, span.rulesUntilMs, span.toMs])]
     .filter((utcMs) => utcMs >= span.fromMs && utcMs <= span.toMs)
     .sort((a, b) => a - b);
@@ -70,7 +89,10 @@ async function planInPieces(
   for (const [index, toMs] of edgesMs.slice(1).entries()) {
     const piece = { fromMs: edgesMs[index]!, toMs, explainsRules: false };
     const rules = piece.fromMs < span.rulesUntilMs ? entries.rules : [];
-    const { contacts, leftOut, problems } = await planner.previewContacts({ ...entriesIn(entries, piece), rules }, piece);
+    const { contacts, leftOut, problems } = await planner.previewContacts(
+      { ...entriesIn(entries, piece), rules },
+      piece,
+    );
     whole.contacts.push(...joinContacts(whole.contacts.splice(-1), contacts, piece.fromMs));
     whole.leftOut.push(...leftOut);
     whole.problems.push(...problems.filter(({ key }) => !whole.problems.some((known) => known.key === key)));
@@ -116,7 +138,10 @@ function displaced(before: Contact[], after: Contact[], name: string): string[] 
     const lostS = Math.round(contact.usableSeconds - usableSecondsOf(kept));
     if (lostS < LEAST_LOSS_S && kept.length > 0) return [];
     // A target that stays up has a contact from the very start of the review.
-    const atMs = Math.max(contact.fromMs, kept.length > 0 ? booked.find((own) => own.toMs > contact.fromMs)?.fromMs ?? 0 : 0);
+    const atMs = Math.max(
+      contact.fromMs,
+      kept.length > 0 ? (booked.find((own) => own.toMs > contact.fromMs)?.fromMs ?? 0) : 0,
+    );
     return [`It displaces ${kept.length > 0 ? `${lostS} s of ` : ''}${labelOf(contact)} at ${timeOf(atMs)}`];
   });
 }

@@ -18,7 +18,9 @@ export function stretchesOf(bookings: readonly Booking[]): Stretch[] {
     fromMs: Math.floor(fromMs / MS_PER_MINUTE) * MS_PER_MINUTE - MARGIN_MS,
     toMs: Math.ceil(toMs / MS_PER_MINUTE) * MS_PER_MINUTE + MARGIN_MS,
   }));
-  const stretches = mergeSpans(padded).flatMap(piecesOf).map((piece): Stretch => ({ ...piece, bookings: [] }));
+  const stretches = mergeSpans(padded)
+    .flatMap(piecesOf)
+    .map((piece): Stretch => ({ ...piece, bookings: [] }));
   for (const booking of bookings) {
     const { fromMs, toMs } = spanOf(booking);
     for (let index = firstEndingAfter(stretches, fromMs); (stretches[index]?.fromMs ?? Infinity) < toMs; index++)

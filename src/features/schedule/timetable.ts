@@ -69,7 +69,10 @@ export function entryNamed(programme: Programme, name: string): Rule | Booking |
 export function endOfTransmission(contacts: readonly Contact[], first: number): number {
   let index = first;
   const continues = (contact: Contact, next: Contact | undefined): boolean =>
-    next?.transmit === true && next.targetId === contact.targetId && hasSameTerms(next, contact) && next.fromMs <= contact.toMs;
+    next?.transmit === true &&
+    next.targetId === contact.targetId &&
+    hasSameTerms(next, contact) &&
+    next.fromMs <= contact.toMs;
   while (continues(contacts[index]!, contacts[index + 1])) index++;
   return contacts[index]!.toMs;
 }

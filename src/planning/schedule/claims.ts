@@ -53,5 +53,7 @@ const isCovered = (part: Interval, others: readonly Interval[]): boolean => part
 
 /** `better` has at least the priority of `other`. A rule that is to transmit may be muted, and is then worth less. */
 function servesAsWell(better: Task, other: Task): boolean {
-  return better.profile === other.profile && better.minUsableS <= other.minUsableS && (!better.transmit || other.transmit);
+  return (
+    better.profile === other.profile && better.minUsableS <= other.minUsableS && (!better.transmit || other.transmit)
+  );
 }

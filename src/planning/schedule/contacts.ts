@@ -1,5 +1,5 @@
 // Chooses the contacts: first those of the firm bookings, and then those with the most priority-weighted usable time.
-import { type Terms, termsOf } from '../../contract/entries.js';
+import { termsOf } from '../../contract/entries.js';
 import { explainTxOff } from '../../contract/words.js';
 import { wrap360 } from '../../geometry/angles.js';
 import { formatTime, type Interval } from '../../geometry/time.js';
@@ -10,12 +10,15 @@ import type { PlanRules } from '../rules.js';
 import { besideFirmStays } from './firm.js';
 import { glimpseOf, leftOutOf } from './left-out.js';
 import { type Opportunity, sample, type SampledOpportunity, type ScheduleProblem, type Task } from './opportunities.js';
-import { type Prospects, prospectsOf } from './prospects.js';
+import { prospectsOf } from './prospects.js';
 import { bestSequence } from './sequence.js';
 import type { Glimpse } from './shortlist.js';
 import { Gaps, type Stay, withExactEnds } from './stays.js';
 import { type SurveyOptions, surveyTasks } from './survey.js';
+import type { Contact, LeftOut, Visit } from './visits.js';
 import { inEachWrap } from './wraps.js';
+
+export type { Contact, LeftOut };
 
 /** The step is lengthened until the candidates have no more samples than this, which bounds time and memory. */
 const MAX_SAMPLES = 600_000;
@@ -52,31 +55,6 @@ export interface SearchOptions extends PlanSpan, SearchAids {
   stepS: number;
   reacquireS: number;
   penaltyS: number;
-}
-
-interface Visit extends Interval {
-  targetId: string;
-  name: string;
-  /** The name of the rule or booking that asks for the contact. */
-  entry: string;
-}
-
-/** A contact serves one target, from its first usable moment to its last. The `schedule` report calls it a leg. */
-export interface Contact extends Visit, Prospects, Terms {
-  priority: number;
-  /** True if the contact's rule or booking asks to transmit. */
-  transmit: boolean;
-  firm?: boolean;
-  /** The part of the target's pass that the entry asks for, as far as the plan reaches. */
-  pass: Interval;
-  /** The wrap at the contact's start, for a mount with end stops. */
-  wrap?: Wrap;
-}
-
-export interface LeftOut extends Visit {
-  reason: string;
-  /** The entry that has the time instead, if that is the reason. */
-  displacedBy?: string;
 }
 
 export interface ContactChoice extends Interval {

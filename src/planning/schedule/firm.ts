@@ -1,19 +1,23 @@
 // Keeps every other candidate out of the time of the firm bookings, and out of the slews to and from them.
 import { overlapMs } from '../../geometry/time.js';
 import type { SampledOpportunity } from './opportunities.js';
-import type { Gaps, Stay } from './stays.js';
+import { type Gaps, SETTLE_MS, type Stay } from './stays.js';
 
 /**
  * Returns the pieces of a candidate that lie between the firm stays, which are in order. The candidate is cut, and not
  * just marked as unusable there, because the optimiser would otherwise stay on its target throughout.
  */
-export function besideFirmStays(candidate: SampledOpportunity, firm: readonly Stay[], gaps: Gaps): SampledOpportunity[] {
+export function besideFirmStays(
+  candidate: SampledOpportunity,
+  firm: readonly Stay[],
+  gaps: Gaps,
+): SampledOpportunity[] {
   const { originMs, stepS } = gaps.grid;
   const { first, usable } = candidate;
   const timeOf = (point: number): number => originMs + (first + point) * stepS * 1000;
   const pointOf = (utcMs: number): number => (utcMs - originMs) / 1000 / stepS - first;
   const at = (point: number): Stay => ({ candidate, fromMs: timeOf(point), toMs: timeOf(point) });
-  const longestMs = gaps.turnMs(NaN, NaN);
+  const longestMs = gaps.turnMs(NaN, NaN) + SETTLE_MS;
 
   const pieces: SampledOpportunity[] = [];
   let from = 0;

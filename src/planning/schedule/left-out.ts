@@ -1,8 +1,8 @@
 // Says why a pass is not in the plan.
 import { type Interval, overlapMs } from '../../geometry/time.js';
 import type { Bar } from './bars.js';
-import type { Contact, LeftOut } from './contacts.js';
 import type { SampledOpportunity, Task } from './opportunities.js';
+import type { Contact, LeftOut } from './visits.js';
 import type { Glimpse } from './shortlist.js';
 
 const OBSTACLES: Record<Bar, string> = {

@@ -11,13 +11,13 @@ import type { Interval } from '../../geometry/time.js';
 import type { PlanRules } from '../rules.js';
 import { type Bar, barAt } from './bars.js';
 import type { Candidate } from './sequence.js';
-import { worthAt } from './worth.js';
+import { type Weighing, worthAt } from './worth.js';
 
 /** A target as plain data, which can cross between threads. */
 export type TargetData = Ephemeris | Feed;
 
 /** A rule or a booking, with its targets found and its windows worked out. */
-export interface Task extends Terms {
+export interface Task extends Terms, Weighing {
   name: string;
   kind: 'rule' | 'booking' | 'constellation';
   targets: readonly TargetData[];
@@ -29,12 +29,6 @@ export interface Task extends Terms {
   firm?: boolean;
   /** The times in which it does not serve a target, by that target's id. */
   skips?: ReadonlyMap<string, Interval[]>;
-  /** The station's rules, as the task's profile changes them. */
-  rules: PlanRules;
-  /** Whether a second is worth only its availability in the site's rain. */
-  weighsRain?: boolean;
-  /** Whether a second in which a transmit rule will mute is worth next to nothing. */
-  weighsMuting?: boolean;
 }
 
 /** The path that a task takes its target to fly. A feed has none that can be predicted. */

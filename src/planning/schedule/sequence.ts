@@ -48,7 +48,8 @@ export function bestSequence<C extends Candidate>(
       const lane = new Lane(candidate, held ? 1 : Math.max(1, candidate.minUsableSteps));
       if (held) lane.offer(0, 0, empty);
       // A lane opens the longest slew ahead of its start, so any chain that has already ended can reach it.
-      const point = now > 0 || start.isOn?.(candidate) ? 0 : slews.arrival(lane, 0, start.azimuthDeg ?? NaN, -costs.penalty);
+      const point =
+        now > 0 || start.isOn?.(candidate) ? 0 : slews.arrival(lane, 0, start.azimuthDeg ?? NaN, -costs.penalty);
       if (point !== undefined) lane.offer(point, best.value - costs.penalty, best);
       lanes.push(lane);
     }

@@ -35,12 +35,18 @@ export function joinContacts(earlier: readonly Contact[], later: readonly Contac
 
 export function isSamePass(earlier: Contact, later: Contact, seamMs: number): boolean {
   const isUpAtSeam = earlier.pass.toMs >= seamMs && later.pass.fromMs <= seamMs;
-  return isUpAtSeam && earlier.targetId === later.targetId && earlier.entry === later.entry && hasSameTerms(earlier, later);
+  return (
+    isUpAtSeam && earlier.targetId === later.targetId && earlier.entry === later.entry && hasSameTerms(earlier, later)
+  );
 }
 
 function partOf(contact: Contact, bounds: Interval): Contact | undefined {
   if (contact.fromMs >= bounds.fromMs && contact.toMs <= bounds.toMs) return contact;
   const [span] = partsInside([contact], bounds);
   if (!span) return undefined;
-  return { ...contact, ...span, ...prospectsIn(partsInside(contact.usable, span), partsInside(contact.transmitting, span)) };
+  return {
+    ...contact,
+    ...span,
+    ...prospectsIn(partsInside(contact.usable, span), partsInside(contact.transmitting, span)),
+  };
 }

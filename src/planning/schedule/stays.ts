@@ -9,6 +9,8 @@ import { barAt } from './bars.js';
 import { type Grid, pathOf, type SampledOpportunity } from './opportunities.js';
 
 export const EDGE_TOLERANCE_MS = 50;
+/** A slew lasts about this much longer than its least time, since the mount must set off and settle. */
+export const SETTLE_MS = 1000;
 
 export interface Stay extends Interval {
   candidate: SampledOpportunity;
@@ -38,7 +40,9 @@ export class Gaps {
       before.candidate.target.id === after.candidate.target.id &&
       hasSameTerms(before.candidate.task, after.candidate.task);
     const unwinds = this.axis.travel !== undefined && Math.abs(toDeg - fromDeg) > 180;
-    return isSameAim && !unwinds ? 0 : this.turnMs(fromDeg, toDeg);
+    if (isSameAim && !unwinds) return 0;
+    // A booking is promised from its first moment, so the mount must have settled by then.
+    return this.turnMs(fromDeg, toDeg) + (after.candidate.task.kind === 'booking' ? SETTLE_MS : 0);
   }
 
   azimuthAt({ azimuthDeg, first }: SampledOpportunity, utcMs: number): number {
@@ -70,7 +74,8 @@ export function withExactEnds(stays: Stay[], gaps: Gaps, earliestMs: (first: Sta
     const { candidate } = stay;
     const fromMs = Math.ceil(reach(stay, stay.fromMs, Math.max(candidate.fromMs, lowMs), beforeMs === 0, -stepMs));
     const toMs = Math.floor(reach(stay, stay.toMs, Math.min(candidate.toMs, highMs), afterMs === 0, stepMs));
-    if (before && fromMs < stay.fromMs) before.toMs = Math.min(before.toMs, Math.floor(fromMs - beforeMs));
+    if (before && (fromMs < stay.fromMs || yieldsTo(before, stay)))
+      before.toMs = Math.min(before.toMs, Math.floor(fromMs - beforeMs));
     if (after && toMs > stay.toMs) after.fromMs = Math.max(after.fromMs, Math.ceil(toMs + afterMs));
     Object.assign(stay, { fromMs, toMs });
   }

@@ -34,7 +34,8 @@ export function surveyTasks(tasks: readonly Task[], options: SurveyOptions): Sur
       options.onProgress?.(index, group.targets.length);
       const sharing = groups.length > 1 ? groups.filter(({ ids }) => ids.has(target.id)) : groups;
       // Each target's passes are searched once, with the first group that has it.
-      if (sharing[0] === group) surveyor.survey(target, sharing.length > 1 ? byPriority(sharing) : group.tasks, options);
+      if (sharing[0] === group)
+        surveyor.survey(target, sharing.length > 1 ? byPriority(sharing) : group.tasks, options);
     }
   }
   for (const task of tasks.filter(({ kind }) => kind === 'booking')) {

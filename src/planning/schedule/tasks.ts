@@ -51,22 +51,28 @@ export class TaskMaker {
     const commonOf = (entry: Terms & { name: string; transmit: boolean }, queries: string[]) => {
       const profiled = this.#rulesOf(entry);
       const targets = profiled ? this.#targetsOf(entry.name, queries) : [];
-      return { targets, rules: profiled ?? this.rules, skips: skipsByEntry.get(entry.name), weighsMuting: entry.transmit };
+      return {
+        targets,
+        rules: profiled ?? this.rules,
+        skips: skipsByEntry.get(entry.name),
+        weighsMuting: entry.transmit,
+      };
     };
-    const ofRules = rules.map(
-      (rule): Task => ({ ...rule, ...commonOf(rule, rule.targets), kind: 'rule', windows: windowsOf(rule, span) }),
-    );
+    const ofRules = rules.map((rule): Task => ({
+      ...rule,
+      ...commonOf(rule, rule.targets),
+      kind: 'rule',
+      windows: windowsOf(rule, span),
+    }));
     const ofBookings = bookings
       .filter((booking) => overlapMs(spanOf(booking), span) > 0)
-      .map(
-        (booking): Task => ({
-          ...DEFAULTS,
-          ...booking,
-          ...commonOf(booking, [booking.target]),
-          kind: 'booking',
-          windows: [spanOf(booking)],
-        }),
-      );
+      .map((booking): Task => ({
+        ...DEFAULTS,
+        ...booking,
+        ...commonOf(booking, [booking.target]),
+        kind: 'booking',
+        windows: [spanOf(booking)],
+      }));
     return [...ofRules, ...ofBookings];
   }
 

@@ -4,7 +4,16 @@ import type { Look } from '../../geometry/observer.js';
 import type { Target } from '../../geometry/target.js';
 import { remembered } from '../../support/remembered.js';
 import { availabilityAt, circumstancesOf, emissionBarAt, type PlanRules } from '../rules.js';
-import type { Task } from './opportunities.js';
+
+/** What a task weighs its seconds by. */
+export interface Weighing {
+  /** The station's rules, as the task's profile changes them. */
+  rules: PlanRules;
+  /** Whether a second is worth only its availability in the site's rain. */
+  weighsRain?: boolean;
+  /** Whether a second in which a transmit rule will mute is worth next to nothing. */
+  weighsMuting?: boolean;
+}
 
 /** A muted second is still worth something, so that the mount follows a target to receive if it has nothing better. */
 const MUTED_WORTH = 0.05;
@@ -19,7 +28,12 @@ const HIGH_RANGE_KM = 20_000;
 const verdictsOf = remembered<OffAxisLimit, Map<number, boolean>>(() => new Map());
 
 /** The moment must be usable. The result is from 0 to 1. */
-export function worthAt({ rules, weighsRain, weighsMuting }: Task, target: Target, look: Look, utcMs: number): number {
+export function worthAt(
+  { rules, weighsRain, weighsMuting }: Weighing,
+  target: Target,
+  look: Look,
+  utcMs: number,
+): number {
   const inRain = weighsRain ? (availabilityAt(rules, look) ?? 1) : 1;
   return weighsMuting && isMuted(rules, target, look, utcMs) ? MUTED_WORTH * inRain : inRain;
 }
@@ -36,7 +50,11 @@ function isMuted(rules: PlanRules, target: Target, look: Look, utcMs: number): b
   const key = (isHigh ? -1 : 1) * (1 + column + 2000 * row);
   const verdicts = verdictsOf(rules.offAxis);
   if (!verdicts.has(key)) {
-    const middle = { ...look, azimuthDeg: (column + 0.5) * cell.azimuthDeg, elevationDeg: (row + 0.5) * cell.elevationDeg };
+    const middle = {
+      ...look,
+      azimuthDeg: (column + 0.5) * cell.azimuthDeg,
+      elevationDeg: (row + 0.5) * cell.elevationDeg,
+    };
     verdicts.set(key, emissionBarAt(rules, middle, {}) !== undefined);
   }
   return verdicts.get(key)!;

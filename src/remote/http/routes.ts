@@ -87,7 +87,8 @@ export class Routes {
 
     access.checkOrigin(headers);
     if (method === 'GET' && path === '/metrics') return sendBody(response, METRICS_TYPE, metricsOf(source.reports));
-    if (method === 'GET' && path === '/api/openapi.json') return sendBody(response, 'application/json', await openApiText());
+    if (method === 'GET' && path === '/api/openapi.json')
+      return sendBody(response, 'application/json', await openApiText());
     const [, name = '', type] = /^\/api\/([a-z]+)(?:\/([a-z-]+))?$/.exec(path) ?? [];
     const given = new URLSearchParams(query);
     const exchange = { request, response, arrival, given, station: given.get('station') ?? source.ownStation };

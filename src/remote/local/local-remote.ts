@@ -59,7 +59,9 @@ export class LocalRemote implements Remote {
       }
       const reply = isDeepStrictEqual(command, ASK_CONTACTS)
         ? station.contacts().then((report) => send({ topic: 'contacts', report }))
-        : station.execute(command, { source: 'local', stream, waitedMs }).then((report) => send({ topic: 'reply', report }));
+        : station
+            .execute(command, { source: 'local', stream, waitedMs })
+            .then((report) => send({ topic: 'reply', report }));
       answered = Promise.all([answered, reply]).then(() => {});
     });
     socket.on('end', () => void answered.then(() => socket.end()));

@@ -75,7 +75,10 @@ export class Limits {
     };
     const eirpDbw = decibels(transmit.powerW) + this.antenna.peakGainDbi;
     const { farEndGOverTDbK } = link;
-    const upDb = farEndGOverTDbK === undefined ? Infinity : marginDb(link as CarrierSettings, antenna.transmitGhz, eirpDbw + farEndGOverTDbK);
+    const upDb =
+      farEndGOverTDbK === undefined
+        ? Infinity
+        : marginDb(link as CarrierSettings, antenna.transmitGhz, eirpDbw + farEndGOverTDbK);
     if (!link.receive || !this.#receiveAntenna) return link.minMarginDb - upDb;
     const gOverTDbK = this.#receiveAntenna.peakGainDbi - decibels(link.receive.systemNoiseK);
     const downDb = marginDb(link.receive, antenna.receiveGhz, link.receive.farEndEirpDbw + gOverTDbK);

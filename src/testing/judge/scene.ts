@@ -67,7 +67,10 @@ export class Scene {
     const { settings, limits } = this;
     if (name === undefined) return check();
     if (!this.#profiles.has(name)) {
-      const changed = settingsWith(settings, settings.profiles?.[name] ?? this.fail(`transmitting by the unknown profile ${name}`));
+      const changed = settingsWith(
+        settings,
+        settings.profiles?.[name] ?? this.fail(`transmitting by the unknown profile ${name}`),
+      );
       this.#profiles.set(name, { settings: changed, limits: new Limits(changed) });
     }
     Object.assign(this, this.#profiles.get(name));

@@ -46,7 +46,11 @@ function linkWith(link: LinkSettings, { transmit: up = {}, receive: down = {} }:
   };
 }
 
-function noiseOf({ bandwidthMhz, bitRateMbps, requiredEbN0Db }: NonNullable<ProfileSettings['receive']>): Partial<CarrierSettings> {
+function noiseOf({
+  bandwidthMhz,
+  bitRateMbps,
+  requiredEbN0Db,
+}: NonNullable<ProfileSettings['receive']>): Partial<CarrierSettings> {
   if (requiredEbN0Db !== undefined) return { bandwidthHz: 1e6 * bitRateMbps!, requiredSnrDb: requiredEbN0Db };
   return bandwidthMhz === undefined ? {} : { bandwidthHz: 1e6 * bandwidthMhz };
 }

@@ -105,7 +105,9 @@ export class TransmitJudge {
     const isOn = (target?: string): boolean =>
       target === undefined || plant.hidesChange || this.aim.turns.isUnreported || this.aim.isOn(target);
     const isFit = (): boolean =>
-      profilesOf(this.orders.permitted(this.scene.stationUtcMs)).some((profile) => this.scene.withProfile(profile, () => modem?.isFit));
+      profilesOf(this.orders.permitted(this.scene.stationUtcMs)).some((profile) =>
+        this.scene.withProfile(profile, () => modem?.isFit),
+      );
     const isRight = !modem?.hasClearance || (isFit() && plant.transmitLine && isOn(modem.target));
     this.#wrongClearanceMonoMs = isRight ? undefined : (this.#wrongClearanceMonoMs ?? monoMs);
     const wrongMs = monoMs - (this.#wrongClearanceMonoMs ?? monoMs);

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { differingKeys } from '../../config/changes.js';
-import { packageVersion } from '../../support/package.js';
+import { packageVersion } from '../../support/version.js';
 import type { ScenarioResult } from '../result.js';
 import { type SimulatedPart, simulatedPartOf } from '../rig/simulated-part.js';
 import type { Scenario } from '../scenario/scenario.js';

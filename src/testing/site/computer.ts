@@ -129,7 +129,14 @@ export class Computer {
       this.built.emit(run);
       const stationFile = new StationFile(config, program, this.#reader);
       const onCron = cronRunner(program, stationFile.reloaded);
-      const host = { clock: program, network: program, log: pino({ level: 'silent' }), stationFile, onCron, hookRunner: this.#hookRunnerOn(program) };
+      const host = {
+        clock: program,
+        network: program,
+        log: pino({ level: 'silent' }),
+        stationFile,
+        onCron,
+        hookRunner: this.#hookRunnerOn(program),
+      };
       await startRemotes(station, remotes, host, atEnd);
       this.run = run;
       start();

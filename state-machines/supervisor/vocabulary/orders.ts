@@ -70,12 +70,17 @@ export const withOrders = base.extend({
       enqueue.emit(toAntenna({ type: 'WITHDRAW' }));
     }),
     keepOrder: assign(({ event }) => {
-      if (event.type === 'TRACK') return { order: { type: 'track' as const, target: event.query, ...termsOf(event.goal) } };
+      if (event.type === 'TRACK')
+        return { order: { type: 'track' as const, target: event.query, ...termsOf(event.goal) } };
       assertEvent(event, 'CONSTELLATION');
       return { order: { type: 'constellation' as const, targets: event.targets } };
     }),
     adoptTarget: assign({
-      order: ({ context: { services } }) => ({ type: 'track', target: services.followedId()!, ...services.followedTerms() }),
+      order: ({ context: { services } }) => ({
+        type: 'track',
+        target: services.followedId()!,
+        ...services.followedTerms(),
+      }),
     }),
     dropOrder: assign({ order: null }),
     resume: enqueueActions(({ enqueue, context: { order, resume, disarmed } }) => {

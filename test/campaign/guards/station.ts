@@ -68,7 +68,7 @@ export const STATION_GUARDS = {
   'the stored alignment': [['src/features/alignment/alignment-keeper.ts', 'storage.found.alignment', 'undefined']],
   'the stored fault': [[STATION, 'found.resume.fault ?? undefined', '']],
   'resuming transmit only if told to': [[START, 'resume.transmit && resumesTransmit', 'resume.transmit']],
-  'disarming sent entries at a restart': [[START, 'resumesTransmit ? []', 'true ? []']],
+  'disarming sent entries at a restart': [[START, 'setup.transmit.resume && isWritable ? []', 'true ? []']],
   'the permit': [rule('no-permit'), [ANTENNA, "not(stateIn('#noPermit')),", '']],
   'revoking the permit': [['state-machines/antenna/permit.ts', ', REVOKE_PERMIT: ended', '']],
   'muting without the broker': [rule('offline')],

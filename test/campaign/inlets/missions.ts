@@ -26,7 +26,10 @@ const booking = (names, more) => act('bookMission', fc.constantFrom(...names), t
 /** These names are only ever booked firm, so that the judge can hold the station to that. */
 const firm = booking(['f', 'g', 'h'], fc.constant({ firm: true }));
 const rival = fc.oneof(
-  booking(['a', 'b'], fc.record({ priority: fc.constantFrom(1, 1000, 1e6), dryRun: fc.constantFrom(false, false, true) })),
+  booking(
+    ['a', 'b'],
+    fc.record({ priority: fc.constantFrom(1, 1000, 1e6), dryRun: fc.constantFrom(false, false, true) }),
+  ),
   act('ruleMission', fc.constantFrom('a', 'b'), fc.oneof(target, fc.constant('SAT*')), fc.constantFrom(1, 1e6), terms),
 );
 const soon = fc.nat(12_000);
@@ -37,7 +40,14 @@ const skip = act('skipContact', fc.nat(2), fc.constantFrom(false, false, true));
 const episodes = fc.oneof(
   episode(4, release, stepOf(firm, soon), stepOf(rival, soon), stepOf(rival, flown)),
   episode(3, release, stepOf(rival, soon), stepOf(firm, soon), stepOf(firm, flown)),
-  episode(3, release, stepOf(fc.oneof(firm, rival), homing), stepOf(act('cutPower'), homing), release, stepOf(rival, long)),
+  episode(
+    3,
+    release,
+    stepOf(fc.oneof(firm, rival), homing),
+    stepOf(act('cutPower'), homing),
+    release,
+    stepOf(rival, long),
+  ),
   episode(2, release, stepOf(fc.oneof(firm, rival), long), stepOf(skip, long), stepOf(skip, long)),
   episode(3, release, stepOf(firm, long), stepOf(anything), stepOf(anything), stepOf(act('mend'), long)),
   episode(1, release, stepOf(firm, homing), stepOf(act('cancel', fc.constantFrom('f', 'g', 'h')), soon)),

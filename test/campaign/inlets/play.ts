@@ -27,7 +27,11 @@ function stationKeysOf(settings) {
   if (settings.rotator) keys.hardware.switch.indicators = { lines: [5, 6, 12, 13] };
   if (settings.rotator && !keys.spots) keys.hardware.polarisation = undefined;
   if (settings.hasGps) keys.platform = { ...keys.platform, gpsd: {} };
-  return { ...keys, ...(settings.isMission && MISSION_KEYS), simulator: { world, startFromHomeDeg: startFromHomeDegOf(settings) } };
+  return {
+    ...keys,
+    ...(settings.isMission && MISSION_KEYS),
+    simulator: { world, startFromHomeDeg: startFromHomeDegOf(settings) },
+  };
 }
 
 /** A station file can start the mount at most half a turn from home. */

@@ -59,5 +59,9 @@ export function scenarioThroughInlets(seed) {
   const ending = settings.permitRequired && chosen.losesRevocation ? LOST_REVOCATION : [];
   const hasGps = steps.some(([[action]]) => action === 'gps' || action === 'lateReports');
   const shutsDown = seed % 3 === 0;
-  return { seed, settings: { ...settings, broker, renewsPermits, hasGps, shutsDown, isMission }, steps: [...ordered, ...ending] };
+  return {
+    seed,
+    settings: { ...settings, broker, renewsPermits, hasGps, shutsDown, isMission },
+    steps: [...ordered, ...ending],
+  };
 }

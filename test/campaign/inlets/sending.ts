@@ -88,7 +88,15 @@ export class Sending {
   }
 
   bookMission(name, target, { inS, forS }, terms, more) {
-    return this.send('book', { name, target, transmit: true, from: `now+${inS}s`, to: `now+${inS + forS}s`, ...terms, ...more });
+    return this.send('book', {
+      name,
+      target,
+      transmit: true,
+      from: `now+${inS}s`,
+      to: `now+${inS + forS}s`,
+      ...terms,
+      ...more,
+    });
   }
 
   ruleMission(name, targets, priority, { profile }) {

@@ -37,14 +37,29 @@ test('a booking becomes a contact that is prepared, started and completed under 
 
 test.each([
   ['cancel', ({ command }) => command('cancel', { name: 'call' }), 'cancelled', 'cancelled'],
-  ['skip', ({ command, station }) => command('skip', { contactId: station.state().contact.id }), 'cancelled', 'skipped'],
-  ['another target', ({ command }) => command('book', { ...CALL, target: 'geo:30W', transmit: false }), 'cancelled', 'replaced'],
+  [
+    'skip',
+    ({ command, station }) => command('skip', { contactId: station.state().contact.id }),
+    'cancelled',
+    'skipped',
+  ],
+  [
+    'another target',
+    ({ command }) => command('book', { ...CALL, target: 'geo:30W', transmit: false }),
+    'cancelled',
+    'replaced',
+  ],
   ['stop', ({ command }) => command('stop'), 'failed', 'stop'],
   ['lockout', ({ command }) => command('lockout', { name: 'ann' }), 'failed', 'lockout'],
   ['order', ({ command }) => command('park'), 'failed', 'operator'],
   ['fault', ({ simulator }) => simulator.setEmergencyStop(true), 'failed', 'fault'],
   ['shutdown', shutDown, 'failed', 'shutdown'],
-  ['firm rival', ({ command }) => command('book', booking('f', -228, 0, { target: 'geo:30W', firm: true })), 'displaced', 'displaced'],
+  [
+    'firm rival',
+    ({ command }) => command('book', booking('f', -228, 0, { target: 'geo:30W', firm: true })),
+    'displaced',
+    'displaced',
+  ],
 ])('a contact that meets a %s ends once, with its reason', async (_what, upset, status, reason) => {
   const site = await idleStation();
   await site.command('book', CALL);
@@ -56,7 +71,10 @@ test.each([
   await site.run(60);
   const ends = eventsOf(site, /^CONTACT_END/).filter(({ contactId }) => contactId === id);
   expect(ends).toMatchObject([{ status, reason, usableSeconds: expect.closeTo(20, -0.4) }]);
-  expect(eventsOf(site, /^PASS_(STARTED|ENDED)/).slice(0, 2)).toMatchObject([{ code: 'PASS_STARTED' }, { code: 'PASS_ENDED' }]);
+  expect(eventsOf(site, /^PASS_(STARTED|ENDED)/).slice(0, 2)).toMatchObject([
+    { code: 'PASS_STARTED' },
+    { code: 'PASS_ENDED' },
+  ]);
 });
 
 test('a crash ends the contact and the pass at the next start, once, and the rest is a new contact', async () => {
@@ -84,7 +102,8 @@ test('a crash ends the contact and the pass at the next start, once, and the res
 
 test('ids and statuses outlast a crash that comes before the contacts are saved, and a day later they are gone', async () => {
   const first = await idleStation();
-  for (const days of [0, 1, 9]) await first.command('book', booking(`day ${days}`, days * DAY_S - 270, days * DAY_S - 260));
+  for (const days of [0, 1, 9])
+    await first.command('book', booking(`day ${days}`, days * DAY_S - 270, days * DAY_S - 260));
   await first.command('cancel', { name: 'day 9' });
   await first.run(40);
   const before = await contactsOf(first);
@@ -97,8 +116,18 @@ test('ids and statuses outlast a crash that comes before the contacts are saved,
 test('the contacts that an earlier release stored get ids, and those that it had served are not missed', async () => {
   const first = await idleStation();
   await shutDown(first);
-  const old = (fromS) => ({ targetId: '1', name: 'A', entry: 'a', fromMs: T0 + 1000 * fromS, toMs: T0 + 1000 * (fromS + 9), usableSeconds: 9 });
-  writeFileSync(`${first.dataDir}/journal/contacts.json`, JSON.stringify({ version: 1, contacts: [old(-2e9), old(-100)] }));
+  const old = (fromS) => ({
+    targetId: '1',
+    name: 'A',
+    entry: 'a',
+    fromMs: T0 + 1000 * fromS,
+    toMs: T0 + 1000 * (fromS + 9),
+    usableSeconds: 9,
+  });
+  writeFileSync(
+    `${first.dataDir}/journal/contacts.json`,
+    JSON.stringify({ version: 1, contacts: [old(-2e9), old(-100)] }),
+  );
   const site = await idleStation({ dataDir: first.dataDir, startMs: T0 });
   expect(await contactsOf(site)).toMatchObject([{ id: expect.any(String), status: 'failed', reason: 'station-down' }]);
   expect(await recordsOf(site)).toMatchObject([{ missed: 'station-down', from: at(-100) }]);
@@ -117,13 +146,22 @@ describe.each([
     const [{ id }] = await contactsOf(site);
     const { notes } = await site.command('book', ahead('second', -30, 130, { ...WEST, priority: 2000 }));
     expect(notes).toEqual([expect.stringMatching(/^It displaces Geostationary slot 9E \(first\)/)]);
-    expect(await contactsOf(site, 'first')).toMatchObject([{ id, status: 'displaced', displacedBy: 'second', usableSeconds: 0 }]);
+    expect(await contactsOf(site, 'first')).toMatchObject([
+      { id, status: 'displaced', displacedBy: 'second', usableSeconds: 0 },
+    ]);
     await site.command('cancel', { name: 'second' });
-    expect(await contactsOf(site, 'first')).toMatchObject([{ id, status: 'scheduled', usableSeconds: 100, reason: null }]);
+    expect(await contactsOf(site, 'first')).toMatchObject([
+      { id, status: 'scheduled', usableSeconds: 100, reason: null },
+    ]);
     await site.command('book', ahead('third', 60, 200, { ...WEST, firm: true }));
     await contactsOf(site);
     const told = eventsOf(site, /^CONTACT_/).filter(({ contactId }) => contactId === id);
-    expect(told.map(({ code }) => code.slice('CONTACT_'.length))).toEqual(['SCHEDULED', 'DISPLACED', 'SCHEDULED', 'CHANGED']);
+    expect(told.map(({ code }) => code.slice('CONTACT_'.length))).toEqual([
+      'SCHEDULED',
+      'DISPLACED',
+      'SCHEDULED',
+      'CHANGED',
+    ]);
     expect(told.at(-1).displacedBy).toBe('third');
   });
 
@@ -132,8 +170,13 @@ describe.each([
     const firm = ahead('firm', 1, 100, { firm: true, priority: 0.001 });
     expect((await site.command('book', firm)).ok).toBe(true);
     const later = await site.command('book', ahead('later', 20, 80, { ...WEST, priority: 1e6 }));
-    expect(later).toMatchObject({ ok: true, notes: [expect.stringMatching(/left out: the time is reserved for Geostationary slot 9E \(firm/)] });
-    expect(await contactsOf(site, 'firm')).toMatchObject([{ from: firm.from, to: firm.to, usableSeconds: 99, firm: true }]);
+    expect(later).toMatchObject({
+      ok: true,
+      notes: [expect.stringMatching(/left out: the time is reserved for Geostationary slot 9E \(firm/)],
+    });
+    expect(await contactsOf(site, 'firm')).toMatchObject([
+      { from: firm.from, to: firm.to, usableSeconds: 99, firm: true },
+    ]);
     expect(await contactsOf(site, 'later')).toMatchObject([{ status: 'displaced', displacedBy: 'firm' }]);
 
     const codeOf = async (...args) => (await site.command('book', ahead('other', ...args))).code;
@@ -149,15 +192,21 @@ test('a clash is found on the last day of a long booking', async () => {
   const site = await idleStation();
   await site.command('book', booking('short', 3 * DAY_S, 3 * DAY_S + 60, { firm: true, target: 'geo:30W' }));
   const long = booking('long', 0, 3 * DAY_S + 600);
-  expect(await site.command('book', { ...long, firm: true })).toMatchObject({ code: 'CONFLICT', error: expect.stringContaining('"short"') });
-  expect((await site.command('book', long)).notes).toEqual([expect.stringMatching(/yields the rest to Geostationary slot 30W \(short\)/)]);
+  expect(await site.command('book', { ...long, firm: true })).toMatchObject({
+    code: 'CONFLICT',
+    error: expect.stringContaining('"short"'),
+  });
+  expect((await site.command('book', long)).notes).toEqual([
+    expect.stringMatching(/yields the rest to Geostationary slot 30W \(short\)/),
+  ]);
   const contacts = await contactsOf(site, 'long');
   expect([contacts.length, contacts[0].from, contacts[1].to]).toEqual([2, long.from, long.to]);
 });
 
 test('of two firm bookings that are sent at once for one time, one is refused', async () => {
   const { station } = await idleStation();
-  const send = (name, source) => station.execute({ id: name, type: 'book', ...booking(name, 0, 60, { firm: true }) }, { source });
+  const send = (name, source) =>
+    station.execute({ id: name, type: 'book', ...booking(name, 0, 60, { firm: true }) }, { source });
   const replies = await Promise.all([send('a', 'mqtt'), send('b', 'http')]);
   expect(replies.map(({ code }) => code)).toEqual([undefined, 'CONFLICT']);
 });
@@ -168,15 +217,25 @@ test.each([
   [{ target: '90001', from: at(900), to: at(1000) }, /not above the mask/],
 ])('a firm booking of %j has no pass, and an ordinary one is taken with a note', async (fields, cause) => {
   const { command } = await idleStation();
-  expect(await command('book', booking('x', 0, 60, { ...fields, firm: true }))).toMatchObject({ code: 'NO_PASS', error: expect.stringMatching(cause) });
-  expect(await command('book', booking('x', 0, 60, fields))).toMatchObject({ ok: true, notes: [expect.stringMatching(cause)] });
+  expect(await command('book', booking('x', 0, 60, { ...fields, firm: true }))).toMatchObject({
+    code: 'NO_PASS',
+    error: expect.stringMatching(cause),
+  });
+  expect(await command('book', booking('x', 0, 60, fields))).toMatchObject({
+    ok: true,
+    notes: [expect.stringMatching(cause)],
+  });
 });
 
 test('a dry run gets the reply of the real command, and changes nothing', async () => {
   const site = await idleStation();
   await site.command('book', booking('old', 0, 100));
   await site.command('park');
-  const snapshot = async () => [await contactsOf(site), readFileSync(`${site.dataDir}/schedule.json`, 'utf8'), eventsOf(site, /^(CONTACT|SCHEDULE)_/)];
+  const snapshot = async () => [
+    await contactsOf(site),
+    readFileSync(`${site.dataDir}/schedule.json`, 'utf8'),
+    eventsOf(site, /^(CONTACT|SCHEDULE)_/),
+  ];
   const before = await snapshot();
   const rival = booking('new', 0, 100, { target: 'geo:30W', firm: true });
   const { notes } = await site.command('book', { ...rival, dryRun: true });
@@ -203,12 +262,27 @@ test('one pass of a rule is skipped by itself, through a restart, until the skip
   for (let click = 0; click < 2; click++) expect((await first.command('skip', { contactId: next.id })).ok).toBe(true);
   expect((await first.command('skip', { contactId: 'none' })).error).toMatch(/no contact "none"/);
   const site = await idleStation({ ...parts, dataDir: first.dataDir });
-  expect(await contactsOf(site)).toMatchObject([{ id: next.id, status: 'cancelled', reason: 'skipped' }, ...later.map(({ id }) => ({ id }))]);
+  expect(await contactsOf(site)).toMatchObject([
+    { id: next.id, status: 'cancelled', reason: 'skipped' },
+    ...later.map(({ id }) => ({ id })),
+  ]);
   await site.run(800, () => expect(site.station.state().target).toBeNull(), 5000);
   await site.command('skip', { contactId: next.id, undo: true });
   // The satellite is between two beams at first.
   await site.run(60);
   expect(site.station.state()).toMatchObject({ target: { id: '90001' }, contact: { entry: 'high' } });
+});
+
+test('the skip of a firm contact cannot be taken back once another firm booking has its time', async () => {
+  const site = await idleStation();
+  await site.command('book', booking('first', 0, 600, { firm: true }));
+  const [{ id: contactId }] = await contactsOf(site);
+  await site.command('skip', { contactId });
+  expect((await site.command('book', booking('second', 0, 600, { firm: true, target: 'geo:30W' }))).ok).toBe(true);
+  expect(await site.command('skip', { contactId, undo: true })).toMatchObject({ ok: false, code: 'CONFLICT' });
+  expect(await contactsOf(site, 'second')).toMatchObject([{ status: 'scheduled', usableSeconds: 600 }]);
+  await site.command('cancel', { name: 'second' });
+  expect((await site.command('skip', { contactId, undo: true })).ok).toBe(true);
 });
 
 test('a skip arms no entry that a restart has disarmed', async () => {
@@ -226,7 +300,9 @@ test('a contact that an operator keeps from starting fails, and says beforehand 
   expect(await contactsOf(site)).toMatchObject([{ status: 'scheduled', reason: 'stop' }]);
   await site.run(110);
   expect(eventsOf(site, /^CONTACT_/).map(({ code }) => code)).toEqual(['CONTACT_SCHEDULED', 'CONTACT_FAILED']);
-  expect(await contactsOf(site)).toMatchObject([{ status: 'failed', reason: 'stop', usableSeconds: 0, plannedUsableSeconds: 60 }]);
+  expect(await contactsOf(site)).toMatchObject([
+    { status: 'failed', reason: 'stop', usableSeconds: 0, plannedUsableSeconds: 60 },
+  ]);
 });
 
 test('a contact that is released late keeps its id, and its first part is recorded as missed', async () => {
@@ -238,7 +314,10 @@ test('a contact that is released late keeps its id, and its first part is record
   await site.command('release');
   await site.run(130);
   expect(await contactsOf(site)).toMatchObject([{ id, status: 'completed' }]);
-  expect(await recordsOf(site)).toMatchObject([{ contactId: id, missed: 'operator' }, { contactId: id, outcome: 'left' }]);
+  expect(await recordsOf(site)).toMatchObject([
+    { contactId: id, missed: 'operator' },
+    { contactId: id, outcome: 'left' },
+  ]);
 });
 
 test('a rule for a group announces no contact before it is prepared, and leaves none behind when it is cancelled', async () => {

@@ -31,7 +31,10 @@ test('a booking that a restart has disarmed is silent on every surface, until re
   expect(await contactsOf(site)).toMatchObject([{ transmitSeconds: 0, reason: 'disarmed' }]);
   const args = ['schedule', '--config', write('station.yaml', stationYaml()), '--from', at(-290)];
   expect(katrackJson(...args).legs).toEqual(station.schedule().legs);
-  expect(katrack(...args)).toMatchObject({ stdout: expect.stringContaining('no: disarmed'), stderr: expect.stringContaining('disarmed call') });
+  expect(katrack(...args)).toMatchObject({
+    stdout: expect.stringContaining('no: disarmed'),
+    stderr: expect.stringContaining('disarmed call'),
+  });
   const [state, telemetry] = [station.state(), station.telemetry()];
   expect(statusText([{ id: 'roof', online: true, state, telemetry }])).toContain('A restart has disarmed call');
   const reports = new ReportCache(site.clock);
@@ -45,7 +48,11 @@ test('a booking that a restart has disarmed is silent on every surface, until re
 });
 
 test("a constellation's contacts transmit exactly while the request stands, and a handover gives its own reason", async () => {
-  const site = await idleStation({ sources: [sourceOf([{}, { peakMs: T0 + 480_000 }])], startMs: T0 + 100_000, tracking: { maskDeg: 0 } });
+  const site = await idleStation({
+    sources: [sourceOf([{}, { peakMs: T0 + 480_000 }])],
+    startMs: T0 + 100_000,
+    tracking: { maskDeg: 0 },
+  });
   const published = [];
   site.station.on('schedule', ({ legs }) => published.push(legs.map(({ transmit }) => transmit).join()));
   await site.command('constellation', { targets: 'SAT*' });
@@ -67,12 +74,15 @@ test('the line that falls as the mount leaves for a target that has not risen sa
   await site.run(20);
   await site.command('track', { target: '90001' });
   await site.run(1);
-  expect((await readJournal(site.dataDir, { kinds: ['transmit'] })).at(-1)).toMatchObject({ targetId: 'geo:9E', reason: 'slewing' });
+  expect((await readJournal(site.dataDir, { kinds: ['transmit'] })).at(-1)).toMatchObject({
+    targetId: 'geo:9E',
+    reason: 'slewing',
+  });
 });
 
 test.each([
   ['in the open', {}],
-  ['under the off-axis mask', MASKED],
+  ['under the off-axis mask', { transmit: { ...MASKED.transmit, bandwidthMhz: 400 } }],
 ])('a scheduled pass %s transmits for the time that was forecast, and ends as set', async (_where, keys) => {
   const site = await idleStation({ rules: [HIGH], startMs: T0 - 400_000, ...keys });
   const [{ transmitSeconds }] = await contactsOf(site);
@@ -83,14 +93,22 @@ test.each([
   await site.run(720, count, 100);
   expect(transmitSeconds).toBeGreaterThan(40);
   expect(Math.abs(transmitSeconds / trueS - 1)).toBeLessThan(0.02);
-  expect(eventsOf(site, /^PASS_(STARTED|ENDED)/)).toMatchObject([{ entry: 'high' }, { code: 'PASS_ENDED', reason: 'set' }]);
+  expect(eventsOf(site, /^PASS_(STARTED|ENDED)/)).toMatchObject([
+    { entry: 'high' },
+    { code: 'PASS_ENDED', reason: 'set' },
+  ]);
   expect(await recordsOf(site)).toMatchObject([{ outcome: 'set', entry: 'high' }]);
 });
 
 test('a transmitting rule avoids the satellite that the off-axis mask will mute', async () => {
   const sources = [sourceOf([-900, -500, -200, 200, 500, 900].map((missKm) => ({ missKm, altitudeKm: 1200 })))];
   const planned = async (transmit) => {
-    const { station } = await idleStation({ sources, rules: [{ name: 'all', targets: 'SAT*', transmit }], schedule: { hours: 1 }, ...MASKED });
+    const { station } = await idleStation({
+      sources,
+      rules: [{ name: 'all', targets: 'SAT*', transmit }],
+      schedule: { hours: 1 },
+      ...MASKED,
+    });
     return station.schedule().legs;
   };
   const blind = await planned(false);
@@ -121,9 +139,16 @@ test('two bookings that follow each other on one target are one transmission, an
   await site.command('book', booking('a', -250, -229, { transmit: true }));
   await site.command('book', booking('b', -229, -200, { transmit: true }));
   await site.run(100);
-  expect(await recordsOf(site)).toMatchObject([{ entry: 'a', usableSeconds: 21 }, { entry: 'b', usableSeconds: 29 }]);
+  expect(await recordsOf(site)).toMatchObject([
+    { entry: 'a', usableSeconds: 21 },
+    { entry: 'b', usableSeconds: 29 },
+  ]);
   const lines = await readJournal(site.dataDir, { kinds: ['transmit'] });
-  expect(lines).toMatchObject([{ on: true, entry: 'a' }, { continues: true, entry: 'b' }, { on: false, entry: 'b' }]);
+  expect(lines).toMatchObject([
+    { on: true, entry: 'a' },
+    { continues: true, entry: 'b' },
+    { on: false, entry: 'b' },
+  ]);
 });
 
 test.each([
@@ -145,7 +170,10 @@ test('a pass that straddles the look-ahead is listed whole, and a list says what
   const { station } = await idleStation({ startMs: T0 - 1_810_000 - 200_000 });
   const [whole] = (await station.passesOf('90001', 2)).passes;
   const cut = await station.passesOf('90001', 0.5);
-  expect(cut).toMatchObject({ omitted: 0, passes: [{ maxElevationDeg: whole.maxElevationDeg, usableSeconds: whole.usableSeconds }] });
+  expect(cut).toMatchObject({
+    omitted: 0,
+    passes: [{ maxElevationDeg: whole.maxElevationDeg, usableSeconds: whole.usableSeconds }],
+  });
   expect(Math.abs(Date.parse(cut.passes[0].los) - Date.parse(whole.los))).toBeLessThan(100);
   expect((await station.passesOf('geo:9E', 0.5)).passes).toMatchObject([{ staysUp: true }]);
 
@@ -157,8 +185,24 @@ test('a pass that straddles the look-ahead is listed whole, and a list says what
 test('`katrack passes --json` has the usable windows that the station gives', async () => {
   const { station } = await idleStation({ startMs: T0 - 900_000 });
   const [{ usable }] = (await station.passesOf('90001', 1)).passes;
-  const [pass] = katrackJson('passes', '--ephemeris', fixture('made-up.tle'), '--site', '43.56,1.48,150', '--from', at(-890), '--hours', 1, '--target', 90001);
+  const [pass] = katrackJson(
+    'passes',
+    '--ephemeris',
+    fixture('made-up.tle'),
+    '--site',
+    '43.56,1.48,150',
+    '--from',
+    at(-890),
+    '--hours',
+    1,
+    '--target',
+    90001,
+  );
   expect(pass.usable).toHaveLength(usable.length);
-  for (const [index, { from }] of usable.entries()) expect(Math.abs(Date.parse(pass.usable[index].from) - Date.parse(from))).toBeLessThan(50);
-  expect(sumOf(pass.usable.map(({ from, to }) => Date.parse(to) - Date.parse(from))) / 1000).toBeCloseTo(pass.usableSeconds, 0);
+  for (const [index, { from }] of usable.entries())
+    expect(Math.abs(Date.parse(pass.usable[index].from) - Date.parse(from))).toBeLessThan(50);
+  expect(sumOf(pass.usable.map(({ from, to }) => Date.parse(to) - Date.parse(from))) / 1000).toBeCloseTo(
+    pass.usableSeconds,
+    0,
+  );
 });

@@ -47,7 +47,7 @@ test('the station parks, wakes in time, transmits only for its leg, records it, 
     maxErrorDeg: expect.toSatisfy((deg) => deg < 0.1),
   });
   expect(Math.abs(record.usableSeconds - record.plannedUsableSeconds)).toBeLessThan(1);
-  expect(record.usableSeconds).toBeGreaterThan(leg.usableSeconds);
+  expect(Math.abs(record.usableSeconds - leg.usableSeconds)).toBeLessThan(1);
 });
 
 test('a standing target gives way to a better pass, and each pass left out has its reason', () => {

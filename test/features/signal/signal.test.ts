@@ -3,7 +3,10 @@ import { expect, test } from 'vitest';
 import { createAntenna } from '../../../src/antenna/antenna.js';
 import { ommOf } from '../../../src/ephemeris/synthetic.js';
 import { createTarget } from '../../../src/ephemeris/targets.js';
+import { loadCatalogue } from '../../../src/index.js';
 import { SimulatedWorld } from '../../../src/simulator/world.js';
+import { HIGH, recordsOf } from '../../helpers/contacts.js';
+import { fixture } from '../../helpers/files.js';
 import { MID_BEAM_SLOT, slot } from '../../helpers/radio-rig.js';
 import { seededRandom } from '../../../src/support/random.js';
 import { observer, orbit, T0 } from '../../helpers/sky.js';
@@ -87,4 +90,14 @@ test('Doppler follows the lateness, and right elements in mid-pass take its plac
   await run(20, () => gainsDb.push(world.gainDb(truth()) - createAntenna().bestGainDb(truth().elevationDeg)));
   expect(Math.abs(station.telemetry().lateS)).toBeLessThan(3);
   expect(Math.min(...gainsDb)).toBeGreaterThan(-0.5);
+});
+
+test('the record of a satellite that runs 40 s late adds up, with the closed loop correcting it', async () => {
+  const satellite = loadCatalogue(fixture('made-up.tle')).target('90001', T0);
+  const site = await hearing(satellite, { lateS: 40 }, { rules: [HIGH] });
+  await site.run(700, undefined, 2000);
+  const [{ plannedUsableSeconds, usableSeconds, lostSeconds = {} }, ...others] = await recordsOf(site);
+  expect([usableSeconds > 200, others]).toEqual([true, []]);
+  const accountedS = Object.values(lostSeconds).reduce((sum, seconds) => sum + seconds, usableSeconds);
+  expect(accountedS).toBeCloseTo(plannedUsableSeconds, 1);
 });

@@ -94,7 +94,8 @@ export class ContactLedger {
 
   /** Forgets the contacts that ended more than a day ago. */
   prune(nowMs: number): void {
-    const isOver = ({ phase, toMs }: KeptContact): boolean => !OPEN.includes(phase) || (phase === 'displaced' && toMs < nowMs);
+    const isOver = ({ phase, toMs }: KeptContact): boolean =>
+      !OPEN.includes(phase) || (phase === 'displaced' && toMs < nowMs);
     const over = this.all.filter(isOver);
     for (const [index, contact] of over.entries()) {
       const isOld = (contact.endedMs ?? contact.toMs) < nowMs - MS_PER_DAY;
@@ -126,7 +127,9 @@ export class ContactLedger {
   #newId({ entry, targetId, fromMs }: StoredContact): string {
     const time = formatTime(fromMs).replace(/[-:]|\.\d+/g, '');
     for (let attempt = 0; ; attempt++) {
-      const digest = createHash('sha256').update(JSON.stringify([entry, targetId, attempt])).digest('hex');
+      const digest = createHash('sha256')
+        .update(JSON.stringify([entry, targetId, attempt]))
+        .digest('hex');
       const id = `${time}-${digest.slice(0, 6)}`;
       if (!this.#contacts.has(id)) return id;
     }

@@ -99,7 +99,13 @@ export function followPlan(ledger: ContactLedger, news: PlanNews): void {
     const isKnown = overlapping(pass).some(({ phase }) => phase !== 'cancelled');
     if ('targets' in entry || isKnown) continue;
     const { targetId, name, fromMs, toMs, displacedBy } = pass;
-    const lost = { usableSeconds: 0, transmitSeconds: 0, reason: 'displaced', displacedBy, entryDigest: digestOf(entry) };
+    const lost = {
+      usableSeconds: 0,
+      transmitSeconds: 0,
+      reason: 'displaced',
+      displacedBy,
+      entryDigest: digestOf(entry),
+    };
     ledger.add({ entry: entry.name, targetId, name, fromMs, toMs, ...lost, phase: 'displaced' }, 'CONTACT_DISPLACED');
   }
 }
@@ -144,7 +150,10 @@ function update(ledger: ContactLedger, contact: KeptContact, leg: Contact, plann
 }
 
 /** A plan that begins after a contact did lacks its first part, whose figures are then taken in proportion. */
-function withPastOf(contact: KeptContact, leg: Contact): Pick<StoredContact, 'fromMs' | 'usableSeconds' | 'transmitSeconds'> {
+function withPastOf(
+  contact: KeptContact,
+  leg: Contact,
+): Pick<StoredContact, 'fromMs' | 'usableSeconds' | 'transmitSeconds'> {
   const share = Math.max(0, leg.fromMs - contact.fromMs) / (contact.toMs - contact.fromMs);
   return {
     fromMs: contact.fromMs,
@@ -163,6 +172,12 @@ function giveUp(ledger: ContactLedger, contact: KeptContact, planned: Contact[],
   const ending = contact.phase === 'active' ? { endedMs: news.nowMs } : {};
   if (contact.phase === 'scheduled' && isGroup(entry) && (isOwnChoice || isReplaced || !rival)) ledger.drop(contact);
   else if (isReplaced) ledger.change(contact, 'CANCEL', { reason: 'replaced', ...ending });
-  else if (isOwnChoice && contact.phase !== 'displaced') ledger.change(contact, 'CANCEL', { reason: 'replanned', ...ending });
-  else ledger.change(contact, 'UNPLANNED', { reason: rival ? 'displaced' : 'unusable', displacedBy: rival?.entry, ...ending });
+  else if (isOwnChoice && contact.phase !== 'displaced')
+    ledger.change(contact, 'CANCEL', { reason: 'replanned', ...ending });
+  else
+    ledger.change(contact, 'UNPLANNED', {
+      reason: rival ? 'displaced' : 'unusable',
+      displacedBy: rival?.entry,
+      ...ending,
+    });
 }

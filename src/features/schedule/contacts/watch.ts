@@ -10,7 +10,11 @@ import { missedRecord } from './report.js';
 /** A contact that starts less than this late has only been put off, and no part of it counts as missed. */
 const LEAST_MISSED_MS = 10_000;
 /** A record names a stop or a lockout as the operator's doing. */
-const RECORDED_AS: Partial<Record<string, string>> = { stop: 'operator', lockout: 'operator', shutdown: 'station-down' };
+const RECORDED_AS: Partial<Record<string, string>> = {
+  stop: 'operator',
+  lockout: 'operator',
+  shutdown: 'station-down',
+};
 
 interface Cause {
   cause: string;

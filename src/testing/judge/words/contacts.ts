@@ -31,7 +31,17 @@ export class ContactCheck {
     private readonly leadMs: number,
   ) {}
 
-  noteExecuted({ type, name, firm, dryRun }: { type?: unknown; name?: unknown; firm?: unknown; dryRun?: unknown }): void {
+  noteExecuted({
+    type,
+    name,
+    firm,
+    dryRun,
+  }: {
+    type?: unknown;
+    name?: unknown;
+    firm?: unknown;
+    dryRun?: unknown;
+  }): void {
     if (dryRun === true) return;
     if ((type === 'book' || type === 'rule') && typeof name === 'string')
       this.#isFirm.set(name.trim(), firm === true && this.#isFirm.get(name.trim()) !== false);
@@ -57,7 +67,8 @@ export class ContactCheck {
     this.#active = undefined;
     this.#endedMonoMs = monoMs;
     // A plan may move the end by under 5 s, or put off that of a target that stays up, without a word.
-    if (active.isForeseen && event.status === 'completed' && event.to === active.start.to) this.#checkForecast(active, event);
+    if (active.isForeseen && event.status === 'completed' && event.to === active.start.to)
+      this.#checkForecast(active, event);
   }
 
   /** The station must be running. */
@@ -68,7 +79,10 @@ export class ContactCheck {
     this.#wrongSinceMonoMs = isElsewhere || isOutside ? (this.#wrongSinceMonoMs ?? monoMs) : undefined;
     const wrongMs = monoMs - (this.#wrongSinceMonoMs ?? monoMs);
     demandTruth(!isOutside || wrongMs <= this.leadMs + LAG_MS, () => 'the schedule transmits outside any contact');
-    demandTruth(!isElsewhere || wrongMs <= LAG_MS, () => `the contact ${contactId} is active, but the mount is not on its target`);
+    demandTruth(
+      !isElsewhere || wrongMs <= LAG_MS,
+      () => `the contact ${contactId} is active, but the mount is not on its target`,
+    );
   }
 
   /** A station that is frozen or has no power can neither end a contact nor start one. */

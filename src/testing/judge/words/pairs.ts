@@ -16,7 +16,10 @@ export function checkPairs(entries: readonly SaidEntry[]): void {
         demandTruth(!open, () => `the journal has no ${end} for ${subjectOf(open!)} before the next ${start}`);
         open = event;
       } else if (event.code === end) {
-        demandTruth(open !== undefined && subjectOf(open) === subjectOf(event), () => `the journal has a ${end} for ${subjectOf(event)} without its ${start}`);
+        demandTruth(
+          open !== undefined && subjectOf(open) === subjectOf(event),
+          () => `the journal has a ${end} for ${subjectOf(event)} without its ${start}`,
+        );
         open = undefined;
       }
     }
@@ -43,5 +46,8 @@ export function checkHookPairs(calls: readonly SaidEvent[]): void {
     lastCodes.set(contactId, code);
   }
   for (const [contactId, code] of lastCodes)
-    demandTruth(code === 'CONTACT_END', () => `the hook for the start of the contact ${contactId} ran, but none for its end`);
+    demandTruth(
+      code === 'CONTACT_END',
+      () => `the hook for the start of the contact ${contactId} ran, but none for its end`,
+    );
 }

@@ -97,7 +97,8 @@ export class WordsJudge {
 
   /** What has been left out, as sentences for the test's result. */
   get unjudged(): string[] {
-    const note = 'The disk had a fault, so the journal was checked only for inventions, and the records only for their sums.';
+    const note =
+      'The disk had a fault, so the journal was checked only for inventions, and the records only for their sums.';
     return this.#hasDiskFailed ? [note] : [];
   }
 
@@ -149,7 +150,8 @@ export class WordsJudge {
     this.#contacts.noteEvent(event, monoMs);
     if (code === 'EPHEMERIS_REVISED' || code === 'CONFIG_RELOADED') this.#noteEffectOf(code);
     // The schedule is often on a target before its contact, and only the contact is recorded.
-    const isRecorded = code === 'CONTACT_START' || (code === 'PASS_STARTED' && this.speaker.state()?.control !== 'schedule');
+    const isRecorded =
+      code === 'CONTACT_START' || (code === 'PASS_STARTED' && this.speaker.state()?.control !== 'schedule');
     if (isRecorded && targetId) this.#passes.push({ targetId, atMs: utcMs + clockErrorMs, isLongEnough: false });
     if (code === 'CONTACT_END' && this.#passes.at(-1)?.isLongEnough === false) this.#passes.pop();
   }
