@@ -173,7 +173,7 @@ const CONTACT_REASONS: Record<string, string> = {
   skipped: 'An operator skipped it',
   replaced: 'Its rule or booking was replaced by one that does not ask for it',
   replanned: 'Its rule or booking has another contact in that time',
-  unusable: 'The plan no longer finds usable time for it',
+  unusable: 'The plan no longer finds usable time for it that the mount can reach',
   disarmed: 'A restart has disarmed it, so it does not transmit until release is sent',
   stop: 'The station is stopped',
   lockout: 'The station is locked out',

@@ -10,6 +10,7 @@ test.each([
   ['align geo:9E', { targets: 'geo:9E' }],
   ['transmit on', { enabled: true }],
   ['permit 60 renew=true', { seconds: 60, renew: true }],
+  ['rule all moon', { name: 'all', targets: 'moon' }],
   ['unlock now', { name: 'now' }],
   ['cancel 7', { name: '7' }],
   ['accept-loss null', { file: 'null' }],
@@ -21,7 +22,7 @@ test.each([
   expect(commandIn(type, words)).toEqual({ type, ...fields });
 });
 
-test.each(['permit 60 true', 'book call', 'rule all moon'])('%s needs a name', (line) => {
+test.each(['permit 60 true', 'book call'])('%s needs a name', (line) => {
   const [type, ...words] = line.split(' ');
   expect(() => commandIn(type, words)).toThrow('needs a name');
 });

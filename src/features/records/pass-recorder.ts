@@ -131,7 +131,8 @@ export class PassRecorder {
     // The line falls on the tick after a contact has ended, and that moment begins no record.
     const isFalling = Math.abs(utcMs - this.#contactEndMs) < SAMPLE_S * 1000;
     const isOnAir = this.#antenna.transmitting && !isFalling;
-    if (!isInPass || (isScheduled && !isInContact && !isOnAir)) return undefined;
+    // A contact is recorded from its start, even if a slow planner has not yet planned the pointing.
+    if (!isInContact && (!isInPass || (isScheduled && !isOnAir))) return undefined;
     const { profile } = termsOfGoal(goal);
     const isPlanned = supervisor.snapshot.context.contactPlan !== undefined;
     return { target, plan, contact, profile, carriers: rulesFor(goal, rules).carriers, isPlanned };

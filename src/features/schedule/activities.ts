@@ -7,7 +7,7 @@ type ActivityParts = Pick<CoreServices, 'supervisor' | 'setup' | 'rules' | 'plan
 
 export function scheduleActivities(
   { supervisor, setup, rules, planner, clock }: ActivityParts,
-  listeners: Pick<ExecutorParts, 'announce' | 'complain'>,
+  listeners: Pick<ExecutorParts, 'announce' | 'complain' | 'activeEntry'>,
 ): Partial<Activities> {
   const { antenna, resolver } = supervisor;
   return {

@@ -31,6 +31,8 @@ export interface PlanRequestParts {
   rules: PlanRules;
   planner: PlannerApi;
   resolver: TargetResolver;
+  /** The entry of the active contact. It outlasts an executor, which a release replaces. */
+  activeEntry?: () => string | undefined;
 }
 
 export class PlanRequests {
@@ -136,7 +138,7 @@ export class PlanRequests {
     const { antenna } = this.parts;
     const isOnTarget = ['waiting', 'tracking', 'searching'].includes(antenna.state);
     const holdingId = isOnTarget ? targetOf(antenna.orders.goal)?.id : undefined;
-    return { holdingId, azimuthDeg: trueAzimuthDeg(antenna.measure()) };
+    return { holdingId, servedEntry: this.parts.activeEntry?.(), azimuthDeg: trueAzimuthDeg(antenna.measure()) };
   }
 
   /** Works out how the mount will stand at `utcMs`, if `last` is its last contact by then. */
@@ -151,6 +153,7 @@ export class PlanRequests {
     const { azimuthDeg } = observer.look(resolver.goalFor(data, last).target, Math.min(utcMs, last.toMs));
     const isAhead = last.wrap !== undefined && last.wrap.atMs > clock.utcMs();
     const mountDeg = isAhead ? last.wrap!.mountDeg : measurement.azimuthDeg;
-    return { holdingId, azimuthDeg: unwrappedNear(azimuthDeg, mountDeg + attitude.headingDeg) };
+    const servedEntry = last.entry;
+    return { holdingId, servedEntry, azimuthDeg: unwrappedNear(azimuthDeg, mountDeg + attitude.headingDeg) };
   }
 }

@@ -37,6 +37,7 @@ export function schedulePlugin(settings: FeatureSettings<typeof scheduleKeys>): 
         // The listeners hear after the executor's step, so that none can hold up a handover.
         activities: scheduleActivities(core, {
           announce: (handover) => queueMicrotask(() => reporter.announce(handover)),
+          activeEntry: () => contacts.active?.entry,
           complain: (reason) => queueMicrotask(() => core.raise('SCHEDULE_PROBLEM', reason)),
         }),
         events: {

@@ -35,6 +35,8 @@ export interface PlanSpan extends Interval {
   travel?: Travel;
   /** The target that the mount is on at `fromMs`. */
   holdingId?: string;
+  /** The entry whose contact with that target is under way. */
+  servedEntry?: string;
   /** The targets of the contacts that stand until then, whose ephemerides may have been renewed. */
   keptIds?: string[];
   /** The mount is waiting, so the plan of a very large constellation may end after its first minutes. */
@@ -119,14 +121,21 @@ function chooseStays(candidates: SampledOpportunity[], rules: PlanRules, gaps: G
 
   const earliestMs = ({ candidate, fromMs }: Stay): number =>
     originMs + (start.isOn(candidate) ? 0 : gaps.turnMs(start.azimuthDeg ?? NaN, gaps.azimuthAt(candidate, fromMs)));
+  // A contact that is under way goes on through a hole between two beams, although its usable time resumes only later.
+  const keepServing = (stays: Stay[]): Stay[] => {
+    const [first] = stays;
+    const isServed = first !== undefined && first.candidate.task.name === options.servedEntry;
+    if (isServed && first.candidate.first === 0 && start.isOn(first.candidate)) first.fromMs = originMs;
+    return stays;
+  };
   // Firm bookings clash only if new elements have moved a pass. The one that was booked first then wins.
   const firmChoices = choices
     .filter(({ task }) => task.firm)
     .map((choice, index, all) => ({ ...choice, worth: undefined, weight: 2 - index / all.length }));
-  const firm = withExactEnds(best(firmChoices, FIRM_PENALTY_S), gaps, earliestMs);
+  const firm = withExactEnds(keepServing(best(firmChoices, FIRM_PENALTY_S)), gaps, earliestMs);
   const others = choices.filter(({ task }) => !task.firm).flatMap((choice) => besideFirmStays(choice, firm, gaps));
   const stays = [...firm, ...best(others, options.penaltyS)].sort((a, b) => a.fromMs - b.fromMs);
-  return withExactEnds(stays, gaps, earliestMs);
+  return withExactEnds(keepServing(stays), gaps, earliestMs);
 }
 
 function startOf(rules: PlanRules, span: PlanSpan) {

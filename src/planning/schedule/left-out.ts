@@ -31,12 +31,17 @@ export function leftOutOf(glimpse: Glimpse, task: Task, contacts: readonly Conta
   if (usableS < task.minUsableS)
     return { ...pass, reason: `usable for ${usableS} s, under the least of ${task.minUsableS} s` };
 
-  const rival = rivalOf(pass, contacts);
+  const rival = rivalOf(pass, rivalsFor(task, contacts));
   if (!rival) return { ...pass, reason: 'not worth the slew, or cannot be reached in time' };
   const reason = rival.firm
     ? `the time is reserved for ${rival.name} (${rival.entry}, a firm booking)`
     : `the time is worth more on ${rival.name} (${rival.entry}, priority ${rival.priority})`;
   return { ...pass, reason, displacedBy: rival.entry };
+}
+
+/** A firm booking yields only to another. Any other contact merely fills time that the firm one could not use. */
+export function rivalsFor({ firm }: { firm?: boolean }, contacts: readonly Contact[]): readonly Contact[] {
+  return firm ? contacts.filter((other) => other.firm) : contacts;
 }
 
 /** The contact that takes the most of some time. */

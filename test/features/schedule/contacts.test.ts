@@ -285,6 +285,20 @@ test('the skip of a firm contact cannot be taken back once another firm booking 
   expect((await site.command('skip', { contactId, undo: true })).ok).toBe(true);
 });
 
+test.each([
+  ['a release', 'release', {}],
+  ['a rule that wants the hole', 'rule', { name: 'slot', targets: 'geo:9E', priority: 1e6 }],
+])('a firm contact stays whole through %s, between two beams', async (_what, type, fields) => {
+  const site = await idleStation();
+  await site.command('book', booking('pass', -280, 280, { target: '90001', firm: true }));
+  // The satellite is in no beam from 162 s to 111 s before its peak.
+  await site.run(135);
+  await site.command(type, fields);
+  await site.run(70);
+  expect(await contactsOf(site, 'pass')).toMatchObject([{ status: 'active' }]);
+  expect(eventsOf(site, /^CONTACT_END/)).toEqual([]);
+});
+
 test('a skip arms no entry that a restart has disarmed', async () => {
   const first = await idleStation({ schedule: { hours: 24 } });
   await first.command('rule', HIGH);

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { type Booking, type Entries, entriesByName, type Rule, spanOf } from '../../../contract/entries.js';
 import { type Interval, MS_PER_HOUR, overlapMs } from '../../../geometry/time.js';
 import type { Contact, LeftOut } from '../../../planning/schedule/contacts.js';
-import { rivalOf } from '../../../planning/schedule/left-out.js';
+import { rivalOf, rivalsFor } from '../../../planning/schedule/left-out.js';
 import type { StoredContact } from '../../../storage/contact-store.js';
 import { remembered } from '../../../support/remembered.js';
 import { isSkipped } from '../changes.js';
@@ -12,7 +12,7 @@ import type { ContactLedger, KeptContact } from './ledger.js';
 /** A contact that moves by less than this has only met another grid, or newer elements. */
 const LEAST_CHANGE_MS = 5000;
 /** A plan has no room for a contact that has less than this left, which is no reason to end it early. */
-const LAST_MOMENTS_MS = 4000;
+export const LAST_MOMENTS_MS = 4000;
 /** A longer pass is of a target that as good as stays up, and `skip` then drops one contact and not the whole pass. */
 const LONGEST_PASS_MS = MS_PER_HOUR;
 
@@ -136,7 +136,7 @@ function update(ledger: ContactLedger, contact: KeptContact, leg: Contact, plann
     { fromMs: Math.max(contact.fromMs, news.nowMs), toMs: fresh.fromMs },
     { fromMs: fresh.toMs, toMs: contact.toMs },
   ].filter(({ fromMs, toMs }) => toMs - fromMs >= LEAST_CHANGE_MS);
-  const others = lostParts.length > 0 ? planned.filter((other) => other.entry !== leg.entry) : [];
+  const others = lostParts.length > 0 ? rivalsFor(leg, planned).filter((other) => other.entry !== leg.entry) : [];
   const rival = lostParts.map((part) => rivalOf(part, others)).findLast(Boolean);
   const isSameEntry = contact.entryDigest === fresh.entryDigest;
   const hasGrown = contact.fromMs - fresh.fromMs >= LEAST_CHANGE_MS || fresh.toMs - contact.toMs >= LEAST_CHANGE_MS;
@@ -166,7 +166,7 @@ function withPastOf(
 function giveUp(ledger: ContactLedger, contact: KeptContact, planned: Contact[], news: PlanNews): void {
   const entry = entriesByName(news.entries).get(contact.entry);
   const remaining: Interval = { fromMs: Math.max(contact.fromMs, news.nowMs), toMs: contact.toMs };
-  const rival = rivalOf(remaining, planned);
+  const rival = rivalOf(remaining, rivalsFor(contact, planned));
   const isOwnChoice = rival?.entry === contact.entry;
   const isReplaced = entry !== undefined && (contact.entryDigest ?? digestOf(entry)) !== digestOf(entry);
   const ending = contact.phase === 'active' ? { endedMs: news.nowMs } : {};

@@ -5,6 +5,7 @@ import { formatTime } from '../../../geometry/time.js';
 import { round } from '../../../support/numbers.js';
 import { hindranceOf } from '../standing.js';
 import type { ContactLedger, KeptContact } from './ledger.js';
+import { LAST_MOMENTS_MS } from './matching.js';
 import { missedRecord } from './report.js';
 
 /** A contact that starts less than this late has only been put off, and no part of it counts as missed. */
@@ -106,7 +107,8 @@ export class ContactWatch {
   #watchActive(contact: KeptContact, hindrance: Cause | undefined, nowMs: number): void {
     const { ledger } = this;
     // An untrusted clock says nothing of whether the contact has run to its end.
-    const isOver = nowMs >= contact.toMs && hindrance?.cause !== 'clock-untrusted';
+    const isLeft = contact.toMs - nowMs <= LAST_MOMENTS_MS && !hindrance && contact !== this.served();
+    const isOver = (nowMs >= contact.toMs || isLeft) && hindrance?.cause !== 'clock-untrusted';
     const endedMs = Math.max(contact.fromMs, Math.min(nowMs, contact.toMs));
     if (!isOver) {
       if (hindrance) ledger.change(contact, 'FAIL', { reason: hindrance.cause, endedMs });
