@@ -81,7 +81,8 @@ export class PassRecorder {
     const measurement = antenna.measure();
     const { azimuthDeg, beam, vantage, aim, gainDb, levelDb } = measurement;
     // The record of a feed does not begin until the feed has given its first position.
-    if (!aim && !subject.plan && !this.#tally) return;
+    const isForetold = subject.plan ?? (antenna.orders.goal?.kind === 'track' && subject.contact);
+    if (!aim && !isForetold && !this.#tally) return;
     const utcMs = this.#clock.utcMs();
     this.#tally ??= new PassTally(subject, utcMs, this.#clock.monoMs(), antenna.orders.beam);
     const tally = this.#tally;

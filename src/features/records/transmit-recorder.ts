@@ -70,9 +70,11 @@ export class TransmitRecorder {
     const { antenna } = this.core.supervisor;
     if (antenna.state === 'shutting-down') return 'shutdown';
     const reason = antenna.offReason();
-    const next = antenna.orders.goal;
+    const { goal: next, request, orderId } = antenna.orders;
+    // An operator's request passes to the next order a moment before that order's goal is given.
+    if (reason === 'no-target' && request?.orderId !== orderId) return 'slewing';
     const hasMovedOn = next !== undefined && targetOf(next)?.id !== targetOf(goal)?.id;
-    return hasMovedOn && reason && (reason === 'no-target' || isAboutSighting(reason)) ? 'slewing' : reason;
+    return hasMovedOn && reason && isAboutSighting(reason) ? 'slewing' : reason;
   }
 
   #carrier(): Pick<TransmitFacts, 'frequencyGhz' | 'bandwidthMhz'> {

@@ -25,7 +25,7 @@ export class Scene {
     readonly truth: Truth,
   ) {
     this.ephemerides = new Ephemerides(files);
-    this.sky = new Sky(this.ephemerides, truth, () => this.settings.tracking.refraction);
+    this.sky = new Sky(this.ephemerides, truth, () => this.settings.tracking);
     this.faults = new Faults(truth);
     this.limits = new Limits(settings);
     this.coverage = new Coverage((kind) => {

@@ -46,7 +46,7 @@ export class Sky {
   constructor(
     private readonly ephemerides: Ephemerides,
     private readonly truth: Pick<Truth, 'site' | 'feed'>,
-    private readonly isRefracted: () => boolean,
+    private readonly tracking: () => { refraction: boolean; closedLoop: boolean },
   ) {}
 
   /** The horizon of the true site. It is a new object whenever the site has moved. */
@@ -70,7 +70,9 @@ export class Sky {
     const { query, offsetS } = partsOf(aim);
     const found = this.#search(query.trim());
     if (offsetS === 0) return found;
-    return { ...found, targets: found.targets.map((target) => (utcMs) => target(utcMs - 1000 * offsetS)) };
+    const delayed = found.targets.map((target): Target => (utcMs) => target(utcMs - 1000 * offsetS));
+    // If the order's offset is wrong, the closed loop rightly follows the signal to where the satellite truly is.
+    return { ...found, targets: this.tracking().closedLoop ? [...delayed, ...found.targets] : delayed };
   }
 
   #search(query: string): Found {
@@ -100,7 +102,7 @@ export class Sky {
     let last: { frame: SiteFrame; isRefracted: boolean; looks: Look[] } | undefined;
     return () => {
       const { frame } = this;
-      const isRefracted = this.isRefracted();
+      const isRefracted = this.tracking().refraction;
       if (last?.frame !== frame || last.isRefracted !== isRefracted)
         last = { frame, isRefracted, looks: [this.#lookAt(position, kind)] };
       return last.looks;
@@ -139,7 +141,7 @@ export class Sky {
 
   /** Raises a look as the reference atmosphere of ITU-R P.834 does, if the station file asks for that. */
   #bent(look: Look): Look {
-    if (!this.isRefracted()) return look;
+    if (!this.tracking().refraction) return look;
     const trueDeg = Math.max(look.elevationDeg, -1);
     const heightKm = Math.min(Math.max(this.frame.place.altitudeM / 1000, 0), 3);
     const atSeaLevel = 1.728 + 0.5411 * trueDeg + 0.03723 * trueDeg ** 2;

@@ -166,7 +166,7 @@ function withPastOf(
 function giveUp(ledger: ContactLedger, contact: KeptContact, planned: Contact[], news: PlanNews): void {
   const entry = entriesByName(news.entries).get(contact.entry);
   const remaining: Interval = { fromMs: Math.max(contact.fromMs, news.nowMs), toMs: contact.toMs };
-  const rival = rivalOf(remaining, rivalsFor(contact, planned));
+  const rival = rivalOf(remaining, rivalsFor({ firm: entry && 'to' in entry && entry.firm }, planned));
   const isOwnChoice = rival?.entry === contact.entry;
   const isReplaced = entry !== undefined && (contact.entryDigest ?? digestOf(entry)) !== digestOf(entry);
   const ending = contact.phase === 'active' ? { endedMs: news.nowMs } : {};
