@@ -125,6 +125,8 @@ export function planPass(target: Target, rules: PlanRules, nowMs: number, start:
         receiveOnly: target.receiveOnly,
         beam,
         offsetDeg,
+        // The gate asks for more room under the off-axis mask to key than to stay keyed.
+        keyed: last !== undefined && !last.inhibit,
       });
       const link = !obstacle && look.rangeKm ? rules.link?.at(gainDb(), look.rangeKm, look.elevationDeg) : undefined;
       const availability = obstacle ? undefined : availabilityAt(rules, look, { beam, offsetDeg });

@@ -78,7 +78,7 @@ export function circumstancesOf(target: Target, utcMs: number): Circumstances {
 }
 
 export function forecastAt(rules: PlanRules, look: Look, given: Circumstances = {}): Forecast {
-  return forecast(sightingOf(rules, look, given), rules);
+  return forecast({ ...sightingOf(rules, look, given), keyed: given.keyed }, rules);
 }
 
 /** A moment without an obstacle is what "usable" means everywhere: in passes, plans, simulations and records. */

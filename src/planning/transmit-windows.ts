@@ -7,8 +7,8 @@ import { bisect, clamp } from '../support/numbers.js';
 import { circumstancesOf, emissionBarAt, type PlanRules } from './rules.js';
 
 /** The off-axis mask is slow to judge, so it is judged each time that the target has moved about this far. */
-const STEP_DEG = 1;
-const STEP_MS = { least: 1000, most: 600_000 };
+const STEP_DEG = 0.5;
+const STEP_MS = { least: 500, most: 600_000 };
 const TOLERANCE_MS = 200;
 
 export interface TransmitWindows {

@@ -16,6 +16,15 @@ export function keepYoungHeapSmall(): void {
 }
 
 /**
+ * Has V8 collect the old heap once it has grown by a little. V8 would let it grow fourfold during a burst of commands. The
+ * marking runs on other threads, so a collection holds up the control loop for only a few milliseconds.
+ */
+export function keepOldHeapSmall(): void {
+  setFlagsFromString('--heap-growing-percent=10');
+  setFlagsFromString('--optimize-for-size');
+}
+
+/**
  * Lets V8's optimiser inline a third as much as usual. Each of its threads keeps the memory of its largest job for good,
  * and the largest jobs are the planner's loops.
  */

@@ -7,8 +7,9 @@ import { benchStation, memoryOf } from './station.js';
 const SOURCES = `ephemerides: { sources: [${ephemerisPath('omm/celestrak-oneweb-2026-04.json')}] }`;
 const FROM_MS = Date.parse('2026-03-27T00:00Z');
 const BOOKINGS = 2000;
-/** Bookings come in batches of this many a second, which is under the station's limit on commands. */
-const BATCH = 40;
+/** Bookings come as fast as the station's limits allow: it takes 50 commands a second, and lets 16 wait. */
+const BATCH = 10;
+const BATCH_MS = 250;
 const SLOTS = ['geo:9E', 'geo:30W', 'geo:13E'];
 
 const time = (minutes) => new Date(FROM_MS + minutes * 60_000).toISOString();
@@ -32,7 +33,7 @@ const withBookings = () =>
     const replies = [];
     while (replies.length < BOOKINGS) {
       const batch = Array.from({ length: BATCH }, (_, index) => book(replies.length + index));
-      const [answered] = await Promise.all([Promise.all(batch), sleep(1000)]);
+      const [answered] = await Promise.all([Promise.all(batch), sleep(BATCH_MS)]);
       replies.push(...answered);
     }
     const planned = (await contactsOf(station)).filter(({ status }) => status === 'scheduled').length;

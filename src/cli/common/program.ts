@@ -26,9 +26,10 @@ export async function runProgram(subcommands: Subcommands): Promise<void> {
 
   try {
     if (word === 'run') {
-      const { keepOptimiserSmall, keepYoungHeapSmall } = await import('../../support/heap.js');
+      const { keepOldHeapSmall, keepOptimiserSmall, keepYoungHeapSmall } = await import('../../support/heap.js');
       keepYoungHeapSmall();
       keepOptimiserSmall();
+      keepOldHeapSmall();
     }
     for (const load of loaders) (await load()).register(program);
     if (/^(stop|lockout)$/i.test(word))

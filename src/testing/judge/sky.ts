@@ -70,7 +70,11 @@ export class Sky {
     const { query, offsetS } = partsOf(aim);
     const found = this.#search(query.trim());
     if (offsetS === 0) return found;
-    const delayed = found.targets.map((target): Target => (utcMs) => target(utcMs - 1000 * offsetS));
+    const delayed = found.targets.map(
+      (target): Target =>
+        (utcMs) =>
+          target(utcMs - 1000 * offsetS),
+    );
     // If the order's offset is wrong, the closed loop rightly follows the signal to where the satellite truly is.
     return { ...found, targets: this.tracking().closedLoop ? [...delayed, ...found.targets] : delayed };
   }

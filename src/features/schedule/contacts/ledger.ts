@@ -30,6 +30,8 @@ const PHASE_AFTER: Partial<Record<string, ContactPhase>> = {
 
 export class ContactLedger {
   readonly #contacts = new Map<string, KeptContact>();
+  /** The sorted lists are kept until a contact changes. */
+  #all: KeptContact[] | undefined;
   #due: KeptContact[] | undefined;
 
   constructor(
@@ -41,8 +43,9 @@ export class ContactLedger {
   }
 
   /** Every contact, in order of time. */
-  get all(): KeptContact[] {
-    return [...this.#contacts.values()].sort((a, b) => a.fromMs - b.fromMs);
+  get all(): readonly KeptContact[] {
+    this.#all ??= [...this.#contacts.values()].sort((a, b) => a.fromMs - b.fromMs);
+    return this.#all;
   }
 
   /** The contacts that a plan can still change. */
@@ -66,7 +69,7 @@ export class ContactLedger {
   add(stored: StoredContact, code?: EventCode): KeptContact {
     const contact = { ...stored, id: stored.id ?? this.#newId(stored) };
     this.#contacts.set(contact.id, contact);
-    this.#due = undefined;
+    this.#forgetOrder();
     if (code) this.announce(code, contact);
     return contact;
   }
@@ -74,7 +77,7 @@ export class ContactLedger {
   /** Changes what is known of a contact, but not its status. With `code`, that event is raised for it. */
   amend(contact: KeptContact, details: Partial<Omit<StoredContact, 'phase' | 'id'>>, code?: EventCode): void {
     Object.assign(contact, details);
-    this.#due = undefined;
+    this.#forgetOrder();
     if (code) this.announce(code, contact);
   }
 
@@ -89,7 +92,7 @@ export class ContactLedger {
   /** Forgets a contact without a word. This is only for one that has never been announced. */
   drop({ id }: KeptContact): void {
     this.#contacts.delete(id);
-    this.#due = undefined;
+    this.#forgetOrder();
   }
 
   /** Forgets the contacts that ended more than a day ago. */
@@ -121,6 +124,11 @@ export class ContactLedger {
       displacedBy,
       profile,
     });
+  }
+
+  #forgetOrder(): void {
+    this.#all = undefined;
+    this.#due = undefined;
   }
 
   /** The id begins with the time at which the contact was first planned to begin, so that ids sort by time. */
