@@ -10,7 +10,10 @@ export class Pacer {
   #underWay: Promise<unknown> | undefined;
   #restedMonoMs = -Infinity;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly restFactor = REST_FACTOR,
+  ) {}
 
   /**
    * Runs `work` at once, unless it is for an edit and follows the work for another. It resolves with undefined if a later
@@ -28,7 +31,7 @@ export class Pacer {
 
     const beganMonoMs = clock.monoMs();
     const result = work().finally(() => {
-      const restMs = Math.min(LONGEST_REST_MS, REST_FACTOR * (clock.monoMs() - beganMonoMs));
+      const restMs = Math.min(LONGEST_REST_MS, this.restFactor * (clock.monoMs() - beganMonoMs));
       this.#restedMonoMs = clock.monoMs() + restMs;
       this.#underWay = undefined;
     });

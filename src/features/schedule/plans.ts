@@ -23,6 +23,9 @@ const PATIENCE_MS = 8000;
 /** A plan may cut a pass at its very end, so it is not the last word on a contact that begins this near that end. */
 const EDGE_MS = 2 * MS_PER_MINUTE;
 
+/** Nothing in the outlook is urgent, and each one goes through all the bookings, so it rests longer than a plan does. */
+const OUTLOOK_REST_FACTOR = 30;
+
 export type Planned = Pick<PlanNews, 'contacts' | 'leftOut' | 'covers' | 'cutMs' | 'entries'>;
 
 /** The plan of the next hours, joined to the outlook beyond it. It is the last word on the contacts of those hours. */
@@ -65,7 +68,7 @@ export class Plans {
   constructor(private readonly core: CoreServices) {
     const { planner, clock, news } = core;
     this.#outlook = new Outlook(planner);
-    this.#pacers = { preview: new Pacer(clock), outlook: new Pacer(clock) };
+    this.#pacers = { preview: new Pacer(clock), outlook: new Pacer(clock, OUTLOOK_REST_FACTOR) };
     this.#firstPreview = new Deferred(clock, SETTLE_MS, () => void this.#makePreview());
     this.#nextPreview = new Deferred(clock, REFRESH_MS, () => void this.#makePreview());
     const onNewSky = (): void => {

@@ -36,7 +36,8 @@ const digestOf = remembered((entry: Rule | Booking) =>
   createHash('sha256').update(JSON.stringify(entry)).digest('hex').slice(0, 12),
 );
 
-const keyOf = ({ entry, targetId }: { entry: string; targetId: string }): string => `${entry}\n${targetId}`;
+/** The planned contact from which each kept one was last brought up to date. */
+const lastLegs = new WeakMap<KeptContact, Contact>();
 
 /**
  * A rule for a group may choose other satellites with each plan. So its contacts are not announced before they are
@@ -69,9 +70,12 @@ export function followPlan(ledger: ContactLedger, news: PlanNews): void {
     visit.toMs > nowMs && byName.has(visit.entry) && !isSkipped(visit, entries.skips);
   const planned = news.contacts.filter(stands);
   const known = new Map<string, KeptContact[]>();
-  for (const contact of ledger.all) known.set(keyOf(contact), [...(known.get(keyOf(contact)) ?? []), contact]);
+  for (const contact of ledger.all) {
+    if (!known.has(contact.entry)) known.set(contact.entry, []);
+    known.get(contact.entry)!.push(contact);
+  }
   const overlapping = (visit: Contact | LeftOut): KeptContact[] =>
-    known.get(keyOf(visit))?.filter((contact) => overlapMs(contact, visit) > 0) ?? [];
+    known.get(visit.entry)?.filter((one) => one.targetId === visit.targetId && overlapMs(one, visit) > 0) ?? [];
 
   const unmatched = new Set(ledger.open);
   const additions: Contact[] = [];
@@ -113,7 +117,16 @@ export function followPlan(ledger: ContactLedger, news: PlanNews): void {
 function storedOf(leg: Contact, entry: Rule | Booking): Omit<StoredContact, 'phase' | 'id'> {
   const { targetId, name, fromMs, toMs, usableSeconds, transmitSeconds, mutedBy, profile, firm, pass } = leg;
   return {
-    ...{ entry: leg.entry, targetId, name, fromMs, toMs, usableSeconds, transmitSeconds, mutedBy, profile, firm },
+    entry: leg.entry,
+    targetId,
+    name,
+    fromMs,
+    toMs,
+    usableSeconds,
+    transmitSeconds,
+    mutedBy,
+    profile,
+    firm,
     pass: pass.toMs - pass.fromMs <= LONGEST_PASS_MS ? pass : undefined,
     entryDigest: digestOf(entry),
   };
@@ -121,6 +134,10 @@ function storedOf(leg: Contact, entry: Rule | Booking): Omit<StoredContact, 'pha
 
 function update(ledger: ContactLedger, contact: KeptContact, leg: Contact, planned: Contact[], news: PlanNews): void {
   const entry = entriesByName(news.entries).get(leg.entry)!;
+  // The outlook gives thousands of contacts again at each edit, and nearly all of them are as they were.
+  const isAsItWas = contact.phase === 'scheduled' && contact.fromMs > news.nowMs && lastLegs.get(contact) === leg;
+  if (isAsItWas && contact.entryDigest === digestOf(entry)) return;
+  lastLegs.set(contact, leg);
   const fresh = storedOf(leg, entry);
   if (contact.phase === 'displaced')
     return ledger.change(contact, 'PLANNED', { ...fresh, reason: undefined, displacedBy: undefined });
