@@ -75,7 +75,7 @@ export async function contactsAtRest(config: Config): Promise<{ contacts: Contac
   const nowMs = Date.now();
   const started = found.end.lines.find((line) => line.kind === 'checkpoint')?.started;
   for (const contact of ledger.due) {
-    const progress = started?.find(({ contactId }) => contactId === contact.id);
+    const progress = started?.find(({ code, contactId }) => code === 'CONTACT_START' && contactId === contact.id);
     if (progress && contact.phase === 'active')
       ledger.replay({ ...progress, code: 'CONTACT_END', status: 'failed', reason: 'station-down' });
     else if (contact.phase === 'active')

@@ -2,6 +2,8 @@
 import type { Command } from 'commander';
 import { isStationRunningOn } from '../app/host/instance.js';
 import { readSchedule } from '../app/schedule-at-rest.js';
+import { LocalConnection } from '../client/local-connection.js';
+import { connectLocally } from '../client/local-dial.js';
 import { loadConfig } from '../config/config.js';
 import { entriesByName } from '../contract/entries.js';
 import type { ContactPlanReport } from '../contract/reports.js';
@@ -13,8 +15,10 @@ import { configFlag } from './common/default-config.js';
 import { numberFrom, timeOption } from './common/options.js';
 import { duration, print, printJson, shortTime, table, warn } from './common/output.js';
 import { ProgressBar } from './common/progress.js';
+import { locatorOf } from './common/station-locator.js';
 
 const MOST_NAMED = 10;
+const AFRESH = "this plan is made afresh, with the mount parked; katrack contacts lists the running station's own";
 
 export function register(program: Command): void {
   program
@@ -34,16 +38,22 @@ async function schedule(options: { config: string; from: string; hours?: number;
   const toMs = fromMs + (options.hours ?? config.schedule.hours) * MS_PER_HOUR;
   const isRunning = await isStationRunningOn(config.dataDir);
   const { setup, planner, entries, programme, standing, hindrance, warnings } = await readSchedule(config, isRunning);
-  const progress = new ProgressBar('objects');
-  const plan = planner.planContacts(
-    { kind: 'schedule', ...programme },
-    { fromMs, toMs, azimuthDeg: config.axis.parkAzimuthDeg, onProgress: progress.show },
-  );
-  progress.erase();
+  const isOfNow = isRunning && options.from === 'now' && options.hours === undefined;
+  const live = isOfNow ? await livePlan(options.config) : undefined;
+  const planAfresh = (): ContactPlanReport => {
+    const progress = new ProgressBar('objects');
+    const span = { fromMs, toMs, azimuthDeg: config.axis.parkAzimuthDeg, onProgress: progress.show };
+    const plan = planner.planContacts({ kind: 'schedule', ...programme }, span);
+    progress.erase();
+    return contactPlanReport(plan, standing);
+  };
+  const report = live ?? planAfresh();
+  const isEmpty = entries.rules.length + entries.bookings.length === 0;
   const disarmed = [...standing.disarmed].filter((name) => entriesByName(entries).has(name));
   warn([
     ...warnings,
-    ...plan.problems.map(({ message }) => message),
+    isRunning && !live && !isEmpty ? AFRESH : undefined,
+    ...report.problems,
     hindrance && hindrance !== 'fault'
       ? 'an operator has the mount; the schedule runs once release is sent'
       : undefined,
@@ -52,10 +62,22 @@ async function schedule(options: { config: string; from: string; hours?: number;
       ? describeDisarmed({ count: disarmed.length, names: disarmed.slice(0, MOST_NAMED) })
       : undefined,
   ]);
-  const report = contactPlanReport(plan, standing);
   if (options.json) return printJson({ ...entries, ...report, disarmed });
-  if (entries.rules.length + entries.bookings.length === 0) return print('There is no rule or booking.');
+  if (isEmpty) return print('There is no rule or booking.');
   printPlan(report, setup.link?.rain !== undefined);
+}
+
+/** The running station's own plan from now on. It is undefined if the station has none, or reports only a part of it. */
+async function livePlan(configPath: string): Promise<ContactPlanReport | undefined> {
+  const local = await connectLocally(locatorOf({ config: configPath }));
+  if (!(local instanceof LocalConnection)) return undefined;
+  const [report, hello] = await Promise.all([local.askForSchedule(), local.awaitHello()]).finally(() => local.close());
+  const plan = hello?.state.control === 'schedule' ? report : report?.onRelease;
+  if (!plan?.plannedUntil || plan.omitted) return undefined;
+  const { plannedUntil, availabilityPercent, weatherAvailabilityPercent, legs, leftOut, problems } = plan;
+  const isToCome = ({ to }: { to: string }): boolean => Date.parse(to) > Date.now();
+  const visits = { legs: legs.filter(isToCome), leftOut: leftOut.filter(isToCome) };
+  return { plannedUntil, availabilityPercent, weatherAvailabilityPercent, ...visits, problems };
 }
 
 function printPlan({ legs, leftOut, plannedUntil }: ContactPlanReport, hasRain: boolean): void {

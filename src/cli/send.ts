@@ -71,7 +71,9 @@ async function send(type: string, words: string[], options: Options, parsed: Com
     : sendOnce(command, options, stations);
 
   // Each acceptance is printed as it comes, so that a silent station does not hold back the news of the others.
-  if (!options.json) for (const each of pending) void each.then(printAcceptance);
+  if (!options.json)
+    for (const each of pending)
+      void each.then((outcome) => printAcceptance(outcome, 'dryRun' in command && command.dryRun === true));
   const outcomes = await Promise.all(pending);
   const failures = outcomes.filter(({ reply }) => !reply?.ok);
   const describe = (outcome: StationOutcome): string => describeFailure(outcome, isSafetyCommand, outcomes.length > 1);
@@ -139,9 +141,10 @@ function sendOnce(
   return outcomes;
 }
 
-function printAcceptance({ station, reply }: StationOutcome): void {
+function printAcceptance({ station, reply }: StationOutcome, isDryRun: boolean): void {
   if (!reply?.ok) return;
-  print([`${station} accepted it.`, ...(reply.notes ?? []).map((note) => sentence(printable(note)))].join('\n'));
+  const verdict = isDryRun ? 'would accept it. This was a dry run, so nothing is booked' : 'accepted it';
+  print([`${station} ${verdict}.`, ...(reply.notes ?? []).map((note) => sentence(printable(note)))].join('\n'));
 }
 
 function describeFailure(

@@ -70,15 +70,15 @@ function standingIn(state: StationStatus['state']): string[] {
   ];
 }
 
-function adviceOn({ state, telemetry }: StationStatus): string[] {
+function adviceOn({ online, state, telemetry }: StationStatus): string[] {
   const lines: string[] = [];
   if (telemetry?.txOffReason && state?.transmitRequested) {
     const { cause, remedy } = explainTxOff(telemetry.txOffReason, telemetry);
     lines.push(remedy ? `${cause}. ${remedy}` : cause);
   }
-  if (state?.contact) lines.push(`The contact ${state.contact.id} of ${state.contact.entry} is active`);
-  if (state?.profile) lines.push(`The profile ${state.profile.name} is in force`);
-  if (state?.offsetS) lines.push(`The satellite is taken to run ${describeLateness(state.offsetS)}`);
+  if (online && state?.contact) lines.push(`The contact ${state.contact.id} of ${state.contact.entry} is active`);
+  if (online && state?.profile) lines.push(`The profile ${state.profile.name} is in force`);
+  if (online && state?.offsetS) lines.push(`The satellite is taken to run ${describeLateness(state.offsetS)}`);
   if (state?.modem) lines.push(describeModem(state.modem, state.control));
   if (state?.configChange) lines.push(adviceOnChange(state.configChange));
   return lines;

@@ -1,6 +1,6 @@
 // A connection to the station that runs on this host, through its control socket.
-import type { ContactReport, StationState } from '../contract/index.js';
-import { ASK_CONTACTS, type LocalMessage, onJsonLines, WATCH_TELEMETRY } from '../remote/local/socket.js';
+import type { ContactReport, ScheduleReport, StationState } from '../contract/index.js';
+import { ASK_CONTACTS, ASK_SCHEDULE, type LocalMessage, onJsonLines, WATCH_TELEMETRY } from '../remote/local/socket.js';
 import type { Clock } from '../support/clock.js';
 import { Emitter } from '../support/emitter.js';
 import type { Connection } from '../support/network.js';
@@ -56,14 +56,25 @@ export class LocalConnection {
 
   /** Resolves with undefined if the station does not answer. */
   async askForContacts(): Promise<ContactReport[] | undefined> {
-    let contacts: ContactReport[] | undefined;
+    const answer = await this.#ask(ASK_CONTACTS);
+    return answer?.topic === 'contacts' ? answer.report : undefined;
+  }
+
+  /** Resolves with undefined if the station does not answer. */
+  async askForSchedule(): Promise<ScheduleReport | undefined> {
+    const answer = await this.#ask(ASK_SCHEDULE);
+    return answer?.topic === 'schedule' ? answer.report : undefined;
+  }
+
+  async #ask(question: { ask: LocalMessage['topic'] }): Promise<LocalMessage | undefined> {
+    let answer: LocalMessage | undefined;
     const stopListening = this.messages.on((message) => {
-      if (message.topic === 'contacts') contacts = message.report;
+      if (message.topic === question.ask) answer = message;
     });
-    this.#writeLine(ASK_CONTACTS);
-    await until(this.clock, () => contacts !== undefined || !this.isOpen, REPLY_MS);
+    this.#writeLine(question);
+    await until(this.clock, () => answer !== undefined || !this.isOpen, REPLY_MS);
     stopListening();
-    return contacts;
+    return answer;
   }
 
   send(command: IdentifiedCommand): Promise<CommandOutcome> {

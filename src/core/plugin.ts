@@ -42,8 +42,13 @@ export class News {
   readonly carrierChanged = new Emitter<void>();
   /** A contact has started or ended. */
   readonly contactChanged = new Emitter<void>();
-  /** This much more of a contact's time has been usable, and transmitted in. */
-  readonly contactDelivered = new Emitter<{ contactId: string; usableSeconds: number; transmitSeconds: number }>();
+  /** This much more of a contact's time has been usable, and transmitted in. `isSaved` says that its open record is saved now. */
+  readonly contactDelivered = new Emitter<{
+    contactId: string;
+    usableSeconds: number;
+    transmitSeconds: number;
+    isSaved: boolean;
+  }>();
   /** A write to the data folder has failed with this error. */
   readonly diskFailed = new Emitter<unknown>();
 }

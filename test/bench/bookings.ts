@@ -10,6 +10,8 @@ const BOOKINGS = 2000;
 /** Bookings come as fast as the station's limits allow: it takes 50 commands a second, and lets 16 wait. */
 const BATCH = 10;
 const BATCH_MS = 250;
+/** The installed service has glibc return freed memory. */
+const SERVICE_ENV = { MALLOC_TRIM_THRESHOLD_: '131072' };
 const SLOTS = ['geo:9E', 'geo:30W', 'geo:13E'];
 
 const time = (minutes) => new Date(FROM_MS + minutes * 60_000).toISOString();
@@ -21,9 +23,9 @@ async function contactsOf(station) {
 }
 
 /** Each booking lasts 5 minutes, and one begins every 6 minutes for more than 8 days. */
-const withBookings = () =>
+const withBookings = (env) =>
   withCleanup(async (onEnd) => {
-    const { station, operator } = await benchStation(onEnd, SOURCES, { utcMs: FROM_MS });
+    const { station, operator } = await benchStation(onEnd, SOURCES, { utcMs: FROM_MS, env });
     await operator.inState('idle');
     const book = (index) => {
       const times = { from: time(10 + 6 * index), to: time(15 + 6 * index) };
@@ -59,10 +61,19 @@ const withRules = (count) =>
   });
 
 export async function run() {
-  const { accepted, planned, tookS, peakMb } = await withBookings();
-  const counts = `${accepted} accepted and ${planned} planned, in ${tookS.toFixed(0)} s`;
-  verdict(`${BOOKINGS} bookings`, counts, accepted === BOOKINGS && planned === BOOKINGS);
-  verdict('their peak memory, under 120 MB', `${peakMb.toFixed(0)} MB`, peakMb < 120);
+  for (const [how, env] of [
+    ['by hand', {}],
+    ['as the service', SERVICE_ENV],
+  ]) {
+    const { accepted, planned, tookS, peakMb, residentMb } = await withBookings(env);
+    const counts = `${accepted} accepted and ${planned} planned, in ${tookS.toFixed(0)} s`;
+    verdict(`${BOOKINGS} bookings, run ${how}`, counts, accepted === BOOKINGS && planned === BOOKINGS);
+    verdict(
+      'their peak memory, under 120 MB',
+      `${peakMb.toFixed(0)} MB, and ${residentMb.toFixed(0)} afterwards`,
+      peakMb < 120,
+    );
+  }
   const twoMb = await withRules(2);
   const manyMb = await withRules(200);
   const ratio = `${(manyMb / twoMb).toFixed(2)} (${manyMb.toFixed(0)} MB against ${twoMb.toFixed(0)})`;

@@ -48,11 +48,9 @@ test('passes gives the same as CSV, with names made harmless to a spreadsheet', 
   );
   const args = ['passes', '--ephemeris', file, ...SITE, ...WINDOW];
   const rows = parse(katrack(...args, '--csv').stdout, { columns: true });
+  const wanted = katrackJson(...args).map((pass) => ({ ...pass, name: pass.name.replace('=', "'=") }));
   // A list of windows fits in no cell.
-  const wanted = katrackJson(...args).map(({ usable: _usable, ...pass }) => ({
-    ...pass,
-    name: pass.name.replace('=', "'="),
-  }));
+  for (const pass of wanted) delete pass.usable;
   expect(rows.map(Object.values)).toEqual(wanted.map((pass) => Object.values(pass).map(String)));
   expect(rows.map(({ name }) => name)).toContain(`'=1+"a",2`);
 });

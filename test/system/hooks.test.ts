@@ -27,6 +27,12 @@ async function stationWith(onEnd, moreHooks = '') {
   const station = {
     path,
     write,
+    /** Runs another command on the same station file, and resolves with its output. */
+    async ask(...args) {
+      const asking = startKatrack(onEnd, ...args, '--config', config);
+      await asking.exited;
+      return asking.output;
+    },
     /** The events for which the hooks have run. */
     noted: () =>
       readFileSync(path('noted'), 'utf8')
@@ -100,6 +106,7 @@ describe.concurrent('katrack run', () => {
     const station = await stationWith(onTestFinished);
     const { contactId } = await station.beginContact(600);
     expect(await station.process.end('SIGKILL')).toBe('SIGKILL');
+    expect(await station.ask('contacts')).toMatch(new RegExp(`${contactId}.* failed `));
     const ends = () => station.noted().filter((event) => event.code === 'CONTACT_END' && event.contactId === contactId);
     expect(ends()).toEqual([]);
     // The second restart would show an end that is run again.
@@ -108,6 +115,23 @@ describe.concurrent('katrack run', () => {
       expect(await station.process.end()).toBe(0);
       expect(ends()).toMatchObject([{ entry: 'call', reason: 'station-down' }]);
     }
+  });
+
+  test('gives its own plan to katrack schedule, and refuses a query with a slip', async ({
+    expect,
+    onTestFinished,
+  }) => {
+    const station = await stationWith(onTestFinished);
+    await station.beginContact(600);
+    const { page } = station.process.logs().find((line) => line.page);
+    const { legs } = await (await fetch(`${page}api/schedule`)).json();
+    expect(JSON.parse(await station.ask('schedule', '--json')).legs).toEqual(legs);
+    expect(await station.ask('schedule', '--hours', '1')).toContain('made afresh');
+    expect(await station.ask('send', 'book', 'name=x', 'target=moon', 'from=+1h', 'to=+2h', 'dryRun=on')).toContain(
+      'nothing is booked',
+    );
+    for (const query of ['status=active&status=failed', 'entri=call'])
+      expect((await fetch(`${page}api/contacts?${query}`)).status).toBe(400);
   });
 
   test('runs the hook of the end before a clean shutdown is over', async ({ expect, onTestFinished }) => {

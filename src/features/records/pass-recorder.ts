@@ -102,7 +102,12 @@ export class PassRecorder {
         if (!antenna.transmitting) count(tally.muted, antenna.offReason()!);
       }
       const delivered = { usableSeconds: loss ? 0 : SAMPLE_S, transmitSeconds: antenna.transmitting ? SAMPLE_S : 0 };
-      if (subject.contact) this.core.news.contactDelivered.emit({ contactId: subject.contact.id, ...delivered });
+      if (subject.contact)
+        this.core.news.contactDelivered.emit({
+          contactId: subject.contact.id,
+          ...delivered,
+          isSaved: this.#isSaveDue(tally),
+        });
     }
     if (aim && antenna.state === 'tracking') {
       // The error is taken as an angle on the sky, because near the zenith an error in azimuth hardly matters.
@@ -199,8 +204,12 @@ export class PassRecorder {
     this.#keep(tally);
   }
 
+  #isSaveDue(tally: PassTally): boolean {
+    return this.#clock.monoMs() - tally.keptMonoMs >= KEEP_EVERY_MS;
+  }
+
   #keep(tally: PassTally): void {
-    if (this.#clock.monoMs() - tally.keptMonoMs < KEEP_EVERY_MS) return;
+    if (!this.#isSaveDue(tally)) return;
     tally.keptMonoMs = this.#clock.monoMs();
     this.log.keepOpen(tally.record('continues', this.#clock.monoMs()), this.#remainingS(tally));
   }

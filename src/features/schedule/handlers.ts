@@ -8,8 +8,10 @@ import {
   type Rule,
   ruleSchema,
   type Skip,
+  spanOf,
 } from '../../contract/entries.js';
 import type { CoreServices } from '../../core/plugin.js';
+import { slewSeconds } from '../../planning/azimuth-trajectory.js';
 import { InputError } from '../../support/errors.js';
 import { SerialQueue } from '../../support/serial-queue.js';
 import { reviewBooking, reviewReturn } from './review.js';
@@ -18,6 +20,9 @@ const OVERRIDDEN = {
   operator: 'An operator has the mount; send release for the schedule to run',
   modem: 'The modem has the mount; the schedule runs once it has gone',
 };
+
+/** Homing seldom takes longer than this. */
+const HOMING_MS = 60_000;
 
 /** These read an entry out of its command. */
 const ruleIn = ruleSchema.strip();
@@ -51,7 +56,11 @@ export class ScheduleHandlers {
       if (problem) throw new InputError(problem);
       storage.schedule.requireRoom(booking, this.#pastBeforeMs(), command.replace);
       const clashes = await reviewBooking(booking, storage.schedule.entries, planner, clock.utcMs());
-      return [...clashes, ...(command.dryRun ? this.#warnings() : await this.#addEntry(booking))];
+      return [
+        ...clashes,
+        ...this.#haste(booking),
+        ...(command.dryRun ? this.#warnings() : await this.#addEntry(booking)),
+      ];
     });
   }
 
@@ -91,6 +100,17 @@ export class ScheduleHandlers {
     const warnings = this.#warnings();
     for (const warning of warnings) raise('SCHEDULE_OVERRIDDEN', warning);
     return warnings;
+  }
+
+  /** The review takes the mount to be in place, which it may not be for a firm booking that opens at once. */
+  #haste(booking: Booking): string[] {
+    const { setup, clock, supervisor } = this.core;
+    const isHomed = supervisor.antenna.orders.encoderZeroDeg !== undefined;
+    const neededMs = 1000 * slewSeconds(180, setup.axis) + (isHomed ? 0 : HOMING_MS);
+    if (!booking.firm || spanOf(booking).fromMs - clock.utcMs() >= neededMs) return [];
+    return [
+      `It opens so soon that the mount may still be ${isHomed ? 'turning' : 'finding home'}, so it may lose some of its time`,
+    ];
   }
 
   #warnings(): string[] {

@@ -109,11 +109,13 @@ async function requireAllItsTime(
   plan: (entries: Entries) => Promise<Plan>,
 ): Promise<void> {
   if (alone.contacts.length === 0) {
-    const [cause = 'its passes are skipped'] = [
+    const causes = [
       ...alone.problems.map(({ message }) => message.slice(`${booking.name}: `.length)),
       ...alone.leftOut.map(({ reason }) => `its target is ${reason}`),
     ];
-    throw new InputError(`the booking has no usable time: ${cause}`, { code: 'NO_PASS' });
+    throw new InputError(`the booking has no usable time: ${causes[0] ?? 'its passes are skipped'}`, {
+      code: 'NO_PASS',
+    });
   }
   const firm = { ...others, rules: [], bookings: others.bookings.filter((other) => other.firm) };
   if (firm.bookings.length === 0) return;

@@ -5,7 +5,6 @@ import { wrap360 } from '../../geometry/angles.js';
 import { formatTime, type Interval } from '../../geometry/time.js';
 import type { Travel } from '../../geometry/travel.js';
 import { slewSeconds } from '../azimuth-trajectory.js';
-import type { Wrap } from '../pointing-plan.js';
 import type { PlanRules } from '../rules.js';
 import { besideFirmStays } from './firm.js';
 import { glimpseOf, leftOutOf } from './left-out.js';

@@ -32,7 +32,7 @@ export function leftOutOf(glimpse: Glimpse, task: Task, contacts: readonly Conta
     return { ...pass, reason: `usable for ${usableS} s, under the least of ${task.minUsableS} s` };
 
   const rival = rivalOf(pass, rivalsFor(task, contacts));
-  if (!rival) return { ...pass, reason: 'not worth the slew, or cannot be reached in time' };
+  if (!rival) return { ...pass, reason: `${task.firm ? '' : 'not worth the slew, or '}cannot be reached in time` };
   const reason = rival.firm
     ? `the time is reserved for ${rival.name} (${rival.entry}, a firm booking)`
     : `the time is worth more on ${rival.name} (${rival.entry}, priority ${rival.priority})`;

@@ -29,6 +29,12 @@ const ROUTES: Record<string, Route> = {
   },
 
   async contacts(queries, given, response) {
+    for (const name of given.keys()) {
+      if (name !== 'entry' && name !== 'status')
+        throw new InputError(`the contacts are chosen by entry or status, not by ${quote(name)}`);
+      if (given.getAll(name).length > 1)
+        throw new InputError(`${name} is given more than once`, { remedy: 'give it once' });
+    }
     const entry = textIn(given, 'entry');
     const status = textIn(given, 'status');
     if (status !== undefined && !CONTACT_STATUSES.some((known) => known === status))

@@ -1,12 +1,18 @@
 // Lets the command line reach a station on this host, through a socket that only the station's user can open.
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { MAX_COMMAND_BYTES, type Remote, type StationApi, type StationQueries } from '../../contract/index.js';
+import {
+  MAX_COMMAND_BYTES,
+  type Remote,
+  type Sender,
+  type StationApi,
+  type StationQueries,
+} from '../../contract/index.js';
 import type { Connection } from '../../support/network.js';
 import type { RemoteParts } from '../remote-parts.js';
 import { ListenerInlet } from '../tcp/listener-inlet.js';
 import { ControlSocket } from './control-socket.js';
-import { ASK_CONTACTS, type LocalMessage, onJsonLines, WATCH_TELEMETRY } from './socket.js';
+import { ASK_CONTACTS, ASK_SCHEDULE, type LocalMessage, onJsonLines, WATCH_TELEMETRY } from './socket.js';
 
 const MAX_CLIENTS = 32;
 /** There is room for the longest list of contacts. */
@@ -57,11 +63,7 @@ export class LocalRemote implements Remote {
         stopTelemetry ??= station.onTelemetry(TELEMETRY_HZ, (report) => send({ topic: 'telemetry', report }));
         return;
       }
-      const reply = isDeepStrictEqual(command, ASK_CONTACTS)
-        ? station.contacts().then((report) => send({ topic: 'contacts', report }))
-        : station
-            .execute(command, { source: 'local', stream, waitedMs })
-            .then((report) => send({ topic: 'reply', report }));
+      const reply = this.#answer(command, { source: 'local', stream, waitedMs }).then(send);
       answered = Promise.all([answered, reply]).then(() => {});
     });
     socket.on('end', () => void answered.then(() => socket.end()));
@@ -80,5 +82,14 @@ export class LocalRemote implements Remote {
       );
       send({ topic: 'hello', id: station.id, state: station.state(), telemetry: station.telemetry() });
     });
+  }
+
+  async #answer(line: unknown, sender: Sender): Promise<LocalMessage> {
+    const { station } = this;
+    if (isDeepStrictEqual(line, ASK_CONTACTS)) return { topic: 'contacts', report: await station.contacts() };
+    if (!isDeepStrictEqual(line, ASK_SCHEDULE)) return { topic: 'reply', report: await station.execute(line, sender) };
+    // The question about the contacts waits until the plan allows for the last edit.
+    await station.contacts();
+    return { topic: 'schedule', report: station.schedule() };
   }
 }

@@ -2,7 +2,14 @@
 import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { ContactReport, Reply, StationEvent, StationState, Telemetry } from '../../contract/index.js';
+import type {
+  ContactReport,
+  Reply,
+  ScheduleReport,
+  StationEvent,
+  StationState,
+  Telemetry,
+} from '../../contract/index.js';
 import type { Clock } from '../../support/clock.js';
 import { LineSplitter } from '../../support/lines.js';
 import type { Connection } from '../../support/network.js';
@@ -16,13 +23,17 @@ export const WATCH_TELEMETRY = { watch: 'telemetry' } as const;
 /** The line by which a client asks once for the contacts. */
 export const ASK_CONTACTS = { ask: 'contacts' } as const;
 
-/** What the station sends. A client sends bare commands, a blank line to be greeted, or one of the two lines above. */
+/** The line by which a client asks once for the `schedule` report. */
+export const ASK_SCHEDULE = { ask: 'schedule' } as const;
+
+/** What the station sends. A client sends bare commands, a blank line to be greeted, or one of the lines above. */
 export type LocalMessage =
   | { topic: 'hello'; id: string; state: StationState; telemetry: Telemetry }
   | { topic: 'state'; report: StationState }
   | { topic: 'telemetry'; report: Telemetry }
   | { topic: 'event'; report: StationEvent }
   | { topic: 'contacts'; report: ContactReport[] }
+  | { topic: 'schedule'; report: ScheduleReport }
   | { topic: 'reply'; report: Reply };
 
 export const socketFileIn = (dataDir: string): string => join(dataDir, NAME);

@@ -299,6 +299,22 @@ test.each([
   expect(eventsOf(site, /^CONTACT_END/)).toEqual([]);
 });
 
+test('a displaced contact names the entry that has its time now', async () => {
+  const site = await idleStation();
+  await site.command('book', booking('firm', 0, 600, { firm: true }));
+  await site.command('book', booking('long', -100, 900, { target: 'geo:30W', priority: 1e6 }));
+  await site.command('book', booking('short', 120, 240, { target: 'geo:20E' }));
+  expect(await contactsOf(site, 'short')).toMatchObject([{ displacedBy: 'firm' }]);
+  await site.command('cancel', { name: 'firm' });
+  expect(await contactsOf(site, 'short')).toMatchObject([{ status: 'displaced', displacedBy: 'long' }]);
+});
+
+test('a firm booking that opens before the mount can be there is warned of', async () => {
+  const { command } = await idleStation();
+  const { notes } = await command('book', booking('call', -285, -200, { firm: true }));
+  expect(notes).toEqual([expect.stringContaining('may still be turning')]);
+});
+
 test('a skip arms no entry that a restart has disarmed', async () => {
   const first = await idleStation({ schedule: { hours: 24 } });
   await first.command('rule', HIGH);

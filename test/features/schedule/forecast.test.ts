@@ -35,7 +35,8 @@ test('a booking that a restart has disarmed is silent on every surface, until re
     stdout: expect.stringContaining('no: disarmed'),
     stderr: expect.stringContaining('disarmed call'),
   });
-  const [state, telemetry] = [station.state(), station.telemetry()];
+  const state = station.state();
+  const telemetry = station.telemetry();
   expect(statusText([{ id: 'roof', online: true, state, telemetry }])).toContain('A restart has disarmed call');
   const reports = new ReportCache(site.clock);
   reports.set({ topic: 'state', station: 'roof', report: state });

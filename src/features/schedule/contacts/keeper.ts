@@ -45,9 +45,7 @@ export class ContactKeeper {
     // As the journal starts, it ends the contact that the last run died in.
     this.#stopReplaying = publisher.on('event', (event) => this.#ledger.replay(event));
     news.supervisorChanged.on(() => this.#look());
-    news.contactDelivered.on(({ contactId, usableSeconds, transmitSeconds }) =>
-      this.watch.deliver(contactId, usableSeconds, transmitSeconds),
-    );
+    news.contactDelivered.on(({ contactId, isSaved, ...more }) => this.watch.deliver(contactId, more, isSaved));
     plans.planned.on((plan) => {
       this.#look();
       const present = { nowMs: clock.utcMs(), isHindered: hindranceOf(core) !== undefined };

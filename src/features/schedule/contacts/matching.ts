@@ -191,6 +191,9 @@ function giveUp(ledger: ContactLedger, contact: KeptContact, planned: Contact[],
   else if (isReplaced) ledger.change(contact, 'CANCEL', { reason: 'replaced', ...ending });
   else if (isOwnChoice && contact.phase !== 'displaced')
     ledger.change(contact, 'CANCEL', { reason: 'replanned', ...ending });
+  // The entry that first took a contact's time may since have lost it to another, or been cancelled.
+  else if (contact.phase === 'displaced' && rival && !isOwnChoice)
+    ledger.amend(contact, { reason: 'displaced', displacedBy: rival.entry });
   else
     ledger.change(contact, 'UNPLANNED', {
       reason: rival ? 'displaced' : 'unusable',

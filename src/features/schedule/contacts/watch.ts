@@ -82,13 +82,18 @@ export class ContactWatch {
   }
 
   /** Adds to what a contact has delivered. The journal hears too, so that a crash can end the contact with its figures. */
-  deliver(contactId: string, usableSeconds: number, transmitSeconds: number): void {
+  deliver(
+    contactId: string,
+    { usableSeconds, transmitSeconds }: NonNullable<KeptContact['delivered']>,
+    isSaved: boolean,
+  ): void {
     const contact = this.ledger.find(contactId);
     if (!contact) return;
     contact.delivered ??= { usableSeconds: 0, transmitSeconds: 0 };
     contact.delivered.usableSeconds += usableSeconds;
     contact.delivered.transmitSeconds += transmitSeconds;
-    if (contact.phase !== 'active') return;
+    // The journal is told only as the pass's open record is saved, so that a crash leaves both with the same figures.
+    if (contact.phase !== 'active' || !isSaved) return;
     const { storage, clock } = this.core;
     storage.records.logs.journal.noteProgress('CONTACT_START', {
       usableSeconds: round(contact.delivered.usableSeconds, 2),
