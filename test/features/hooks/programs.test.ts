@@ -25,12 +25,11 @@ async function pidIn(path) {
 
 /** Makes a time limit pass only when the test says so, however slowly a program starts. */
 function withHeldLimit(start) {
-  vi.useFakeTimers({ toFake: ['setTimeout'] });
-  const timers = vi.spyOn(globalThis, 'setTimeout');
+  const timers = vi.fn();
+  vi.stubGlobal('setTimeout', timers);
   const result = start();
   const [[passLimit, limitMs]] = timers.mock.calls;
-  timers.mockRestore();
-  vi.useRealTimers();
+  vi.unstubAllGlobals();
   return { result, passLimit, limitMs };
 }
 
