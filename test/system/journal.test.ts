@@ -1,6 +1,7 @@
 // The journal of a real `katrack run` that is killed, and its replay to real Mosquitto.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
+import { eventSchema } from '../../src/contract/index.js';
 import { scratchFolder, stationYaml } from '../helpers/files.js';
 import { readJournal } from '../helpers/journal.js';
 import { startMosquitto } from '../helpers/mosquitto.js';
@@ -93,12 +94,7 @@ test(
     const { url } = await startMosquitto(onTestFinished, { port: brokerPort });
     const { seen } = await connectOperator(onTestFinished, url);
     await start();
-    const events = (await entries('event')).map(({ time, severity, code, message }) => ({
-      time,
-      severity,
-      code,
-      message,
-    }));
+    const events = (await entries('event')).map((entry) => eventSchema.parse(entry));
     await eventually(() => seen.event.length >= events.length);
     expect(events.map(({ code }) => code)).toEqual(expect.arrayContaining(['PASS_STARTED', 'PARKED', 'UNCLEAN_EXIT']));
     expect(seen.event.slice(0, events.length)).toEqual(events);
