@@ -229,8 +229,10 @@ async function editSchedule({ page, shows, go, press, fill, confirm, audit }) {
   const from = new Date(Date.now() + 3 * 3_600_000).toISOString().slice(0, 16);
   await fill('#booking', { name: 'call', target: 'geo:9E', from, minutes: '20', priority: '5000' });
   await page.check('#booking [name=transmit]');
+  await page.check('#booking [name=firm]');
   await press('Book', '#booking');
   await confirm('book call');
+  await shows('#bookings', /geo:9E, for .*, firm/);
   await shows('#bookings', `${from.slice(5).replace('T', ' ')}:00 UTC`);
   await shows('#legs', 'by call');
   await audit('schedule');
