@@ -1,15 +1,9 @@
 // The history says why time was lost, and which passes were missed or cut by a crash.
 import { expect, test } from 'vitest';
+import { HIGH, recordsOf } from '../../helpers/contacts.js';
 import { shutDown } from '../../helpers/journal.js';
 import { T0 } from '../../helpers/sky.js';
 import { idleStation } from '../../helpers/station.js';
-
-const HIGH = { name: 'high', targets: '90001', transmit: true };
-
-async function recordsOf({ storage }) {
-  await storage.idle();
-  return (await storage.records.history.read()).records;
-}
 
 const sumOf = (seconds) => Object.values(seconds).reduce((sum, some) => sum + some, 0);
 const missedEvents = ({ events }) => events.filter(({ code }) => code === 'PASS_MISSED');

@@ -22,8 +22,6 @@ export class ContactCheck {
   #active: Active | undefined;
   #wrongSinceMonoMs: number | undefined;
   #endedMonoMs = -Infinity;
-  /** How many forecasts have been held against the truth. */
-  forecastsChecked = 0;
 
   /** `leadMs` is how long before a contact the line may rise. */
   constructor(
@@ -95,7 +93,6 @@ export class ContactCheck {
     const toMs = Date.parse(to);
     const within = (one: Transmission): number => Math.min(toMs, one.toMs ?? toMs) - Math.max(fromMs, one.fromMs);
     const trueMs = this.transmissions.reduce((sum, one) => sum + Math.max(0, within(one)), 0);
-    this.forecastsChecked++;
     demandTruth(
       Math.abs(1000 * forecastS - trueMs) <= Math.max(FORECAST.slackMs, FORECAST.share * trueMs),
       () => `the contact ${contactId} was forecast to transmit for ${forecastS} s, but did so for ${trueMs / 1000} s`,

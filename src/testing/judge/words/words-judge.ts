@@ -90,11 +90,6 @@ export class WordsJudge {
     this.#contacts = new ContactCheck(this.#line.transmissions, settings.leadMs);
   }
 
-  /** How many forecasts of a contact's transmit time have been held against the truth. */
-  get forecastsChecked(): number {
-    return this.#contacts.forecastsChecked;
-  }
-
   /** What has been left out, as sentences for the test's result. */
   get unjudged(): string[] {
     const note =
